@@ -1,0 +1,33 @@
+//! What every file format in ODE shares: one [`Error`] type, one set of [`Limits`], a [`Monitor`] for progress
+//! and cancellation, the unwrapping of input, and output that is never left half written.
+//!
+//! ```
+//! use fileio::{Transaction, WriteMode};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("note.txt");
+//! Transaction::begin(&path, WriteMode::default())?.commit_bytes(b"whole or not at all")?;
+//! assert!(Transaction::begin(&path, WriteMode::default()).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+#[cfg(feature = "fault-injection")]
+#[doc(hidden)]
+pub mod faults;
+mod folder;
+mod foreign;
+mod input;
+mod limits;
+mod lock;
+mod monitor;
+mod steps;
+mod transaction;
+
+pub use error::{Error, ErrorKind, Result, quote};
+pub use folder::StagedFolder;
+pub use foreign::describe_foreign;
+pub use input::{decode_text, gunzip, peek, read_bounded, read_file};
+pub use limits::Limits;
+pub use monitor::{Monitor, Progress, Stage};
+pub use transaction::{Transaction, WriteMode};

@@ -1,0 +1,139 @@
+use std::str::FromStr;
+
+use crate::{Error, ErrorKind, Result};
+
+/// How much a reader accepts. The defaults are far above real models.
+///
+/// Each check fails with [`ErrorKind::LimitExceeded`] and names the field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The bytes of one model, stored or decompressed. Default: 16 GiB.
+    pub bytes: u64,
+    /// How many times its stored size an input may grow to when unpacked. Growth up to
+    /// [`FREE_EXPANSION`](Self::FREE_EXPANSION) is always accepted. Default: 200.
+    pub expansion: u64,
+    /// The objects in one table: shapes, surfaces, locations and so on. Default: 200 million.
+    pub objects: u64,
+    /// The depth of shapes within shapes, and the number of factors in a location. Default: 1,000.
+    pub nesting: u64,
+    /// The shapes that a full traversal meets, where each use of a shared shape counts. Default: 1 billion.
+    pub uses: u64,
+    /// The power of a datum in a location, whatever its sign. Default: 1 million.
+    pub power: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            bytes: 16 << 30,
+            expansion: 200,
+            objects: 200_000_000,
+            nesting: 1000,
+            uses: 1_000_000_000,
+            power: 1_000_000,
+        }
+    }
+}
+
+#[cold]
+fn exceeded(name: &str, what: &str, value: u64, limit: u64) -> Error {
+    Error::new(ErrorKind::LimitExceeded, format_args!("{what} is {value}, over the limit {name}={limit}"))
+}
+
+#[inline]
+fn check(name: &str, what: &str, value: u64, limit: u64) -> Result<()> {
+    if value <= limit { Ok(()) } else { Err(exceeded(name, what, value, limit)) }
+}
+
+impl Limits {
+    /// The size that any input may unpack to, however small it is: 64 MiB.
+    pub const FREE_EXPANSION: u64 = 64 << 20;
+
+    /// Checks a size in bytes.
+    pub fn check_bytes(&self, bytes: u64) -> Result<()> {
+        check("bytes", "the size in bytes", bytes, self.bytes)
+    }
+
+    /// The most bytes that `stored` bytes may unpack to.
+    pub fn expanded_size(&self, stored: u64) -> u64 {
+        stored.saturating_mul(self.expansion).max(Self::FREE_EXPANSION).min(self.bytes)
+    }
+
+    /// Checks that `stored` bytes may unpack to `unpacked` bytes.
+    pub fn check_expansion(&self, stored: u64, unpacked: u64) -> Result<()> {
+        self.check_bytes(unpacked)?;
+        let allowed = self.expanded_size(stored);
+        if unpacked <= allowed {
+            return Ok(());
+        }
+        let cause = format_args!(
+            "{stored} bytes expand to more than {allowed}, over the limit expansion={}",
+            self.expansion
+        );
+        Err(Error::new(ErrorKind::LimitExceeded, cause))
+    }
+
+    /// Checks the length of a table.
+    pub fn check_objects(&self, count: u64) -> Result<()> {
+        check("objects", "the number of objects", count, self.objects.min(i32::MAX as u64))
+    }
+
+    /// Checks a shape by its depth and by how many shapes a traversal of it meets.
+    #[inline]
+    pub fn check_shape(&self, depth: u32, uses: u32) -> Result<()> {
+        check("nesting", "the depth of shapes within shapes", depth.into(), self.nesting)?;
+        check(
+            "uses",
+            "the number of sub-shapes, with each use of a shared one counted,",
+            uses.into(),
+            self.uses,
+        )
+    }
+
+    /// Checks the number of factors in a location.
+    pub fn check_factors(&self, count: u64) -> Result<()> {
+        check("nesting", "the number of factors in a location", count, self.nesting)
+    }
+
+    /// Checks the power of a datum.
+    pub fn check_power(&self, power: i32) -> Result<()> {
+        // A power of i32::MAX may have saturated.
+        check(
+            "power",
+            "the power of a location",
+            power.unsigned_abs().into(),
+            self.power.min(i32::MAX as u64 - 1),
+        )
+    }
+}
+
+/// Reads changes to the defaults, such as `nesting=200000,uses=none`.
+impl FromStr for Limits {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut limits = Self::default();
+        for setting in text.split(',') {
+            let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
+            let field = match name.trim() {
+                "bytes" => &mut limits.bytes,
+                "expansion" => &mut limits.expansion,
+                "objects" => &mut limits.objects,
+                "nesting" => &mut limits.nesting,
+                "uses" => &mut limits.uses,
+                "power" => &mut limits.power,
+                _ => {
+                    return Err(format!(
+                        "{name:?} is not one of bytes, expansion, objects, nesting, uses and power"
+                    ));
+                }
+            };
+            *field = match value.trim() {
+                "none" => u64::MAX,
+                number => number.parse().map_err(|_| format!("write {name}=NUMBER or {name}=none"))?,
+            };
+        }
+        Ok(limits)
+    }
+}

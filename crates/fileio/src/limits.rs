@@ -47,6 +47,16 @@ fn check(name: &str, what: &str, value: u64, limit: u64) -> Result<()> {
 }
 
 impl Limits {
+    /// No limits, for input that is trusted.
+    pub const NONE: Self = Self {
+        bytes: u64::MAX,
+        expansion: u64::MAX,
+        objects: u64::MAX,
+        nesting: u64::MAX,
+        uses: u64::MAX,
+        power: u64::MAX,
+    };
+
     /// The size that any input may unpack to, however small it is: 64 MiB.
     pub const FREE_EXPANSION: u64 = 64 << 20;
 

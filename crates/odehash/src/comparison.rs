@@ -67,15 +67,15 @@ impl<H: Hasher> Sink for Hashing<'_, H> {
         }
     }
 
-    fn integers(&mut self, integers: &[u32]) {
-        self.state.write(bytemuck::cast_slice(integers));
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.state.write(bytes);
     }
 }
 
 /// A value's fields, laid out flat.
 #[derive(Default)]
 pub(crate) struct Fields {
-    structure: Vec<u32>,
+    structure: Vec<u8>,
     pub(crate) reals: Vec<f64>,
 }
 
@@ -89,14 +89,14 @@ impl Fields {
 
 impl Sink for Fields {
     fn word(&mut self, word: u64) {
-        self.structure.extend([word as u32, (word >> 32) as u32]);
+        self.structure.extend(word.to_le_bytes());
     }
 
     fn reals(&mut self, reals: &[f64]) {
         self.reals.extend_from_slice(reals);
     }
 
-    fn integers(&mut self, integers: &[u32]) {
-        self.structure.extend_from_slice(integers);
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.structure.extend_from_slice(bytes);
     }
 }

@@ -6,8 +6,8 @@ pub trait Sink {
     fn word(&mut self, word: u64);
     /// Numbers that a tolerance applies to.
     fn reals(&mut self, reals: &[f64]);
-    /// Numbers that must match exactly.
-    fn integers(&mut self, integers: &[u32]);
+    /// Little-endian numbers that must match exactly.
+    fn bytes(&mut self, bytes: &[u8]);
 }
 
 /// A value that can list every field that makes it what it is.
@@ -57,8 +57,8 @@ pub fn size(value: &(impl Content + ?Sized)) -> usize {
         fn reals(&mut self, reals: &[f64]) {
             self.0 += size_of_val(reals);
         }
-        fn integers(&mut self, integers: &[u32]) {
-            self.0 += size_of_val(integers);
+        fn bytes(&mut self, bytes: &[u8]) {
+            self.0 += bytes.len();
         }
     }
     let mut size = Size(0);
@@ -66,7 +66,7 @@ pub fn size(value: &(impl Content + ?Sized)) -> usize {
     size.0
 }
 
-/// The SHA-256 of `value`'s exact content. It is the same in every process and on every machine.
+/// The SHA-256 of `value`'s exact content. It is the same in every process and on every little-endian machine.
 pub fn digest(value: &(impl Content + ?Sized)) -> [u8; 32] {
     struct Sha(Sha256);
     impl Sink for Sha {
@@ -76,8 +76,8 @@ pub fn digest(value: &(impl Content + ?Sized)) -> [u8; 32] {
         fn reals(&mut self, reals: &[f64]) {
             reals.iter().for_each(|real| self.word(real.to_bits()));
         }
-        fn integers(&mut self, integers: &[u32]) {
-            integers.iter().for_each(|integer| self.0.update(integer.to_le_bytes()));
+        fn bytes(&mut self, bytes: &[u8]) {
+            self.0.update(bytes);
         }
     }
     let mut sha = Sha(Sha256::new());

@@ -4,7 +4,7 @@ use bspl::{Basis, Bernstein, Knots, Patch, Spline, Weights};
 use curves::{Curve, Space};
 use geom::Surface;
 use gp::{Axis, Direction, Frame2, Frame3, Interval, Point, Transform, Vector};
-use poly::{Polyline, Triangulation};
+use poly::{Polyline, Triangles, Triangulation};
 
 use crate::{Content, Sink};
 
@@ -27,7 +27,8 @@ macro_rules! fields {
 
 struct Word(usize);
 struct Reals<'a>(&'a [f64]);
-struct Integers<'a>(&'a [u32]);
+/// A list that must match exactly.
+struct Exact<'a, T>(&'a [T]);
 
 impl Content for Word {
     fn describe(&self, sink: &mut impl Sink) {
@@ -41,15 +42,17 @@ impl Content for Reals<'_> {
     }
 }
 
-impl Content for Integers<'_> {
+impl<T: bytemuck::Pod> Content for Exact<'_, T> {
     fn describe(&self, sink: &mut impl Sink) {
-        sink.integers(self.0);
+        sink.word(size_of_val(self.0) as u64);
+        sink.bytes(bytemuck::cast_slice(self.0));
     }
 }
 
 content! {
     [] [f64], |list| Word(list.len()), Reals(list);
-    [] [u32], |list| Word(list.len()), Integers(list);
+    [] [u32], |list| Exact(list);
+    [] Knots, |knots| Word(knots.degree()), Word(knots.is_periodic().into()), knots.values(), Exact(knots.multiplicities());
     [const D: usize] [Point<D>], |list| Point::flatten(list);
     [const D: usize] Point<D>, |point| Reals(&point.0);
     [const D: usize] Vector<D>, |vector| Reals(&vector.0);
@@ -67,21 +70,15 @@ content! {
     [] Polyline<u32>, |polygon| polygon.nodes(), polygon.parameters(), polygon.deflection();
 }
 
-impl Content for Knots {
-    fn describe(&self, sink: &mut impl Sink) {
-        fields!(sink; Word(self.degree() << 1 | usize::from(self.is_periodic())), self.values());
-        for eight in self.multiplicities().chunks(8) {
-            sink.word(eight.iter().fold(0, |word, &multiplicity| word << 8 | u64::from(multiplicity)));
-        }
-    }
-}
-
 impl Content for Triangulation {
     fn describe(&self, sink: &mut impl Sink) {
         let mesh = self.view();
+        match mesh.triangles {
+            Triangles::Narrow(triangles) => fields!(sink; Word(16), Exact(triangles)),
+            Triangles::Wide(triangles) => fields!(sink; Word(32), Exact(triangles)),
+        }
         // Normals are single precision, so no useful tolerance is finer than their bits.
-        let normals = mesh.normals.map(bytemuck::cast_slice::<_, u32>);
-        fields!(sink; mesh.nodes, mesh.triangles.as_flattened(), mesh.uvs, normals, mesh.deflection);
+        fields!(sink; mesh.nodes, mesh.uvs, mesh.normals.map(Exact), mesh.deflection);
     }
 }
 

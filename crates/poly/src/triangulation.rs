@@ -1,11 +1,14 @@
 use gp::{GeometryError, Point, Point2, Point3};
 
+use crate::Triangles;
+use crate::triangles::OwnedTriangles;
+
 /// The triangles that approximate a face.
 #[derive(Clone, Debug, PartialEq)]
 #[doc(alias = "Poly_Triangulation")]
 pub struct Triangulation {
     nodes: Box<[Point3]>,
-    triangles: Box<[[u32; 3]]>,
+    triangles: OwnedTriangles,
     uvs: Option<Box<[Point2]>>,
     normals: Option<Box<[[f32; 3]]>>,
     deflection: f64,
@@ -16,8 +19,8 @@ pub struct Triangulation {
 pub struct TriangulationView<'a> {
     /// The points.
     pub nodes: &'a [Point3],
-    /// Three node indices each, counter-clockwise seen from the side that the surface's normal points to.
-    pub triangles: &'a [[u32; 3]],
+    /// The triangles.
+    pub triangles: Triangles<'a>,
     /// The surface parameters of each node.
     pub uvs: Option<&'a [Point2]>,
     /// The surface's normal at each node.
@@ -32,9 +35,7 @@ impl TriangulationView<'_> {
         GeometryError::check_finite("a deflection", &[self.deflection])?;
         GeometryError::check_finite("a triangulation's node", Point::flatten(self.nodes))?;
         let nodes = self.nodes.len();
-        if let Some(index) =
-            self.triangles.as_flattened().iter().copied().max().filter(|&i| i as usize >= nodes)
-        {
+        if let Some(index) = self.triangles.highest_index().filter(|&i| i as usize >= nodes) {
             return Err(GeometryError::NodeIndex { index, nodes });
         }
         self.uvs.map_or(Ok(()), |uvs| check_uvs(uvs, nodes))?;
@@ -57,11 +58,11 @@ impl Triangulation {
     /// A triangulation without UVs or normals.
     pub fn new(
         nodes: impl Into<Box<[Point3]>>,
-        triangles: impl Into<Box<[[u32; 3]]>>,
+        triangles: &[[u32; 3]],
         deflection: f64,
     ) -> Result<Self, GeometryError> {
-        let mesh =
-            Self { nodes: nodes.into(), triangles: triangles.into(), uvs: None, normals: None, deflection };
+        let triangles = OwnedTriangles::new(Triangles::Wide(triangles));
+        let mesh = Self { nodes: nodes.into(), triangles, uvs: None, normals: None, deflection };
         mesh.view().check()?;
         Ok(mesh)
     }
@@ -83,7 +84,7 @@ impl Triangulation {
         let Self { nodes, triangles, uvs, normals, deflection } = self;
         TriangulationView {
             nodes,
-            triangles,
+            triangles: triangles.view(),
             uvs: uvs.as_deref(),
             normals: normals.as_deref(),
             deflection: *deflection,
@@ -95,8 +96,13 @@ impl TryFrom<TriangulationView<'_>> for Triangulation {
     type Error = GeometryError;
 
     fn try_from(view: TriangulationView<'_>) -> Result<Self, GeometryError> {
-        Self::new(view.nodes, view.triangles, view.deflection)?
-            .with_uvs(view.uvs.map(Box::from))?
-            .with_normals(view.normals.map(Box::from))
+        view.check()?;
+        Ok(Self {
+            nodes: view.nodes.into(),
+            triangles: OwnedTriangles::new(view.triangles),
+            uvs: view.uvs.map(Box::from),
+            normals: view.normals.map(Box::from),
+            deflection: view.deflection,
+        })
     }
 }

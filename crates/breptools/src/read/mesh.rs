@@ -35,7 +35,7 @@ pub(super) fn triangulation<I: Input>(input: &mut I, format: Format) -> Result<T
         input.list(triangle_count, 3, "triangles", |input| Ok([node(input)?, node(input)?, node(input)?]))?;
     let normal = |input: &mut I| Ok([input.single()?, input.single()?, input.single()?]);
     let normals = has_normals.then(|| input.list(count, 3, "normals", normal)).transpose()?;
-    let mesh = Triangulation::new(nodes, triangles, deflection)
+    let mesh = Triangulation::new(nodes, &triangles, deflection)
         .and_then(|mesh| mesh.with_uvs(uvs)?.with_normals(normals));
     mesh.map_err(invalid)
 }

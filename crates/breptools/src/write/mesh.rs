@@ -11,8 +11,8 @@ fn line_of_reals(out: &mut impl Output, reals: &[f64]) {
     out.line();
 }
 
-fn line_of_nodes(out: &mut impl Output, nodes: &[u32]) {
-    nodes.iter().for_each(|&node| out.index(node as usize + 1));
+fn line_of_nodes(out: &mut impl Output, nodes: impl Iterator<Item = u32>) {
+    nodes.for_each(|node| out.index(node as usize + 1));
     out.line();
 }
 
@@ -29,7 +29,7 @@ pub(super) fn polygon(out: &mut impl Output, polygon: &Polygon3) {
 
 pub(super) fn polygon_on_triangulation<O: Output>(out: &mut O, polygon: &PolygonOnTriangulation) {
     out.index(polygon.nodes().len());
-    line_of_nodes(out, polygon.nodes());
+    line_of_nodes(out, polygon.nodes().iter().copied());
     if !O::BINARY {
         out.raw(b"p ");
     }
@@ -51,7 +51,7 @@ pub(super) fn triangulation(out: &mut impl Output, mesh: &Triangulation, format:
     if let Some(uvs) = mesh.uvs {
         line_of_reals(out, Point::flatten(uvs));
     }
-    line_of_nodes(out, mesh.triangles.as_flattened());
+    line_of_nodes(out, mesh.triangles.iter().flatten());
     if let Some(normals) = mesh.normals.filter(|_| format.has_normals()) {
         normals.as_flattened().iter().for_each(|&value| out.single(value));
         out.line();

@@ -1,0 +1,146 @@
+//! `ode info`.
+
+use std::path::PathBuf;
+
+use de::Content;
+use ode::{FileEntry, Manifest, Metadata};
+use serde::{Serialize, Serializer};
+use topods::{Shape, ShapeKind};
+
+use crate::console::{plain, size, table};
+use crate::context::{Context, Failure, Report};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A model in any known format, or - for standard input
+    model: PathBuf,
+}
+
+/// The distinct sub-shapes of each kind.
+pub(crate) struct Counts(toptools::Counts);
+
+impl Counts {
+    pub(crate) fn of(shape: Option<&Shape>) -> Self {
+        Self(shape.map(toptools::Counts::of).unwrap_or_default())
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let present = ShapeKind::ALL.into_iter().filter(|&kind| self.0[kind] > 0).map(|kind| {
+            match (self.0[kind], kind) {
+                (1, _) => format!("1 {kind}"),
+                (count, ShapeKind::Vertex) => format!("{count} vertices"),
+                (count, _) => format!("{count} {kind}s"),
+            }
+        });
+        present.reduce(|list, next| format!("{list}, {next}")).unwrap_or_else(|| "a null shape".into())
+    }
+}
+
+impl Serialize for Counts {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(ShapeKind::ALL.map(|kind| (kind.name(), self.0[kind])))
+    }
+}
+
+/// The geometry and meshes of an archive, before and after deduplication.
+#[derive(Serialize)]
+pub(crate) struct Savings {
+    before: u64,
+    after: u64,
+}
+
+impl Savings {
+    pub(crate) fn of(manifest: &Manifest) -> Self {
+        let counted =
+            || manifest.files.iter().filter_map(|entry| Some((entry.handle_count?, entry.object_count)));
+        let total = |count: fn((u64, u64)) -> u64| counted().map(count).fold(0, u64::saturating_add);
+        Self { before: total(|it| it.0), after: total(|it| it.1) }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct File<'a> {
+    name: &'a str,
+    #[serde(rename = "type")]
+    kind: &'a str,
+    encoding: String,
+    codec: String,
+    object_count: u64,
+    handle_count: Option<u64>,
+    chunk_count: usize,
+    size: u64,
+}
+
+impl<'a> From<&'a FileEntry> for File<'a> {
+    fn from(entry: &'a FileEntry) -> Self {
+        Self {
+            name: &entry.name,
+            kind: &entry.kind,
+            encoding: entry.encoding.to_string(),
+            codec: entry.codec.to_string(),
+            object_count: entry.object_count,
+            handle_count: entry.handle_count,
+            chunk_count: entry.chunks.len().max(1),
+            size: entry.size,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Info<'a> {
+    model: String,
+    format: &'a str,
+    size: u64,
+    counts: Counts,
+    metadata: Option<&'a Metadata>,
+    files: Vec<File<'a>>,
+    deduplication: Option<Savings>,
+}
+
+impl Report for Info<'_> {
+    fn text(&self) -> String {
+        let mut text =
+            format!("{}: {}, {}\n{}\n", plain(&self.model), self.format, size(self.size), self.counts.text());
+        if let Some(metadata) = self.metadata {
+            let made_by = metadata.application.iter().map(|name| format!("; made with {}", plain(name)));
+            text += &format!("lengths in {}{}\n", plain(&metadata.units), made_by.collect::<String>());
+        }
+        if !self.files.is_empty() {
+            let head = ["file", "codec", "handles", "objects", "chunks", "size"].map(String::from).to_vec();
+            let rows = self.files.iter().map(|file| {
+                let (handles, objects) = (
+                    file.handle_count.map(|it| it.to_string()).unwrap_or_default(),
+                    file.object_count.to_string(),
+                );
+                vec![
+                    file.name.into(),
+                    plain(&file.codec),
+                    handles,
+                    objects,
+                    file.chunk_count.to_string(),
+                    size(file.size),
+                ]
+            });
+            text += &format!("\n{}", table(&[head].into_iter().chain(rows).collect::<Vec<_>>(), 2));
+        }
+        if let Some(Savings { before: before @ 1.., after }) = self.deduplication {
+            text += &format!("\ndeduplication: {before} handles are stored as {after} objects\n");
+        }
+        text
+    }
+}
+
+pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
+    let loaded = context.read(&arguments.model, Content::TopologyOnly)?;
+    let manifest = loaded.manifest.as_ref();
+    Ok(context.print(&Info {
+        model: arguments.model.display().to_string(),
+        format: &loaded.format,
+        size: loaded.size,
+        counts: Counts::of(loaded.document.shape.as_ref()),
+        metadata: manifest.map(|manifest| &manifest.metadata),
+        files: manifest.iter().flat_map(|manifest| &manifest.files).map(File::from).collect(),
+        deduplication: manifest.map(Savings::of),
+    })?)
+}

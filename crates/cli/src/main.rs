@@ -1,0 +1,80 @@
+//! The `ode` command.
+
+mod batch;
+mod console;
+mod context;
+mod convert;
+mod info;
+mod verify;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use de::Limits;
+
+use crate::context::{Context, Failure};
+
+/// Stores CAD boundary representations without loss, in half the space of Open CASCADE's BRep files
+#[derive(Parser)]
+#[command(
+    name = "ode",
+    version,
+    after_help = "Exit status: 0 for success, 1 for a failure or a negative verdict, 2 for wrong usage."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print the result as JSON
+    #[arg(long, global = true, help_heading = "Global options")]
+    json: bool,
+
+    /// Change the limits on input, as in nesting=200000,uses=none
+    ///
+    /// The limits are bytes, expansion, objects, nesting, uses and power. Their defaults are far above real models.
+    #[arg(long, global = true, value_name = "NAME=VALUE,...", help_heading = "Global options")]
+    limits: Option<Limits>,
+
+    /// Use this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "Global options")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Convert a model, or a folder of models, to another format
+    Convert(convert::Arguments),
+    /// Show what a model holds
+    Info(info::Arguments),
+    /// Check every checksum and reference of an archive
+    Verify(verify::Arguments),
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    if let Some(threads) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global();
+        pool.map_err(|error| Failure::Usage(format!("cannot start {threads} threads: {error}")))?;
+    }
+    let context = Context::new(arguments.json, arguments.limits.unwrap_or_default());
+    match arguments.command {
+        Command::Convert(arguments) => convert::run(&arguments, &context),
+        Command::Info(arguments) => info::run(&arguments, &context),
+        Command::Verify(arguments) => verify::run(&arguments, &context),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Reported) => ExitCode::FAILURE,
+        Err(Failure::Error(error)) => {
+            console::error(&error);
+            ExitCode::FAILURE
+        }
+        Err(Failure::Usage(message)) => {
+            console::message(format_args!("error: {message}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! ODE archives.
+
+use fileio::{Error, Result};
+use ode::{Archive, Content};
+
+use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ArchiveProvider {
+    Folder,
+    Zip,
+}
+
+fn open(source: &Source, options: &ReadOptions) -> Result<Archive> {
+    let mut own = ode::ReadOptions::default();
+    (own.content, own.limits, own.monitor) = (options.content, options.limits, options.monitor.clone());
+    match source.path().filter(|path| path.is_dir() || !is_gzip(path)) {
+        Some(path) => Archive::open(path, &own),
+        None => Archive::from_zip(
+            fileio::gunzip(&source.bytes(&options.limits)?, &options.limits)?.into_owned(),
+            &own,
+        ),
+    }
+}
+
+fn is_gzip(path: &std::path::Path) -> bool {
+    let mut start = [0; 2];
+    std::fs::File::open(path).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut start)).is_ok()
+        && start == [0x1f, 0x8b]
+}
+
+impl Provider for ArchiveProvider {
+    fn format(&self) -> &str {
+        self.extensions()[0]
+    }
+
+    fn vendor(&self) -> &str {
+        "ODE"
+    }
+
+    fn extensions(&self) -> &[&str] {
+        if *self == Self::Zip { &["odez"] } else { &["ode"] }
+    }
+
+    fn detect(&self, source: &Source, head: &[u8]) -> bool {
+        let is_manifest = |path: &std::path::Path| {
+            path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("manifest.json"))
+        };
+        match self {
+            Self::Folder => source.path().is_some_and(|path| path.is_dir() || is_manifest(path)),
+            Self::Zip => head.starts_with(b"PK\x03\x04"),
+        }
+    }
+
+    fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
+        let archive = open(source, options)?;
+        let manifest = archive.manifest().clone();
+        let carried = manifest
+            .files
+            .iter()
+            .filter(|entry| !entry.is_core() && options.content != Content::TopologyOnly);
+        let attachments =
+            carried.filter_map(|entry| archive.file(&entry.kind).transpose()).collect::<Result<_>>()?;
+        let document = Document { shape: archive.shape()?, metadata: manifest.metadata.clone(), attachments };
+        let on_disk = source.path().filter(|_| *self == Self::Zip).and_then(|path| path.metadata().ok());
+        let size = on_disk.map_or_else(|| archive.size(), |file| file.len());
+        let loaded = Loaded::new(document, format!("ODE {}", manifest.version), size);
+        Ok(Loaded { manifest: Some(manifest), warnings: archive.warnings(), ..loaded })
+    }
+
+    fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
+        let mut own = ode::WriteOptions::default();
+        (own.encoding, own.deduplication, own.compress) =
+            (options.encoding.clone(), options.deduplication, options.compress);
+        (own.meshes, own.metadata, own.monitor) =
+            (options.meshes, document.metadata.clone(), options.monitor.clone());
+        let mut encoded = ode::encode(document.shape.as_ref(), &own)?;
+        document.attachments.iter().try_for_each(|file| encoded.insert(file.clone()))?;
+        let size = match (self, target) {
+            (Self::Folder, Target::Path(path)) => {
+                encoded.save_folder(path, options.mode, &options.monitor).map(|()| encoded.size())
+            }
+            (Self::Zip, Target::Path(path)) => encoded.save_zip(path, options.mode, &options.monitor),
+            (_, stream) => {
+                let zip = encoded.to_zip()?;
+                stream
+                    .write_file(options.mode, |out| out.write_all(&zip).map_err(Error::writing))
+                    .map(|((), size)| size)
+            }
+        }?;
+        Ok(Written { manifest: Some(encoded.manifest().clone()), ..Written::new(size) })
+    }
+}

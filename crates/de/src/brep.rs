@@ -1,0 +1,62 @@
+//! Open CASCADE's BRep files.
+
+use breptools::Format;
+use fileio::Result;
+use ode::Metadata;
+
+use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+
+pub(crate) struct BrepProvider(pub(crate) Format);
+
+impl Provider for BrepProvider {
+    fn format(&self) -> &str {
+        self.extensions()[0]
+    }
+
+    fn vendor(&self) -> &str {
+        "ODE"
+    }
+
+    fn extensions(&self) -> &[&str] {
+        if self.0.is_binary() { &["bbrep"] } else { &["brep", "brp", "rle"] }
+    }
+
+    /// An empty file is FreeCAD's null shape, unless its name says that it should have been an archive.
+    fn detect(&self, source: &Source, head: &[u8]) -> bool {
+        let is_archive =
+            |extension: &std::ffi::OsStr| ["ode", "odez"].iter().any(|it| extension.eq_ignore_ascii_case(it));
+        breptools::detect(head) == Some(self.0)
+            || head.is_empty() && !source.name().extension().is_some_and(is_archive)
+    }
+
+    fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
+        let mut own = breptools::ReadOptions::default();
+        (own.limits, own.monitor) = (options.limits, options.monitor.clone());
+        let bytes = source.bytes(&options.limits)?;
+        let file = breptools::read(&bytes, &own)?;
+        Ok(Loaded {
+            warnings: file.warnings,
+            ..Loaded::new(file.shape.into(), file.format.to_string(), bytes.len() as u64)
+        })
+    }
+
+    fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
+        let format = options.brep_version.map_or(Ok(self.0), |version| self.0.with_version(version))?;
+        let mut own = breptools::WriteOptions::new(format);
+        (own.meshes, own.limits, own.monitor) = (options.meshes, options.limits, options.monitor.clone());
+        let (mut warnings, size) =
+            target.write_file(options.mode, |out| breptools::write(document.shape.as_ref(), out, &own))?;
+        if document.metadata != Metadata::default() {
+            warnings.push(format!(
+                "BRep files cannot hold metadata; lengths stay in {:?}",
+                document.metadata.units
+            ));
+        }
+        let dropped = document
+            .attachments
+            .iter()
+            .map(|file| format!("BRep files cannot hold the archive's {}", file.entry().name));
+        warnings.extend(dropped);
+        Ok(Written { warnings, ..Written::new(size) })
+    }
+}

@@ -1,0 +1,68 @@
+use ode::{EncodedFile, Manifest, Metadata};
+use topods::Shape;
+
+/// A model, apart from any format.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Document {
+    /// The shape; `None` for a null shape.
+    pub shape: Option<Shape>,
+    /// Units, and whatever else the author recorded.
+    pub metadata: Metadata,
+    /// The files of an archive that nothing here understands. They pass unchanged into another archive.
+    pub attachments: Vec<EncodedFile>,
+}
+
+impl From<Shape> for Document {
+    fn from(shape: Shape) -> Self {
+        Some(shape).into()
+    }
+}
+
+impl From<Option<Shape>> for Document {
+    fn from(shape: Option<Shape>) -> Self {
+        Self { shape, ..Self::default() }
+    }
+}
+
+/// The result of reading.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The model.
+    pub document: Document,
+    /// The format and its version, for people to read: `text BRep V3`, say.
+    pub format: String,
+    /// The size of the input in bytes.
+    pub size: u64,
+    /// The manifest, if the input was an ODE archive.
+    pub manifest: Option<Manifest>,
+    /// What was odd about the input, though it could be read.
+    pub warnings: Vec<String>,
+}
+
+impl Loaded {
+    /// A result with no manifest and no warnings.
+    pub fn new(document: Document, format: impl Into<String>, size: u64) -> Self {
+        Self { document, format: format.into(), size, manifest: None, warnings: Vec::new() }
+    }
+}
+
+/// The result of writing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Written {
+    /// The size of the output in bytes.
+    pub size: u64,
+    /// The manifest, if the output is an ODE archive.
+    pub manifest: Option<Manifest>,
+    /// What the format could not hold.
+    pub warnings: Vec<String>,
+}
+
+impl Written {
+    /// A result with no manifest and no warnings.
+    pub fn new(size: u64) -> Self {
+        Self { size, manifest: None, warnings: Vec::new() }
+    }
+}

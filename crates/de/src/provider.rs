@@ -1,0 +1,72 @@
+use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};
+use ode::{Content, Deduplication, Encoding, Meshes};
+
+use crate::{Document, Loaded, Source, Target, Written};
+
+/// A format. One that is only written or only read leaves the other methods as they are.
+#[doc(alias = "DE_Provider")]
+pub trait Provider: Send + Sync {
+    /// A short name in lower case, such as `brep`.
+    fn format(&self) -> &str;
+
+    /// Who implements it.
+    fn vendor(&self) -> &str;
+
+    /// The extensions of its files, in lower case and without a dot. The first is the usual one.
+    fn extensions(&self) -> &[&str];
+
+    /// Whether `source` is in this format. `head` holds its first bytes, unwrapped from gzip and UTF-16.
+    fn detect(&self, _source: &Source, _head: &[u8]) -> bool {
+        false
+    }
+
+    /// Reads a model.
+    fn read(&self, _source: &Source, _options: &ReadOptions) -> Result<Loaded> {
+        Err(Error::new(
+            ErrorKind::UnknownFormat,
+            format_args!("the format {} can only be written", self.format()),
+        ))
+    }
+
+    /// Writes a model.
+    fn write(&self, _document: &Document, _target: Target, _options: &WriteOptions) -> Result<Written> {
+        Err(Error::new(
+            ErrorKind::UnknownFormat,
+            format_args!("the format {} can only be read", self.format()),
+        ))
+    }
+}
+
+/// How to read, in any format.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// How much the caller needs. A format that cannot skip anything loads it all.
+    pub content: Content,
+    /// How much to accept.
+    pub limits: Limits,
+    /// Progress and cancellation.
+    pub monitor: Monitor,
+}
+
+/// How to write, in any format. Each format uses the fields that apply to it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// For ODE: Cap'n Proto or JSON.
+    pub encoding: Encoding,
+    /// For ODE: which equal objects are stored once.
+    pub deduplication: Deduplication,
+    /// For ODE: whether to compress.
+    pub compress: bool,
+    /// For BRep: the version. Default: the newest.
+    pub brep_version: Option<u32>,
+    /// Whether to write triangulations and polygons.
+    pub meshes: Meshes,
+    /// Whether to replace an output, and whether to sync.
+    pub mode: WriteMode,
+    /// How large an output may get.
+    pub limits: Limits,
+    /// Progress and cancellation.
+    pub monitor: Monitor,
+}

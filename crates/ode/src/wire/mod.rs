@@ -1,0 +1,108 @@
+//! The Cap'n Proto encoding: records to messages and back. Nothing here does I/O.
+
+pub(crate) mod columns;
+mod curve;
+pub(crate) mod mesh;
+mod message;
+pub(crate) mod packing;
+mod pools;
+mod surface;
+pub(crate) mod topology;
+
+use fileio::{Error, ErrorKind};
+use gp::GeometryError;
+
+pub(crate) use self::message::{Budget, Built, Message, Words, build};
+use crate::{Object, Table};
+
+/// An object that can be written as Cap'n Proto.
+pub(crate) trait ToWire: Sized {
+    /// Roughly how many bytes of numbers it has.
+    fn size(&self) -> usize;
+    /// Fills an empty message with one chunk.
+    fn chunk(objects: &[Self], message: &mut Built);
+}
+
+/// Decodes a chunk of `table` whose first object has index `first`.
+pub(crate) fn objects(table: Table, message: &Message, first: u32) -> fileio::Result<Vec<Object>> {
+    let decode = match table {
+        Table::Surfaces => surface::chunk,
+        Table::Curves3d => curve::chunk3d,
+        Table::Curves2d => curve::chunk2d,
+        Table::Triangulation => mesh::triangulations,
+        Table::Polygons => mesh::polygons,
+    };
+    Ok(decode(message, Numbering { name: table.name(), first })?)
+}
+
+/// An [`Error`] that `?` can make from the errors of Cap'n Proto and of geometry.
+pub(crate) struct Fault(Error);
+
+pub(crate) type Result<T> = std::result::Result<T, Fault>;
+
+impl Fault {
+    fn corrupt(cause: impl std::fmt::Display) -> Self {
+        Self(Error::new(ErrorKind::CorruptedData, cause))
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        fault.0
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self(error)
+    }
+}
+
+impl From<GeometryError> for Fault {
+    fn from(error: GeometryError) -> Self {
+        Self(Error::new(ErrorKind::InvalidShape, error))
+    }
+}
+
+impl From<capnp::Error> for Fault {
+    fn from(error: capnp::Error) -> Self {
+        Self(match error.kind {
+            capnp::ErrorKind::ReadLimitExceeded => {
+                Error::new(ErrorKind::LimitExceeded, "the message's pointers lead to more data than it holds")
+            }
+            _ => Error::new(ErrorKind::CapnProto, format_args!("malformed Cap'n Proto: {error}")),
+        })
+    }
+}
+
+impl From<capnp::NotInSchema> for Fault {
+    fn from(capnp::NotInSchema(tag): capnp::NotInSchema) -> Self {
+        Self::corrupt(format_args!("unknown kind of record or value: {tag}"))
+    }
+}
+
+/// How the objects of a chunk are called in messages.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbering {
+    pub(crate) name: &'static str,
+    pub(crate) first: u32,
+}
+
+impl Numbering {
+    /// Decodes each record, and names the one that fails.
+    #[inline]
+    fn decode<R, T>(
+        self,
+        records: impl ExactSizeIterator<Item = R>,
+        mut decode: impl FnMut(R, u32) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut decoded = Vec::with_capacity(records.len());
+        for record in records {
+            let index = self.first.saturating_add(decoded.len() as u32);
+            decoded.push(
+                decode(record, index).map_err(|fault| fault.0.at(format_args!("{}#{index}", self.name)))?,
+            );
+        }
+        Ok(decoded)
+    }
+}

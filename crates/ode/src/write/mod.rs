@@ -1,0 +1,108 @@
+//! Writing: collect, deduplicate, build records, serialise, commit.
+
+mod chunks;
+mod encoded;
+mod records;
+mod tables;
+mod update;
+
+use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};
+use rayon::prelude::*;
+use topods::Shape;
+use toptools::{Meshes, ShapeSet};
+
+use self::chunks::Job;
+pub use self::encoded::{Encoded, EncodedFile};
+use self::tables::Tables;
+pub use self::update::{Update, accept_edits};
+use crate::{Encoding, Manifest, Metadata};
+
+/// Which equal objects are stored once. Handles that were distinct stay distinct either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Deduplication {
+    /// Those that agree bit for bit. Nothing is lost.
+    #[default]
+    Exact,
+    /// Also those whose numbers all agree within 1e-12. No number moves further than that.
+    Tolerant,
+    /// None.
+    Off,
+}
+
+/// How to write an archive.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Cap'n Proto or JSON.
+    pub encoding: Encoding,
+    /// Which equal objects are stored once.
+    pub deduplication: Deduplication,
+    /// Whether to compress each file. It is slower, and it loses nothing.
+    pub compress: bool,
+    /// Whether to store triangulations and polygons.
+    pub meshes: Meshes,
+    /// What the manifest says about the model.
+    pub metadata: Metadata,
+    /// The time in the manifest. Default: `SOURCE_DATE_EPOCH` if that is set, and otherwise now.
+    pub created: Option<SystemTime>,
+    /// Whether to replace an archive, and whether to sync.
+    pub mode: WriteMode,
+    /// Progress and cancellation.
+    pub monitor: Monitor,
+}
+
+/// Writes `shape` to `path`, whole or not at all: as a zip file if the path ends in `.odez`, and otherwise as a
+/// folder. `None` is a null shape. The manifest that comes back says what was stored and how large it is.
+pub fn write(shape: Option<&Shape>, path: impl AsRef<Path>, options: &WriteOptions) -> Result<Manifest> {
+    let path = path.as_ref();
+    let encoded = encode(shape, options).map_err(|error| error.in_file(path))?;
+    match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("odez")) {
+        true => encoded.save_zip(path, options.mode, &options.monitor).map(drop),
+        false => encoded.save_folder(path, options.mode, &options.monitor),
+    }?;
+    Ok(encoded.into_manifest())
+}
+
+/// Encodes `shape` in memory. The same shape and options give the same bytes on any number of threads.
+pub fn encode(shape: Option<&Shape>, options: &WriteOptions) -> Result<Encoded> {
+    if let Encoding::Other(name) = &options.encoding {
+        return Err(Error::new(ErrorKind::UnsupportedVersion, format_args!("there is no encoding {name:?}")));
+    }
+    let manifest = Manifest::new(created(options.created)?, options.metadata.clone());
+    manifest.check(&Limits::default())?;
+    let Some(root) = shape else { return Ok(Encoded::new(manifest, Vec::new())) };
+    let set = ShapeSet::new(shape, options.meshes);
+    options.monitor.check()?;
+    let tables = Tables::new(&set, options.deduplication);
+    let topology =
+        records::Records { set: &set, root, references: &tables.references, meshes: options.meshes };
+    let jobs: Vec<Job> = [Ok(Some(Job::topology(&topology, options)))]
+        .into_iter()
+        .chain(tables.jobs(options))
+        .filter_map(Result::transpose)
+        .collect::<Result<_>>()?;
+    let stage = options.monitor.stage("encoding", jobs.iter().map(|job| job.chunk_count() as u64).sum());
+    let files = jobs.into_par_iter().with_max_len(1).map(|job| job.run(&stage)).collect::<Result<_>>()?;
+    Ok(Encoded::new(manifest, files))
+}
+
+fn created(time: Option<SystemTime>) -> Result<String> {
+    const YEAR_10000: u64 = 253_402_300_800;
+    let seconds = match (time, std::env::var_os("SOURCE_DATE_EPOCH").filter(|value| !value.is_empty())) {
+        (None, Some(value)) => value.to_str().and_then(|value| value.trim().parse().ok()),
+        (time, _) => {
+            time.unwrap_or_else(SystemTime::now).duration_since(UNIX_EPOCH).ok().map(|since| since.as_secs())
+        }
+    };
+    let seconds = seconds.filter(|&seconds| seconds < YEAR_10000).ok_or_else(|| {
+        Error::new(
+            ErrorKind::WriteFailed,
+            "SOURCE_DATE_EPOCH or the time given is not a count of seconds from 1970 to 9999",
+        )
+    })?;
+    Ok(humantime::format_rfc3339_seconds(UNIX_EPOCH + Duration::from_secs(seconds)).to_string())
+}

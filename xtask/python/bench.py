@@ -1,0 +1,61 @@
+"""OCCT's side of `cargo xtask bench`. Usage: bench.py TASK SCRATCH RUNS MODEL...
+
+It prints one JSON object whose values are sums over the models.
+"""
+
+import json
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import brep_files
+
+
+def fastest(runs: int, work: Callable[[], object], output: Path | None = None) -> float:
+    """The least seconds that `work` took. Freeing its result and removing its last output are not timed."""
+    seconds = []
+    for _ in range(runs):
+        if output:
+            output.unlink(missing_ok=True)
+        started = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - started)
+        del result
+    return min(seconds)
+
+
+def times(scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
+    forms = (
+        ("text", brep_files.write_text, brep_files.read_text),
+        ("binary", brep_files.write_binary, brep_files.read_binary),
+    )
+    totals: dict[str, float] = defaultdict(float)
+    for number, model in enumerate(models):
+        shape = brep_files.read(model)
+        for form, write, read in forms:
+            path = scratch / f"{number}.occt-{form}"
+            totals[f"{form} write"] += fastest(runs, partial(write, shape, path), path)
+            totals[f"{form} read"] += fastest(runs, partial(read, path))
+            totals[f"{form} bytes"] += path.stat().st_size
+    return totals
+
+
+def resident_bytes() -> int:
+    fields = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(fields["RssAnon"].split()[0]) * 1024
+
+
+def memory(scratch: Path, _runs: int, models: list[Path]) -> dict[str, float]:
+    before = resident_bytes()
+    held = [brep_files.read_binary(scratch / f"{number}.occt-binary") for number in range(len(models))]
+    return {"loaded": resident_bytes() - before, "models": len(held)}
+
+
+TASKS = {"times": times, "memory": memory}
+
+if __name__ == "__main__":
+    task, folder, count, *paths = sys.argv[1:]
+    print(json.dumps(TASKS[task](Path(folder), int(count), [Path(path) for path in paths])))

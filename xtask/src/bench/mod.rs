@@ -1,0 +1,72 @@
+//! ODE and OCCT side by side. Each measurement runs in a process of its own, one after another.
+
+mod report;
+pub(crate) mod worker;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::python;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// BRep files, or folders of them. Each makes one column; a folder's models are summed
+    #[arg(required = true)]
+    models: Vec<PathBuf>,
+
+    /// How often to repeat each timing; the fastest counts
+    #[arg(long, default_value_t = 5)]
+    runs: usize,
+}
+
+/// Seconds, bytes and counts by name.
+type Figures = BTreeMap<String, f64>;
+
+struct Column {
+    name: String,
+    occt: Figures,
+    /// On one thread and on two.
+    ode: [Figures; 2],
+}
+
+fn measure(path: &Path, runs: usize) -> Result<Column> {
+    let mut models = match path.is_dir() {
+        true => path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?,
+        false => vec![path.to_owned()],
+    };
+    models.sort();
+    ensure!(!models.is_empty(), "{} holds no models", path.display());
+    let scratch = tempfile::tempdir()?;
+    let collect = |command: &dyn Fn() -> Result<Command>| -> Result<Figures> {
+        let mut figures = Figures::new();
+        for task in ["times", "memory"] {
+            let printed =
+                python::output(command()?.arg(task).arg(scratch.path()).arg(runs.to_string()).args(&models))?;
+            figures.append(&mut serde_json::from_slice(&printed)?);
+        }
+        Ok(figures)
+    };
+    let ours = |threads: &str| {
+        collect(&|| {
+            let mut command = Command::new(std::env::current_exe()?);
+            command.arg("bench-worker").env("RAYON_NUM_THREADS", threads);
+            Ok(command)
+        })
+    };
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    eprintln!("measuring {name}");
+    Ok(Column { name, occt: collect(&|| python::script("bench.py"))?, ode: [ours("1")?, ours("2")?] })
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let columns = arguments
+        .models
+        .iter()
+        .map(|path| measure(path, arguments.runs.max(1)))
+        .collect::<Result<Vec<_>>>()?;
+    report::print(&columns);
+    Ok(())
+}

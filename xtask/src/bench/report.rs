@@ -1,0 +1,94 @@
+//! The figures as Markdown tables.
+
+use super::Column;
+
+struct Table<'a>(&'a [Column]);
+
+impl Table<'_> {
+    fn start(&self, title: &str) {
+        println!();
+        self.row(title, |column| column.name.clone());
+        println!("|---|{}", "--:|".repeat(self.0.len()));
+    }
+
+    fn row(&self, label: &str, cell: impl Fn(&Column) -> String) {
+        println!("| {label} | {} |", self.0.iter().map(cell).collect::<Vec<_>>().join(" | "));
+    }
+
+    /// OCCT's time, and under it ours on one and two threads with how many times as fast that is.
+    fn race(&self, theirs: &str, ours: &[(&str, &str)]) {
+        self.row(&format!("OCCT, {theirs}"), |column| milliseconds(column.occt[theirs]));
+        for (label, key) in ours {
+            for (at, threads) in ["1 thread", "2 threads"].into_iter().enumerate() {
+                self.row(&format!("{label}, {threads}"), |column| {
+                    format!(
+                        "{} ({:.1}×)",
+                        milliseconds(column.ode[at][*key]),
+                        column.occt[theirs] / column.ode[at][*key]
+                    )
+                });
+            }
+        }
+    }
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{:.*}", usize::from(seconds < 0.1), seconds * 1e3)
+}
+
+fn megabytes(bytes: f64) -> String {
+    format!("{:.*}", if bytes < 1e6 { 3 } else { 1 }, bytes / 1e6)
+}
+
+pub(super) fn print(columns: &[Column]) {
+    let table = Table(columns);
+    table.start("Reading, ms");
+    table.race("binary read", &[("ODE", "ode read"), ("ODE compressed", "compressed read")]);
+    table.row("one part, median and largest, of the full read", |column| match &column.ode[1] {
+        ours if ours.contains_key("median part") => {
+            let share = |key: &str| 100.0 * ours[key] / ours["ode read"];
+            format!("{:.1}%, {:.1}%", share("median part"), share("slowest part"))
+        }
+        _ => String::new(),
+    });
+
+    table.start("Writing, ms");
+    table.race("binary write", &[("ODE", "ode write")]);
+    table.row("ODE with sync to disk, 2 threads", |column| milliseconds(column.ode[1]["synced write"]));
+    table.row("ODE compressed, 2 threads", |column| milliseconds(column.ode[1]["compressed write"]));
+
+    table.start("BRep files, ms");
+    for key in ["text read", "text write", "binary read", "binary write"] {
+        table.race(key, &[("ours", key)]);
+    }
+
+    table.start("Size, MB");
+    table.row("text BRep", |column| megabytes(column.occt["text bytes"]));
+    let sizes = [
+        ("binary BRep", None),
+        ("ODE without deduplication", Some("plain bytes")),
+        ("ODE", Some("ode bytes")),
+        ("ODE compressed", Some("compressed bytes")),
+    ];
+    for (label, key) in sizes {
+        table.row(label, |column| {
+            let bytes = key.map_or(column.occt["binary bytes"], |key| column.ode[1][key]);
+            format!("{} ({:.3})", megabytes(bytes), bytes / column.occt["text bytes"])
+        });
+    }
+    table.row("handles, and objects stored", |column| {
+        format!("{}, {}", column.ode[1]["handles"], column.ode[1]["objects"])
+    });
+
+    table.start("Memory, MB");
+    table.row("OCCT, loaded", |column| megabytes(column.occt["loaded"]));
+    for (at, threads) in ["1 thread", "2 threads"].into_iter().enumerate() {
+        let share = |bytes: f64, of: f64| format!("{} ({:.2})", megabytes(bytes), bytes / of);
+        table.row(&format!("ODE, loaded (of OCCT's), {threads}"), |column| {
+            share(column.ode[at]["loaded"], column.occt["loaded"])
+        });
+        table.row(&format!("ODE, peak (of loaded), {threads}"), |column| {
+            share(column.ode[at]["peak"], column.ode[at]["loaded"])
+        });
+    }
+}

@@ -1,0 +1,114 @@
+//! ODE's side of the benchmark. It prints one JSON object whose values are sums over the models.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use breptools::Format;
+use ode::{Archive, Deduplication, ReadOptions, WriteOptions};
+
+use super::Figures;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    task: String,
+    scratch: PathBuf,
+    runs: usize,
+    models: Vec<PathBuf>,
+}
+
+fn remove(path: &Path) -> std::io::Result<()> {
+    match path.metadata() {
+        Ok(found) if found.is_dir() => std::fs::remove_dir_all(path),
+        Ok(_) => std::fs::remove_file(path),
+        Err(_) => Ok(()),
+    }
+}
+
+/// The least seconds that `work` took. Freeing its result and removing its last output are not timed.
+fn fastest<T>(runs: usize, output: Option<&Path>, work: impl Fn() -> ode::Result<T>) -> Result<f64> {
+    (0..runs).try_fold(f64::INFINITY, |least, _| {
+        output.map_or(Ok(()), remove)?;
+        let started = Instant::now();
+        let _result = work()?;
+        Ok(least.min(started.elapsed().as_secs_f64()))
+    })
+}
+
+fn times(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<Figures> {
+    let (mut figures, runs, reading) = (Figures::new(), *runs, ReadOptions::default());
+    let mut add = |key: &str, value: f64| *figures.entry(key.into()).or_default() += value;
+    for (number, model) in models.iter().enumerate() {
+        let shape = breptools::read_file(model, &Default::default())?.shape;
+        let (shape, named) = (shape.as_ref(), |suffix: &str| scratch.join(format!("{number}.{suffix}")));
+        for (form, format) in [("text", Format::TEXT), ("binary", Format::BINARY)] {
+            let (path, mut options) = (named(form), breptools::WriteOptions::new(format));
+            options.mode.sync = false;
+            add(
+                &format!("{form} write"),
+                fastest(runs, Some(&path), || breptools::write_file(shape, &path, &options))?,
+            );
+            remove(&path)?;
+            let theirs = named(&format!("occt-{form}"));
+            add(
+                &format!("{form} read"),
+                fastest(runs, None, || breptools::read_file(&theirs, &Default::default()))?,
+            );
+        }
+        for (variant, sync, compress) in
+            [("ode", false, false), ("synced", true, false), ("compressed", false, true)]
+        {
+            let (path, mut options) = (named(variant), WriteOptions::default());
+            (options.mode.sync, options.compress) = (sync, compress);
+            add(
+                &format!("{variant} write"),
+                fastest(runs, Some(&path), || ode::write(shape, &path, &options))?,
+            );
+            add(&format!("{variant} read"), fastest(runs, None, || ode::read(&path, &reading))?);
+            add(&format!("{variant} bytes"), Archive::open(&path, &reading)?.size() as f64);
+        }
+        let mut options = WriteOptions::default();
+        options.deduplication = Deduplication::Off;
+        add("plain bytes", ode::encode(shape, &options)?.size() as f64);
+
+        let archive = Archive::open(named("ode"), &reading)?;
+        for (handles, objects) in
+            archive.manifest().files.iter().filter_map(|it| Some((it.handle_count?, it.object_count)))
+        {
+            add("handles", handles as f64);
+            add("objects", objects as f64);
+        }
+        if let (1, parts @ 2..) = (models.len(), archive.child_count()?) {
+            let part = |index| fastest(runs, None, || Archive::open(named("ode"), &reading)?.child(index));
+            let mut seconds = (0..parts.min(100)).map(part).collect::<Result<Vec<f64>>>()?;
+            seconds.sort_by(f64::total_cmp);
+            add("median part", seconds[seconds.len() / 2]);
+            add("slowest part", seconds[seconds.len() - 1]);
+        }
+    }
+    Ok(figures)
+}
+
+fn status_bytes(field: &str) -> Result<f64> {
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix(field))
+        .context("the system does not report memory")?;
+    Ok(line.trim_matches(|c: char| !c.is_ascii_digit()).parse::<f64>()? * 1024.0)
+}
+
+/// The growth of the process's resident memory, without the pages of its code.
+fn memory(Arguments { scratch, models, .. }: &Arguments) -> Result<Figures> {
+    let before = status_bytes("RssAnon")?;
+    let read = |number| ode::read(scratch.join(format!("{number}.ode")), &ReadOptions::default());
+    let _held = (0..models.len()).map(read).collect::<ode::Result<Vec<_>>>()?;
+    let (loaded, peak) = (status_bytes("RssAnon")?, status_bytes("VmHWM")? - status_bytes("RssFile")?);
+    Ok([("loaded".into(), loaded - before), ("peak".into(), peak.max(loaded) - before)].into())
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let figures = if arguments.task == "memory" { memory(arguments) } else { times(arguments) }?;
+    println!("{}", serde_json::to_string(&figures)?);
+    Ok(())
+}

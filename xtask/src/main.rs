@@ -1,0 +1,62 @@
+//! Chores of the workspace. Run them with `cargo xtask`.
+
+#[cfg(feature = "models")]
+mod bench;
+mod codegen;
+#[cfg(feature = "models")]
+mod fixtures;
+mod layers;
+#[cfg(feature = "models")]
+mod python;
+mod tree;
+
+use std::path::Path;
+
+use clap::Parser;
+
+/// Chores of the ODE workspace
+#[derive(Parser)]
+enum Task {
+    /// Compile schema/ into the committed Rust sources (needs the capnp compiler)
+    Codegen {
+        /// Change nothing, and fail if the sources are out of date
+        #[arg(long)]
+        check: bool,
+    },
+    /// Have OCCT write the models in fixtures/, and convert them to the golden archives (needs Python)
+    #[cfg(feature = "models")]
+    Fixtures {
+        /// Change nothing, and fail if the fixtures are out of date
+        #[arg(long)]
+        check: bool,
+    },
+    /// Measure ODE and OCCT side by side, and print the tables of docs/performance.md (needs Python and Linux)
+    #[cfg(feature = "models")]
+    Bench(bench::Arguments),
+    #[cfg(feature = "models")]
+    #[command(hide = true)]
+    BenchWorker(bench::worker::Arguments),
+    /// Show what each crate depends on, and fail if a dependency does not point to a lower layer
+    Layers {
+        /// Print violations only
+        #[arg(long)]
+        check: bool,
+    },
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Codegen { check } => codegen::run(check),
+        #[cfg(feature = "models")]
+        Task::Fixtures { check } => fixtures::run(check),
+        #[cfg(feature = "models")]
+        Task::Bench(arguments) => bench::run(&arguments),
+        #[cfg(feature = "models")]
+        Task::BenchWorker(arguments) => bench::worker::run(&arguments),
+        Task::Layers { check } => layers::run(check),
+    }
+}

@@ -3,6 +3,7 @@
 It prints one JSON object whose values are sums over the models.
 """
 
+import ctypes
 import json
 import sys
 import time
@@ -44,6 +45,8 @@ def times(scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
 
 
 def resident_bytes() -> int:
+    """Resident memory without the pages of code, once the allocator has returned what is free."""
+    ctypes.CDLL(None).malloc_trim(0)
     fields = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
     return int(fields["RssAnon"].split()[0]) * 1024
 

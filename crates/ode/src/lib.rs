@@ -29,6 +29,7 @@ mod read;
 mod records;
 mod reference;
 mod storage;
+mod threads;
 mod wire;
 mod write;
 

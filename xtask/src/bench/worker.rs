@@ -103,11 +103,43 @@ fn memory(Arguments { scratch, models, .. }: &Arguments) -> Result<Figures> {
     let before = status_bytes("RssAnon")?;
     let read = |number| ode::read(scratch.join(format!("{number}.ode")), &ReadOptions::default());
     let _held = (0..models.len()).map(read).collect::<ode::Result<Vec<_>>>()?;
-    let (loaded, peak) = (status_bytes("RssAnon")?, status_bytes("VmHWM")? - status_bytes("RssFile")?);
+    let peak = status_bytes("VmHWM")? - status_bytes("RssFile")?;
+    release_free_pages();
+    let loaded = status_bytes("RssAnon")?;
     Ok([("loaded".into(), loaded - before), ("peak".into(), peak.max(loaded) - before)].into())
 }
 
+#[expect(unsafe_code, reason = "a call into the C library")]
+fn release_free_pages() {
+    unsafe extern "C" {
+        // It only hands memory that is already free back to the system.
+        safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+    }
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    malloc_trim(0);
+}
+
+/// Gives a thread a core of its own. Some virtual machines keep a short burst of work on one core otherwise.
+fn pin(thread: usize) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+        let allowed = sched_getaffinity(None).unwrap_or_default();
+        let mut own = CpuSet::new();
+        (0..CpuSet::MAX_CPU)
+            .filter(|&core| allowed.is_set(core))
+            .nth(thread)
+            .into_iter()
+            .for_each(|core| own.set(core));
+        sched_setaffinity(None, &own).expect("there is a core for each thread");
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    rayon::ThreadPoolBuilder::new().use_current_thread().start_handler(pin).build_global()?;
+    // A new thread inherits its parent's cores, so the others must have taken theirs first.
+    rayon::broadcast(|_| ());
+    pin(0);
     let figures = if arguments.task == "memory" { memory(arguments) } else { times(arguments) }?;
     println!("{}", serde_json::to_string(&figures)?);
     Ok(())

@@ -93,13 +93,26 @@ pub(super) trait Input {
 
     #[inline]
     fn direction<const D: usize>(&mut self) -> Result<Direction<D>> {
-        Direction::new(Vector(self.reals()?)).map_err(invalid)
+        let given = Vector(self.reals()?);
+        let unit = Direction::new(given).map_err(invalid)?;
+        Ok(if *unit == given { unit } else { stable(unit) })
     }
 
     #[inline]
     fn range(&mut self) -> Result<Interval> {
         self.reals().map(Interval::from)
     }
+}
+
+/// OCCT divides every direction that it reads by its length, which can move the last bit even of a unit vector.
+/// This finds a direction within 1e-13 that OCCT turns into exactly `unit`, as it did the one in the file.
+#[cold]
+fn stable<const D: usize>(unit: Direction<D>) -> Direction<D> {
+    let mut candidates = (0..256).map(|step| *unit * (1.0 + f64::from(step) * f64::EPSILON));
+    candidates
+        .find(|&vector| vector / vector.length() == *unit)
+        .and_then(|vector| Direction::new(vector).ok())
+        .unwrap_or(unit)
 }
 
 pub(super) fn corrupt(cause: impl Display) -> Error {

@@ -13,7 +13,7 @@ pub(super) fn list(set: &ShapeSet, options: &WriteOptions) -> Vec<String> {
     if with_normals > 0 && !format.has_normals() {
         let newest = format.newest().version();
         losses.push(format!(
-            "{format} cannot hold the normals of {with_normals} triangulations; V{newest} can"
+            "{format} cannot hold the normals of {with_normals} triangulation(s); V{newest} can"
         ));
     }
     if let count @ 1.. = set.polygons2d.handles().len() {

@@ -12,7 +12,7 @@ use crate::checksum::{sha256, sha256_of};
 use crate::json::Document;
 use crate::manifest::MANIFEST;
 use crate::storage::read_all;
-use crate::wire::{Budget, Message, Words, columns, packing};
+use crate::wire::{Budget, Message, Words, check_count, columns, packing};
 use crate::{Blob, Codec, Encoding, FileEntry, Storage, Table};
 
 /// What the files of an archive have in common.
@@ -160,17 +160,10 @@ impl StoredFile {
         read().map_err(|error| self.named(error))
     }
 
-    /// Reads, checks and unpacks a chunk, and has `decode` say what it holds and how many objects those are.
-    pub(super) fn decode<T>(
-        &self,
-        extent: &Extent,
-        decode: impl FnOnce(Message) -> Result<(T, usize)>,
-    ) -> Result<T> {
-        let decoded = self
-            .message(extent)
-            .and_then(decode)
-            .and_then(|(value, count)| check_count(extent, count).map(|()| value));
-        decoded.map_err(|error| match &extent.part {
+    /// Reads, checks and unpacks a chunk, and has `decode` make something of it.
+    pub(super) fn decode<T>(&self, extent: &Extent, decode: impl FnOnce(Message) -> Result<T>) -> Result<T> {
+        self.message(extent).and_then(decode).map_err(|error| match &extent.part {
+            _ if error.file().is_some() => error,
             Some((bytes, _)) if self.opened().is_ok() => {
                 self.named(error.at(format_args!("chunk at offset {}", bytes.start)))
             }
@@ -229,15 +222,8 @@ impl StoredFile {
                 );
                 self.source.warnings.lock().unwrap_or_else(PoisonError::into_inner).insert(warning);
             }
-            check_count(&self.extents(None)[0], document.object_count()).map(|()| document)
+            check_count(self.entry.object_count as usize, document.object_count()).map(|()| document)
         };
         read().map_err(|error| self.named(error))
-    }
-}
-
-fn check_count(extent: &Extent, found: usize) -> Result<()> {
-    match extent.objects.len() {
-        listed if listed == found => Ok(()),
-        listed => Err(corrupt(format_args!("there are {found} objects, and the manifest says {listed}"))),
     }
 }

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use fileio::{Error, ErrorKind, Limits, Monitor, Result};
 use poly::TriangulationView;
-use rayon::prelude::*;
+
 use topods::Shape;
 
 use self::file::{Source, StoredFile};
@@ -20,7 +20,8 @@ use self::objects::Objects;
 use self::shapes::Topology;
 use crate::manifest::{MANIFEST, TOPOLOGY};
 use crate::storage::{self, Access, Bytes, Zipped};
-use crate::{EncodedFile, Manifest, Object, Reference, Storage, Table};
+use crate::threads::Threads;
+use crate::{Codec, EncodedFile, FileEntry, Manifest, Object, Reference, Storage, Table};
 
 /// How much of a shape is loaded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -148,17 +149,22 @@ impl Archive {
             .flat_map(|&objects| (0..objects.chunk_count()).map(move |at| (objects, at)))
             .collect();
         let stage = self.options.monitor.stage("reading", (chunks.len() + topology.chunk_count()) as u64);
+        let threads = Threads::for_bytes(self.work());
         let load = || {
-            first_error(
-                chunks.par_iter().map(|&(objects, at)| objects.chunk(at).and_then(|_| stage.advance(1))),
-            )?;
-            topology.load_all(self, &stage)
+            threads.map(&chunks, |&(objects, at)| objects.chunk(at).and_then(|_| stage.advance(1)))?;
+            topology.load_all(self, threads, &stage)
         };
         let files: Vec<&StoredFile> =
             tables.iter().map(|objects| &objects.file).chain([&topology.file]).collect();
-        let check = || first_error(files.par_iter().with_max_len(1).map(|file| file.check_chunked()));
-        let (checked, shape) = rayon::join(check, load);
+        let (checked, shape) = threads.join(|| threads.map(&files, |file| file.check_chunked()), load);
         self.finish(checked.and(shape)).map(Some)
+    }
+
+    /// How much work a full read is, in bytes of an archive that is not compressed.
+    fn work(&self) -> u64 {
+        let work =
+            |entry: &FileEntry| entry.size.saturating_mul(if entry.codec == Codec::Columns { 8 } else { 1 });
+        self.manifest.files.iter().map(work).fold(0, u64::saturating_add)
     }
 
     /// The number of children of the root.
@@ -196,8 +202,8 @@ impl Archive {
 
     /// Loads the shape, and also checks the files that this reader only carries.
     pub fn verify(&self) -> Result<Option<Shape>> {
-        let others = self.manifest.files.par_iter().filter(|entry| !entry.is_core());
-        self.finish(first_error(others.map(|entry| StoredFile::new(&self.source, entry).check_whole())))?;
+        let mut others = self.manifest.files.iter().filter(|entry| !entry.is_core());
+        self.finish(others.try_for_each(|entry| StoredFile::new(&self.source, entry).check_whole()))?;
         self.shape()
     }
 
@@ -222,11 +228,6 @@ impl Archive {
             if self.source.path.as_os_str().is_empty() { error } else { error.in_file(&self.source.path) }
         })
     }
-}
-
-/// The first error in the order of the items, whatever the order in which threads met them.
-fn first_error(results: impl ParallelIterator<Item = Result<()>>) -> Result<()> {
-    results.find_map_first(Result::err).map_or(Ok(()), Err)
 }
 
 impl fmt::Debug for Archive {

@@ -19,10 +19,6 @@ impl<T> PerChunk<T> {
         Self((0..chunks).map(|_| OnceLock::new()).collect())
     }
 
-    pub(super) fn has(&self, at: usize) -> bool {
-        self.0[at].get().is_some()
-    }
-
     /// `make` must not use rayon: a thread that waited in it could take on a task that wants the same chunk.
     #[inline]
     pub(super) fn get(&self, at: usize, make: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -66,9 +62,7 @@ impl Objects {
                     .map_err(|error| self.file.named(error));
             }
             self.file.decode(&self.extents[at], |message| {
-                let objects = wire::objects(self.table, &message, self.extents[at].objects.start)?;
-                let count = objects.len();
-                Ok((objects, count))
+                wire::objects(self.table, &message, &self.extents[at].objects)
             })
         };
         self.decoded.get(at, decode).map(Vec::as_slice)
@@ -95,14 +89,9 @@ impl Objects {
             return Ok(mesh.expect("the file holds nothing else").view());
         }
         let at = self.locate(reference)?;
-        let first = self.extents[at].objects.start;
-        let meshes = self.in_place.get(at, || {
-            self.file.decode(&self.extents[at], |message| {
-                let meshes = MeshesInPlace::new(message, Numbering { name: self.table.name(), first })?;
-                let count = meshes.len();
-                Ok((meshes, count))
-            })
-        })?;
-        Ok(meshes.get((reference.index - first) as usize))
+        let extent = &self.extents[at];
+        let decode = |message| Ok(MeshesInPlace::new(message, Numbering::of(self.table, &extent.objects))?);
+        let meshes = self.in_place.get(at, || self.file.decode(extent, decode))?;
+        Ok(meshes.get((reference.index - extent.objects.start) as usize))
     }
 }

@@ -3,12 +3,11 @@
 //! Children come before their parents. Chunks are built in parallel; a shape whose child lies in a chunk that is
 //! not done yet waits, and a last pass builds those in order.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use fileio::{Error, ErrorKind, Result, Stage};
-use rayon::prelude::*;
+
 use smallvec::SmallVec;
 use toploc::Location;
 use topods::{Flags, Shape, ShapeData};
@@ -20,7 +19,8 @@ use super::locations::{self, StoredLocation};
 use super::objects::PerChunk;
 use crate::json::Document;
 use crate::manifest::{LOCATIONS, TOPOLOGY};
-use crate::records::{ShapeRun, UseRecord};
+use crate::records::{ShapeRecord, ShapeRun, UseRecord};
+use crate::threads::Threads;
 use crate::wire::topology::{read_locations, read_shapes};
 
 pub(super) struct Topology {
@@ -80,12 +80,25 @@ impl Topology {
         })
     }
 
-    fn decode(&self, at: usize) -> Result<ShapeRun> {
+    /// Gives `each` the records of a chunk, and returns the root if the chunk has one.
+    fn stream(
+        &self,
+        at: usize,
+        each: impl FnMut(u32, ShapeRecord) -> Result<()>,
+    ) -> Result<Option<UseRecord>> {
+        let indices = &self.extents[at].objects;
         self.file.decode(&self.extents[at], |message| {
-            let run = read_shapes(&message, self.extents[at].objects.start)?;
-            let count = run.shapes.len();
-            Ok((run, count))
+            Ok(read_shapes(&message, indices.start, indices.len(), each)?)
         })
+    }
+
+    fn decode(&self, at: usize) -> Result<ShapeRun> {
+        let mut shapes = Vec::new();
+        let keep = |_, record| {
+            shapes.push(record);
+            Ok(())
+        };
+        self.stream(at, keep).map(|root| ShapeRun { shapes, root })
     }
 
     fn run(&self, at: usize) -> Result<&ShapeRun> {
@@ -96,10 +109,8 @@ impl Topology {
         self.locations.get(at, || {
             self.file.decode(&self.location_extents[at], |message| {
                 let first = self.location_extents[at].objects.start + 1;
-                let locations =
-                    locations::prepare(read_locations(&message, first)?, first, self.file.limits())?;
-                let count = locations.len();
-                Ok((locations, count))
+                let records = read_locations(&message, first, self.location_extents[at].objects.len())?;
+                locations::prepare(records, first, self.file.limits())
             })
         })
     }
@@ -164,53 +175,19 @@ impl Topology {
         }
     }
 
-    /// Builds the `wanted` shapes of a chunk, and returns those that must wait.
-    fn build(
-        &self,
-        archive: &Archive,
-        at: usize,
-        run: &ShapeRun,
-        wanted: impl Fn(usize) -> bool,
-    ) -> Result<Vec<Waiting>> {
-        let slots = self.built[at].get_or_init(|| run.shapes.iter().map(|_| OnceLock::new()).collect());
-        let (first, mut linker, mut waiting) =
-            (self.extents[at].objects.start, Linker::new(archive, self), Vec::new());
-        for (offset, (record, slot)) in run.shapes.iter().zip(slots).enumerate() {
-            let index = first + offset as u32;
-            let mut build = || {
-                if let Some(child) = record.children.iter().find(|child| child.shape >= index) {
-                    return Err(cycle(child));
-                }
-                let (data, mut children) =
-                    (linker.data(&record.data)?, Vec::with_capacity(record.children.len()));
-                for child in &record.children {
-                    let held = child
-                        .shape
-                        .checked_sub(first)
-                        .map_or_else(|| self.slot(child.shape), |at| slots.get(at as usize));
-                    let Some(shape) = held.and_then(OnceLock::get) else {
-                        waiting.push(Waiting {
-                            index,
-                            data,
-                            flags: record.flags,
-                            children: record.children.clone(),
-                        });
-                        return Ok(());
-                    };
-                    children.push(shape.used_at(self.location(child.location)?, child.orientation));
-                }
-                self.finish(slot, data, record.flags, children)
-            };
-            if wanted(offset) && slot.get().is_none() {
-                build().map_err(|error| self.in_shape(error, index))?;
-            }
+    /// Builds the `wanted` shapes of a chunk whose records are in memory, and returns those that must wait.
+    fn build(&self, archive: &Archive, at: usize, wanted: impl Fn(usize) -> bool) -> Result<Vec<Waiting>> {
+        let mut builder = ChunkBuilder::new(self, archive, at);
+        for (offset, record) in self.run(at)?.shapes.iter().enumerate().filter(|&(offset, _)| wanted(offset))
+        {
+            builder.add(self.extents[at].objects.start + offset as u32, record)?;
         }
-        Ok(waiting)
+        Ok(builder.waiting)
     }
 
-    fn build_waiting(&self, chunks: Vec<Result<Vec<Waiting>>>) -> Result<()> {
+    fn build_waiting(&self, chunks: Vec<Vec<Waiting>>) -> Result<()> {
         for waiting in chunks {
-            for Waiting { index, data, flags, children } in waiting? {
+            for Waiting { index, data, flags, children } in waiting {
                 let slot = self.slot(index).expect("the slots were made with the chunk");
                 let mut shapes = Vec::with_capacity(children.len());
                 let found =
@@ -223,20 +200,25 @@ impl Topology {
         Ok(())
     }
 
-    pub(super) fn load_all(&self, archive: &Archive, stage: &Stage) -> Result<Shape> {
+    pub(super) fn load_all(&self, archive: &Archive, threads: Threads, stage: &Stage) -> Result<Shape> {
         if let Some(root) = self.root.get() {
             return Ok(root.clone());
         }
         let load = || {
-            let last = self.root_record()?;
             (0..self.location_extents.len()).try_for_each(|at| self.location_chunk(at).map(drop))?;
-            let chunks = (0..self.extents.len()).into_par_iter().map(|at| {
-                let kept = self.file.is_json() || self.runs.has(at);
-                let run = if kept { Cow::Borrowed(self.run(at)?) } else { Cow::Owned(self.decode(at)?) };
-                self.build(archive, at, &run, |_| true).and_then(|waiting| stage.advance(1).map(|()| waiting))
-            });
-            self.build_waiting(chunks.collect())?;
-            self.used(&last).map_err(|error| error.at("the root"))
+            let chunks = threads.map(0..self.extents.len(), |at| {
+                let built = if self.file.is_json() {
+                    (self.build(archive, at, |_| true)?, self.run(at)?.root)
+                } else {
+                    let mut builder = ChunkBuilder::new(self, archive, at);
+                    let root = self.stream(at, |index, record| builder.add(index, &record))?;
+                    (builder.waiting, root)
+                };
+                stage.advance(1).map(|()| built)
+            })?;
+            let root = chunks.last().and_then(|(_, root)| *root).ok_or_else(no_root)?;
+            self.build_waiting(chunks.into_iter().map(|(waiting, _)| waiting).collect())?;
+            self.used(&root).map_err(|error| error.at("the root"))
         };
         let root = load().map_err(|error| self.file.named(error))?;
         Ok(self.root.get_or_init(|| root).clone())
@@ -244,8 +226,7 @@ impl Topology {
 
     fn root_record(&self) -> Result<UseRecord> {
         let last = self.extents.len().checked_sub(1).map(|last| self.run(last)).transpose()?;
-        last.and_then(|run| run.root)
-            .ok_or_else(|| Error::new(ErrorKind::CorruptedData, "the last chunk has no root"))
+        last.and_then(|run| run.root).ok_or_else(no_root)
     }
 
     fn root_children(&self) -> Result<(UseRecord, &[UseRecord])> {
@@ -263,10 +244,10 @@ impl Topology {
             let (root, children) = self.root_children()?;
             let Some(child) = children.get(index) else { return Ok(None) };
             let wanted = self.reachable(child.shape, archive)?;
-            let chunks = wanted
-                .par_iter()
-                .map(|(at, marks)| self.build(archive, *at, self.run(*at)?, |offset| marks[offset]));
-            self.build_waiting(chunks.collect())?;
+            let threads =
+                Threads::for_bytes(archive.work() / self.extents.len() as u64 * (wanted.len() as u64 - 1));
+            let chunks = threads.map(&wanted, |(at, marks)| self.build(archive, *at, |offset| marks[offset]));
+            self.build_waiting(chunks?)?;
             let shape = self.used(child)?;
             let location = &self.location(root.location)? * shape.location();
             Ok(Some(shape.used_at(location, root.orientation.compose(shape.orientation()))))
@@ -302,6 +283,57 @@ impl Topology {
         chunks.reverse();
         Ok(chunks)
     }
+}
+
+/// Makes shapes from the records of one chunk, in order.
+struct ChunkBuilder<'a> {
+    topology: &'a Topology,
+    linker: Linker<'a>,
+    at: usize,
+    waiting: Vec<Waiting>,
+}
+
+impl<'a> ChunkBuilder<'a> {
+    fn new(topology: &'a Topology, archive: &'a Archive, at: usize) -> Self {
+        Self { topology, linker: Linker::new(archive, topology), at, waiting: Vec::new() }
+    }
+
+    #[inline]
+    fn add(&mut self, index: u32, record: &ShapeRecord) -> Result<()> {
+        let Self { topology, at, .. } = *self;
+        // By the first record, the chunk has been seen to hold as many as the manifest says.
+        let indices = &topology.extents[at].objects;
+        let slots = topology.built[at].get_or_init(|| indices.clone().map(|_| OnceLock::new()).collect());
+        let slot = &slots[(index - indices.start) as usize];
+        let mut build = || {
+            if let Some(child) = record.children.iter().find(|child| child.shape >= index) {
+                return Err(cycle(child));
+            }
+            let (data, mut children) =
+                (self.linker.data(&record.data)?, Vec::with_capacity(record.children.len()));
+            for child in &record.children {
+                let near = child.shape.checked_sub(indices.start);
+                let held =
+                    near.map_or_else(|| topology.slot(child.shape), |offset| slots.get(offset as usize));
+                let Some(shape) = held.and_then(OnceLock::get) else {
+                    self.waiting.push(Waiting {
+                        index,
+                        data,
+                        flags: record.flags,
+                        children: record.children.clone(),
+                    });
+                    return Ok(());
+                };
+                children.push(shape.used_at(topology.location(child.location)?, child.orientation));
+            }
+            topology.finish(slot, data, record.flags, children)
+        };
+        if slot.get().is_some() { Ok(()) } else { build().map_err(|error| topology.in_shape(error, index)) }
+    }
+}
+
+fn no_root() -> Error {
+    Error::new(ErrorKind::CorruptedData, "the last chunk has no root")
 }
 
 #[cold]

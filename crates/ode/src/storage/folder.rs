@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fileio::{Error, ErrorKind, Limits, Monitor, Result, Transaction};
-use rayon::prelude::*;
 
 use super::{Access, Blob, Storage, read_all};
 use crate::Manifest;
 use crate::manifest::MANIFEST;
+use crate::threads::Threads;
 
 pub(super) struct Folder {
     pub(super) path: PathBuf,
@@ -72,8 +72,9 @@ pub(crate) fn save_folder(
     monitor: &Monitor,
 ) -> Result<()> {
     let (owned, folder) = (owned_names(path)?, transaction.folder()?);
-    let stage = monitor.stage("writing", files.iter().map(|(_, blob)| blob.size()).sum());
-    files.par_iter().with_max_len(1).try_for_each(|&(name, blob)| {
+    let total = files.iter().map(|(_, blob)| blob.size()).sum();
+    let stage = monitor.stage("writing", total);
+    Threads::for_bytes(total).map(files, |&(name, blob)| {
         folder.write(name, |out| blob.copy_to(out).map_err(Error::writing))?;
         stage.advance(blob.size())
     })?;

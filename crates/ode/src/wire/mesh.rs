@@ -108,10 +108,6 @@ impl MeshesInPlace {
         Ok(Self { message, meshes })
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.meshes.len()
-    }
-
     pub(crate) fn get(&self, at: usize) -> TriangulationView<'_> {
         fn array<'a, T: Pod>(bytes: &'a [u8], span: &Range<usize>) -> &'a [T] {
             if span.is_empty() { &[] } else { bytemuck::cast_slice(&bytes[span.clone()]) }

@@ -9,6 +9,8 @@ mod pools;
 mod surface;
 pub(crate) mod topology;
 
+use std::ops::Range;
+
 use fileio::{Error, ErrorKind};
 use gp::GeometryError;
 
@@ -23,8 +25,8 @@ pub(crate) trait ToWire: Sized {
     fn chunk(objects: &[Self], message: &mut Built);
 }
 
-/// Decodes a chunk of `table` whose first object has index `first`.
-pub(crate) fn objects(table: Table, message: &Message, first: u32) -> fileio::Result<Vec<Object>> {
+/// Decodes a chunk of `table` that should hold the objects with these indices.
+pub(crate) fn objects(table: Table, message: &Message, indices: &Range<u32>) -> fileio::Result<Vec<Object>> {
     let decode = match table {
         Table::Surfaces => surface::chunk,
         Table::Curves3d => curve::chunk3d,
@@ -32,7 +34,7 @@ pub(crate) fn objects(table: Table, message: &Message, first: u32) -> fileio::Re
         Table::Triangulation => mesh::triangulations,
         Table::Polygons => mesh::polygons,
     };
-    Ok(decode(message, Numbering { name: table.name(), first })?)
+    Ok(decode(message, Numbering::of(table, indices))?)
 }
 
 /// An [`Error`] that `?` can make from the errors of Cap'n Proto and of geometry.
@@ -81,14 +83,28 @@ impl From<capnp::NotInSchema> for Fault {
     }
 }
 
-/// How the objects of a chunk are called in messages.
+pub(crate) fn check_count(listed: usize, found: usize) -> fileio::Result<()> {
+    if listed == found {
+        return Ok(());
+    }
+    Err(Error::new(
+        ErrorKind::CorruptedData,
+        format_args!("there are {found} objects, and the manifest says {listed}"),
+    ))
+}
+
+/// How many objects a chunk should have, and how they are called in messages.
 #[derive(Clone, Copy)]
 pub(crate) struct Numbering {
-    pub(crate) name: &'static str,
-    pub(crate) first: u32,
+    name: &'static str,
+    first: u32,
+    count: usize,
 }
 
 impl Numbering {
+    pub(crate) fn of(table: Table, indices: &Range<u32>) -> Self {
+        Self { name: table.name(), first: indices.start, count: indices.len() }
+    }
     /// Decodes each record, and names the one that fails.
     #[inline]
     fn decode<R, T>(
@@ -96,9 +112,10 @@ impl Numbering {
         records: impl ExactSizeIterator<Item = R>,
         mut decode: impl FnMut(R, u32) -> Result<T>,
     ) -> Result<Vec<T>> {
+        check_count(self.count, records.len())?;
         let mut decoded = Vec::with_capacity(records.len());
         for record in records {
-            let index = self.first.saturating_add(decoded.len() as u32);
+            let index = self.first + decoded.len() as u32;
             decoded.push(
                 decode(record, index).map_err(|fault| fault.0.at(format_args!("{}#{index}", self.name)))?,
             );

@@ -7,107 +7,130 @@ use fileio::{Error, ErrorKind, Result};
 
 use super::Budget;
 
-/// A bit for each byte of `word` that is not zero.
+const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
+
+/// The high bit of each byte of `word` that is not zero.
 #[inline]
-fn tag(word: u64) -> u8 {
-    const LOW: u64 = 0x7f7f_7f7f_7f7f_7f7f;
-    let high_bits = (((word & LOW) + LOW) | word) & !LOW;
-    ((high_bits >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+fn occupied(word: u64) -> u64 {
+    (((word & !HIGH_BITS) + !HIGH_BITS) | word) & HIGH_BITS
+}
+
+/// How the bytes of a word with one tag move apart when it is unpacked.
+#[derive(Clone, Copy)]
+struct Moves {
+    /// The bytes that arrive by a move of 4, of 2 and of 1 places, in that order.
+    arrivals: [u64; 3],
+    /// The bytes that are not zero in the end.
+    kept: u64,
+}
+
+/// The moves and the number of bytes for each tag.
+static TAGS: ([Moves; 256], [u8; 256]) = {
+    let (mut moves, mut counts, mut tag) = ([Moves { arrivals: [0; 3], kept: 0 }; 256], [0; 256], 0);
+    while tag < 256 {
+        let (mut from, mut to) = (0, 0);
+        while to < 8 {
+            if tag >> to & 1 == 1 {
+                let distance = to - from;
+                moves[tag].arrivals[0] |= (0xff * (distance >> 2 & 1)) << (8 * (from + (distance & 4)));
+                moves[tag].arrivals[1] |= (0xff * (distance >> 1 & 1)) << (8 * (from + (distance & 6)));
+                moves[tag].arrivals[2] |= (0xff * (distance & 1)) << (8 * to);
+                moves[tag].kept |= 0xff << (8 * to);
+                from += 1;
+            }
+            to += 1;
+        }
+        counts[tag] = from as u8;
+        tag += 1;
+    }
+    (moves, counts)
+};
+
+impl Moves {
+    #[inline]
+    fn spread(&self, packed: u64) -> u64 {
+        let step = |word: u64, arrived: u64, bits: u32| word & !arrived | word << bits & arrived;
+        step(step(step(packed, self.arrivals[0], 32), self.arrivals[1], 16), self.arrivals[2], 8) & self.kept
+    }
+
+    #[inline]
+    fn gather(&self, word: u64) -> u64 {
+        let step = |word: u64, arrived: u64, bits: u32| word & !arrived | (word & arrived) >> bits;
+        step(step(step(word, self.arrivals[2], 8), self.arrivals[1], 16), self.arrivals[0], 32)
+    }
 }
 
 pub(crate) fn pack(mut words: &[u64], out: &mut Vec<u8>) {
+    // Each word is written whole, and the next one overwrites its unused tail.
+    let mut end = out.len();
     while let [word, rest @ ..] = words {
-        let kept = tag(*word);
-        // The tag and its bytes go out in one write of fixed size, whose tail is then cut off.
-        let (mut bytes, mut length) = ([kept; 16], 1);
-        for byte in word.to_le_bytes() {
-            bytes[length & 15] = byte;
-            length += usize::from(byte != 0);
+        if out.len() < end + 10 + 8 * 255 {
+            out.resize(end + 4096, 0);
         }
-        let end = out.len() + length;
-        out.extend_from_slice(&bytes);
-        out.truncate(end);
-        let ahead = rest[..rest.len().min(255)].iter();
-        let run = match kept {
-            0 => ahead.take_while(|&&word| word == 0).count(),
-            0xff => ahead.take_while(|&&word| tag(word).count_zeros() <= 1).count(),
-            _ => {
-                words = rest;
-                continue;
+        let (tag, room) = (
+            ((occupied(*word) >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8,
+            &mut out[end..end + 10],
+        );
+        room[0] = tag;
+        room[1..9].copy_from_slice(&TAGS.0[usize::from(tag)].gather(*word).to_le_bytes());
+        end += 1 + usize::from(TAGS.1[usize::from(tag)]);
+        words = rest;
+        if tag == 0 || tag == 0xff {
+            let nearly_full = |word: u64| {
+                Some(occupied(word) ^ HIGH_BITS).is_some_and(|zeros| zeros & zeros.wrapping_sub(1) == 0)
+            };
+            let ahead = rest[..rest.len().min(255)].iter();
+            let run = if tag == 0 {
+                ahead.take_while(|&&word| word == 0).count()
+            } else {
+                ahead.take_while(|&&word| nearly_full(word)).count()
+            };
+            out[end] = run as u8;
+            end += 1;
+            if tag == 0xff {
+                out[end..end + 8 * run].copy_from_slice(bytemuck::cast_slice(&rest[..run]));
+                end += 8 * run;
             }
-        };
-        out.push(run as u8);
-        if kept == 0xff {
-            out.extend_from_slice(bytemuck::cast_slice(&rest[..run]));
+            words = &rest[run..];
         }
-        words = &rest[run..];
     }
+    out.truncate(end);
 }
 
 pub(crate) fn unpack(mut bytes: &[u8], budget: &Budget) -> Result<Vec<u64>> {
     let cut_off = || Error::new(ErrorKind::CapnProto, "the packed message is cut off");
-    let (mut words, most) = (Vec::with_capacity(bytes.len() / 2), budget.left() / 8);
-    while let [kept, rest @ ..] = bytes {
-        bytes = match (*kept, rest) {
-            (0, [run, rest @ ..]) => {
-                if words.len() as u64 > most {
-                    break;
-                }
-                words.resize(words.len() + 1 + usize::from(*run), 0);
-                rest
+    // The words beyond `end` are zeros, so a run of zeros needs no writing.
+    let (mut words, mut end, most) = (Vec::with_capacity(bytes.len() / 3 + 1024), 0, budget.left() / 8);
+    while let [tag, rest @ ..] = bytes {
+        if words.len() < end + 256 {
+            if end as u64 > most {
+                break;
             }
-            (0xff, _) => {
-                let (word, [run, rest @ ..]) = rest.split_first_chunk().ok_or_else(cut_off)? else {
-                    return Err(cut_off());
-                };
-                let (plain, rest) = rest.split_at_checked(8 * usize::from(*run)).ok_or_else(cut_off)?;
-                words.push(u64::from_le_bytes(*word));
-                words.extend(plain.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)));
-                rest
-            }
-            (0, _) => return Err(cut_off()),
-            (kept, _) => {
-                let (present, after) =
-                    rest.split_at_checked(kept.count_ones() as usize).ok_or_else(cut_off)?;
-                let next = match rest.first_chunk() {
-                    Some(&eight) => u64::from_le_bytes(eight),
-                    None => present.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-                };
-                words.push(spread(next, kept));
-                after
+            words.resize(end + 1024, 0);
+        }
+        let (count, has_run) = (usize::from(TAGS.1[usize::from(*tag)]), tag.wrapping_add(1) <= 1);
+        let after = rest.get(count + usize::from(has_run)..).ok_or_else(cut_off)?;
+        let padded: [u8; 9];
+        let ahead = match rest.first_chunk() {
+            Some(nine) => nine,
+            None => {
+                padded = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
+                &padded
             }
         };
-    }
-    budget.spend(8 * words.len() as u64)?;
-    Ok(words)
-}
-
-/// Moves the low bytes of `packed` to the positions that have a bit in `kept`.
-#[inline]
-fn spread(packed: u64, kept: u8) -> u64 {
-    /// For each tag, the bytes of the result, and those that arrive by a move of 4, 2 and 1 places.
-    static MASKS: [[u64; 4]; 256] = {
-        let (mut masks, mut kept) = ([[0; 4]; 256], 0);
-        while kept < 256 {
-            let (mut from, mut to) = (0, 0);
-            while to < 8 {
-                if kept >> to & 1 == 1 {
-                    let distance = to - from;
-                    masks[kept][0] |= 0xff << (8 * to);
-                    masks[kept][1] |= (0xff * (distance >> 2 & 1)) << (8 * (from + (distance & 4)));
-                    masks[kept][2] |= (0xff * (distance >> 1 & 1)) << (8 * (from + (distance & 6)));
-                    masks[kept][3] |= (0xff * (distance & 1)) << (8 * to);
-                    from += 1;
-                }
-                to += 1;
-            }
-            kept += 1;
+        let [eight @ .., ninth] = *ahead;
+        words[end] = TAGS.0[usize::from(*tag)].spread(u64::from_le_bytes(eight));
+        // Tags are hard to predict, so only a run that has to be copied takes a branch.
+        let (zeros, copied) = (eight[0] * u8::from(*tag == 0), ninth * u8::from(*tag == 0xff));
+        (end, bytes) = (end + 1 + usize::from(zeros), after);
+        if copied > 0 {
+            let plain = bytes.split_off(..8 * usize::from(copied)).ok_or_else(cut_off)?;
+            bytemuck::cast_slice_mut(&mut words[end..end + usize::from(copied)]).copy_from_slice(plain);
+            end += usize::from(copied);
         }
-        masks
-    };
-    let [result, by_four, by_two, by_one] = MASKS[usize::from(kept)];
-    let step = |word: u64, arrived: u64, places: u32| word & !arrived | word << (8 * places) & arrived;
-    step(step(step(packed, by_four, 4), by_two, 2), by_one, 1) & result
+    }
+    words.truncate(end);
+    budget.spend(8 * end as u64).map(|()| words)
 }
 
 #[cfg(test)]

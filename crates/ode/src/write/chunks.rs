@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use fileio::{Error, ErrorKind, Limits, Result, Stage};
-use rayon::prelude::*;
 
 use super::records::Records;
 use super::{EncodedFile, WriteOptions};
 use crate::json::{self, Document, ToJson};
 use crate::manifest::{LOCATIONS, TOPOLOGY};
+use crate::threads::Threads;
 use crate::wire::topology::{shape_words, write_locations, write_shapes};
 use crate::wire::{self, Built, ToWire, columns, packing};
 use crate::{Chunk, Codec, Encoding, FileEntry, Table};
@@ -70,7 +70,7 @@ fn message_part(codec: &Codec, words: usize, fill: impl Fn(&mut Built)) -> Part 
                 Part { bytes, expanded }
             }
             Codec::Packed => {
-                let mut bytes = Vec::with_capacity(8 * segment.len() + 256);
+                let mut bytes = Vec::with_capacity(8 * segment.len() + 8192);
                 packing::pack(&[table], &mut bytes);
                 packing::pack(segment, &mut bytes);
                 bytes.shrink_to_fit();
@@ -184,9 +184,16 @@ impl<'a> Job<'a> {
         self.plans.len()
     }
 
-    pub(super) fn run(mut self, stage: &Stage) -> Result<EncodedFile> {
+    /// How much work the job is, in bytes of packed output.
+    pub(super) fn work(&self) -> u64 {
+        let slow = self.entry.codec == Codec::Columns || self.entry.encoding == Encoding::Json;
+        self.plans.iter().map(|plan| plan.size.max(plan.objects.len() * 32) as u64).sum::<u64>()
+            * if slow { 16 } else { 1 }
+    }
+
+    pub(super) fn run(mut self, threads: Threads, stage: &Stage) -> Result<EncodedFile> {
         let encode = |plan| Ok((self.encode)(plan)).and_then(|part| stage.advance(1).map(|()| part));
-        let mut parts: Vec<Part> = self.plans.par_iter().map(encode).collect::<Result<_>>()?;
+        let mut parts: Vec<Part> = threads.map(&self.plans, encode)?;
         pad(&mut parts);
         let main = self.plans.iter().filter(|plan| plan.section.is_none());
         (self.entry.object_count, self.entry.required) =

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};
-use rayon::prelude::*;
+
 use topods::Shape;
 use toptools::{Meshes, ShapeSet};
 
@@ -18,6 +18,7 @@ use self::chunks::Job;
 pub use self::encoded::{Encoded, EncodedFile};
 use self::tables::Tables;
 pub use self::update::{Update, accept_edits};
+use crate::threads::Threads;
 use crate::{Encoding, Manifest, Metadata};
 
 /// Which equal objects are stored once. Handles that were distinct stay distinct either way.
@@ -59,12 +60,14 @@ pub struct WriteOptions {
 /// folder. `None` is a null shape. The manifest that comes back says what was stored and how large it is.
 pub fn write(shape: Option<&Shape>, path: impl AsRef<Path>, options: &WriteOptions) -> Result<Manifest> {
     let path = path.as_ref();
-    let encoded = encode(shape, options).map_err(|error| error.in_file(path))?;
-    match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("odez")) {
-        true => encoded.save_zip(path, options.mode, &options.monitor).map(drop),
-        false => encoded.save_folder(path, options.mode, &options.monitor),
-    }?;
-    Ok(encoded.into_manifest())
+    threads_for(shape).enter(|| {
+        let encoded = encode(shape, options).map_err(|error| error.in_file(path))?;
+        match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("odez")) {
+            true => encoded.save_zip(path, options.mode, &options.monitor).map(drop),
+            false => encoded.save_folder(path, options.mode, &options.monitor),
+        }?;
+        Ok(encoded.into_manifest())
+    })
 }
 
 /// Encodes `shape` in memory. The same shape and options give the same bytes on any number of threads.
@@ -74,20 +77,29 @@ pub fn encode(shape: Option<&Shape>, options: &WriteOptions) -> Result<Encoded> 
     }
     let manifest = Manifest::new(created(options.created)?, options.metadata.clone());
     manifest.check(&Limits::default())?;
-    let Some(root) = shape else { return Ok(Encoded::new(manifest, Vec::new())) };
-    let set = ShapeSet::new(shape, options.meshes);
+    let files =
+        shape.map_or(Ok(Vec::new()), |root| threads_for(shape).enter(|| encode_files(root, options)))?;
+    Ok(Encoded::new(manifest, files))
+}
+
+/// A guess from the topology alone, before anything has been measured.
+fn threads_for(shape: Option<&Shape>) -> Threads {
+    Threads::for_bytes(shape.map_or(0, |shape| 100 * u64::from(shape.use_count())))
+}
+
+fn encode_files(root: &Shape, options: &WriteOptions) -> Result<Vec<EncodedFile>> {
+    let set = ShapeSet::new(Some(root), options.meshes);
     options.monitor.check()?;
-    let tables = Tables::new(&set, options.deduplication);
+    let tables = Tables::new(&set, options.deduplication, threads_for(Some(root)));
     let topology =
         records::Records { set: &set, root, references: &tables.references, meshes: options.meshes };
-    let jobs: Vec<Job> = [Ok(Some(Job::topology(&topology, options)))]
-        .into_iter()
-        .chain(tables.jobs(options))
-        .filter_map(Result::transpose)
-        .collect::<Result<_>>()?;
+    let mut jobs = vec![Job::topology(&topology, options)];
+    for job in tables.jobs(options) {
+        jobs.extend(job?);
+    }
     let stage = options.monitor.stage("encoding", jobs.iter().map(|job| job.chunk_count() as u64).sum());
-    let files = jobs.into_par_iter().with_max_len(1).map(|job| job.run(&stage)).collect::<Result<_>>()?;
-    Ok(Encoded::new(manifest, files))
+    let threads = Threads::for_bytes(jobs.iter().map(Job::work).sum());
+    threads.map(jobs, |job| job.run(threads, &stage))
 }
 
 fn created(time: Option<SystemTime>) -> Result<String> {

@@ -10,6 +10,7 @@ use super::chunks::Job;
 use super::{Deduplication, WriteOptions};
 use crate::records::AnyPolygon;
 use crate::reference::Stored;
+use crate::threads::Threads;
 use crate::{Reference, Table};
 
 /// For each handle of each kind, by its index in the [`ShapeSet`], how the archive refers to it.
@@ -62,7 +63,7 @@ fn merge<'a, T: Stored + Content + Sync>(
 }
 
 impl<'a> Tables<'a> {
-    pub(super) fn new(set: &ShapeSet<'a>, how: Deduplication) -> Self {
+    pub(super) fn new(set: &ShapeSet<'a>, how: Deduplication, threads: Threads) -> Self {
         let polygons = || {
             let (in_space, a) = merge::<Polygon3>(&set.polygons3d, how, 0);
             let (on_surfaces, b) = merge::<Polygon2>(&set.polygons2d, how, in_space.len());
@@ -77,12 +78,12 @@ impl<'a> Tables<'a> {
                 .chain(on_surfaces.into_iter().map(AnyPolygon::OnSurface));
             (all.chain(on_meshes.into_iter().map(AnyPolygon::OnTriangulation)).collect(), [a, b, c])
         };
-        let ((curves, curves2d), (surfaces, (triangulations, polygons))) = rayon::join(
-            || rayon::join(|| merge(&set.curves, how, 0), || merge(&set.curves2d, how, 0)),
+        let ((curves, curves2d), (surfaces, (triangulations, polygons))) = threads.join(
+            || threads.join(|| merge(&set.curves, how, 0), || merge(&set.curves2d, how, 0)),
             || {
-                rayon::join(
+                threads.join(
                     || merge(&set.surfaces, how, 0),
-                    || rayon::join(|| merge(&set.triangulations, how, 0), polygons),
+                    || threads.join(|| merge(&set.triangulations, how, 0), polygons),
                 )
             },
         );

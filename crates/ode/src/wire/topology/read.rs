@@ -7,20 +7,20 @@ use crate::generated::topology_capnp::{
 };
 use crate::manifest::{LOCATIONS, TOPOLOGY};
 use crate::records::{
-    DataRecord, EdgeGeometry, EdgeRecord, FactorRecord, LocationRecord, Placed, ShapeRecord, ShapeRun,
-    UseRecord, VertexGeometry,
+    DataRecord, EdgeGeometry, EdgeRecord, FactorRecord, LocationRecord, Placed, ShapeRecord, UseRecord,
+    VertexGeometry,
 };
 use crate::wire::curve::get_point;
 use crate::wire::message::numbers;
 use crate::wire::pools::pooled;
-use crate::wire::{Fault, Message, Numbering, Result};
+use crate::wire::{Fault, Message, Numbering, Result, check_count};
 use crate::{Reference, Table};
 
 /// Reads a chunk of locations, of which the first has the number `first`.
-pub(crate) fn read_locations(message: &Message, first: u32) -> Result<Vec<LocationRecord>> {
+pub(crate) fn read_locations(message: &Message, first: u32, count: usize) -> Result<Vec<LocationRecord>> {
     let reader = message.reader()?;
     let records = message.records(reader.get_root::<topology_file::Reader>()?.get_locations())?;
-    Numbering { name: LOCATIONS, first }.decode(records, |record, _| match record.which()? {
+    Numbering { name: LOCATIONS, first, count }.decode(records, |record, _| match record.which()? {
         location::Datum(matrix) => match numbers(matrix)? {
             &[a, b, c] => Ok(LocationRecord::Datum([a, b, c])),
             _ => Err(Fault::corrupt("a datum does not have 12 numbers")),
@@ -36,26 +36,37 @@ pub(crate) fn read_locations(message: &Message, first: u32) -> Result<Vec<Locati
 
 /// Decodes the next `count` items of one of the lists that a chunk's shapes draw on.
 #[inline]
-fn take<A: smallvec::Array, R>(
+fn take<T, R>(
     list: &mut impl ExactSizeIterator<Item = R>,
     count: u32,
-    mut decode: impl FnMut(R) -> Result<A::Item>,
-) -> Result<SmallVec<A>> {
-    if count as usize > list.len() {
-        return Err(Fault::corrupt(format_args!(
-            "it has {count} children or representations, but {} are left",
-            list.len()
-        )));
-    }
-    let mut items = SmallVec::with_capacity(count as usize);
+    mut decode: impl FnMut(R) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut items = Vec::with_capacity(available(list, count)?);
     for record in list.take(count as usize) {
         items.push(decode(record)?);
     }
     Ok(items)
 }
 
-/// Reads a chunk of shapes, of which the first has the index `first`.
-pub(crate) fn read_shapes(message: &Message, first: u32) -> Result<ShapeRun> {
+#[inline]
+fn available(list: &impl ExactSizeIterator, count: u32) -> Result<usize> {
+    match list.len() {
+        left if count as usize <= left => Ok(count as usize),
+        left => Err(Fault::corrupt(format_args!(
+            "it has {count} children or representations, but {left} are left"
+        ))),
+    }
+}
+
+/// Reads a chunk of `count` shapes, of which the first has the index `first`, and returns the root if it has one.
+///
+/// `each` gets the records one at a time, so a caller that builds shapes from them never holds them all.
+pub(crate) fn read_shapes(
+    message: &Message,
+    first: u32,
+    count: usize,
+    mut each: impl FnMut(u32, ShapeRecord) -> fileio::Result<()>,
+) -> Result<Option<UseRecord>> {
     let reader = message.reader()?;
     let file: topology_file::Reader = reader.get_root()?;
     let tolerances: &[f64] = numbers(file.get_tolerances())?;
@@ -67,63 +78,54 @@ pub(crate) fn read_shapes(message: &Message, first: u32) -> Result<ShapeRun> {
     let mut on_edges = message.records(file.get_edge_representations())?;
     let mut on_vertices = message.records(file.get_vertex_representations())?;
 
-    let shapes = Numbering { name: TOPOLOGY, first }.decode(
-        message.records(file.get_shapes())?,
-        |record, index| {
-            let data = match record.which()? {
-                shape::Compound(()) => DataRecord::Compound,
-                shape::CompSolid(()) => DataRecord::CompSolid,
-                shape::Solid(()) => DataRecord::Solid,
-                shape::Shell(()) => DataRecord::Shell,
-                shape::Wire(()) => DataRecord::Wire,
-                shape::Edge(edge) => DataRecord::Edge {
-                    tolerance: tolerance(edge.get_tolerance())?,
-                    same_parameter: edge.get_same_parameter(),
-                    same_range: edge.get_same_range(),
-                    degenerate: edge.get_degenerate(),
-                    representations: take::<[_; 0], _>(
-                        &mut on_edges,
-                        edge.get_representation_count(),
-                        |it| read_edge(it, &ranges),
-                    )?
-                    .into_vec(),
-                },
-                shape::Vertex(vertex) => DataRecord::Vertex {
-                    point: get_point!(vertex),
-                    tolerance: tolerance(vertex.get_tolerance())?,
-                    representations: take::<[_; 0], _>(
-                        &mut on_vertices,
-                        vertex.get_representation_count(),
-                        read_vertex,
-                    )?
-                    .into_vec(),
-                },
-                shape::Face(face) => DataRecord::Face {
-                    surface: face
-                        .get_has_surface()
-                        .then(|| surface(face.get_surface(), face.get_surface_sub())),
-                    location: face.get_location(),
-                    tolerance: tolerance(face.get_tolerance())?,
-                    natural_restriction: face.get_natural_restriction(),
-                    triangulation: face
-                        .get_has_triangulation()
-                        .then(|| mesh(face.get_triangulation(), face.get_triangulation_sub())),
-                },
-            };
-            let children = take(&mut children, record.get_child_count(), |child| {
-                read_use(child, index, &mut locations)
-            })?;
-            Ok(ShapeRecord { data, flags: flags(record), children })
-        },
-    )?;
+    let records = message.records(file.get_shapes())?;
+    check_count(count, records.len())?;
+
+    let mut decode = |record: shape::Reader, index| -> Result<ShapeRecord> {
+        let data = match record.which()? {
+            shape::Compound(()) => DataRecord::Compound,
+            shape::CompSolid(()) => DataRecord::CompSolid,
+            shape::Solid(()) => DataRecord::Solid,
+            shape::Shell(()) => DataRecord::Shell,
+            shape::Wire(()) => DataRecord::Wire,
+            shape::Edge(edge) => DataRecord::Edge {
+                tolerance: tolerance(edge.get_tolerance())?,
+                same_parameter: edge.get_same_parameter(),
+                same_range: edge.get_same_range(),
+                degenerate: edge.get_degenerate(),
+                representations: take(&mut on_edges, edge.get_representation_count(), |it| {
+                    read_edge(it, &ranges)
+                })?,
+            },
+            shape::Vertex(vertex) => DataRecord::Vertex {
+                point: get_point!(vertex),
+                tolerance: tolerance(vertex.get_tolerance())?,
+                representations: take(&mut on_vertices, vertex.get_representation_count(), read_vertex)?,
+            },
+            shape::Face(face) => DataRecord::Face {
+                surface: face.get_has_surface().then(|| surface(face.get_surface(), face.get_surface_sub())),
+                location: face.get_location(),
+                tolerance: tolerance(face.get_tolerance())?,
+                natural_restriction: face.get_natural_restriction(),
+                triangulation: face
+                    .get_has_triangulation()
+                    .then(|| mesh(face.get_triangulation(), face.get_triangulation_sub())),
+            },
+        };
+        let count = available(&children, record.get_child_count())?;
+        let mut uses = SmallVec::with_capacity(count);
+        for child in children.by_ref().take(count) {
+            uses.push(read_use(child, index, &mut locations)?);
+        }
+        Ok(ShapeRecord { data, flags: flags(record), children: uses })
+    };
+    for (index, record) in (first..).zip(records) {
+        each(index, decode(record, index).map_err(|fault| fault.0.at(format_args!("{TOPOLOGY}#{index}")))?)?;
+    }
     if children.len() + on_edges.len() + on_vertices.len() > 0 {
         return Err(Fault::corrupt("the chunk has children or representations that belong to no shape"));
     }
-    let end = first.saturating_add(shapes.len() as u32);
-    Ok(ShapeRun {
-        shapes,
-        root: file.has_root().then(|| read_use(file.get_root()?, end, &mut locations)).transpose()?,
-    })
+    file.has_root().then(|| read_use(file.get_root()?, first + count as u32, &mut locations)).transpose()
 }
 
 #[inline]

@@ -1,0 +1,6 @@
+//! The `ode` executable, as a user runs it.
+
+mod convert;
+mod reports;
+mod robustness;
+mod support;

@@ -1,0 +1,42 @@
+use crate::support::Desk;
+
+#[test]
+fn info_gives_occts_counts_from_any_format() {
+    for model in ["box", "flange", "null", "zoo"] {
+        let desk = Desk::with(&[&format!("{model}.brep")]);
+        desk.ok(&format!("convert {model}.brep model.ode"));
+        for path in [&format!("{model}.brep"), "model.ode"] {
+            assert_eq!(desk.json(&format!("info {path}"))["counts"], testkit::occt_facts(model)["counts"]);
+        }
+    }
+}
+
+#[test]
+fn info_reads_no_geometry_and_verify_reads_it_all() {
+    let desk = Desk::with(&["box.brep"]);
+    desk.ok("convert box.brep box.ode");
+    assert_eq!(desk.json("verify box.ode")["valid"], true);
+    desk.put("box.ode/surfaces.capnp", "damaged");
+    let text = desk.ok("info box.ode");
+    assert!(
+        text.contains("1 solid, 1 shell, 6 faces, 6 wires, 12 edges, 8 vertices")
+            && text.contains("42 handles"),
+        "{text}"
+    );
+    let verdict: serde_json::Value = serde_json::from_str(&desk.exits(1, "verify box.ode --json").0).unwrap();
+    assert_eq!((&verdict["valid"], &verdict["error"]["kind"]), (&false.into(), &"CorruptedData".into()));
+    desk.fails(1, "verify box.brep", "not an ODE archive");
+}
+
+#[test]
+fn the_message_about_an_edit_names_a_command_that_works() {
+    let desk = Desk::with(&["box.brep"]);
+    desk.ok("convert box.brep box.ode --encoding json");
+    desk.put(
+        "box.ode/surfaces.json",
+        String::from_utf8(desk.bytes("box.ode/surfaces.json")).unwrap().replace("3.0", "4.0"),
+    );
+    desk.fails(1, "verify box.ode", "ode verify --accept-edits");
+    assert!(desk.ok("verify --accept-edits box.ode").contains("accepted the edit of surfaces.json"));
+    desk.ok("verify box.ode");
+}

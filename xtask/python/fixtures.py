@@ -5,15 +5,16 @@ import math
 import sys
 from pathlib import Path
 
-import brep_files
-import zoo
-from modelling import compound, sub_shapes
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 from OCP.TopoDS import TopoDS, TopoDS_Shape
+
+import brep_files
+import zoo
+from modelling import compound, sub_shapes
 
 KINDS = ("compound", "compsolid", "solid", "shell", "face", "wire", "edge", "vertex")
 

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from modelling import grid, row
 from OCP import Geom, Geom2d
 from OCP.collections import Array1_double, Array1_gp_Pnt, Array1_gp_Pnt2d, Array1_int, Array2_double, Array2_gp_Pnt
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Ax3, gp_Ax22d, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d
+
+from modelling import grid, row
 
 TILTED = gp_Ax2(gp_Pnt(4, -1, 0.5), gp_Dir(2, -1, 2), gp_Dir(1, 2, 0))
 RING = [(2.0, 0.0, 0.0), (1.0, 1.5, 0.5), (-1.0, 2.0, 0.0), (-2.0, -0.5, -0.5), (0.5, -2.0, 0.25)]

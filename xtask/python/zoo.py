@@ -1,7 +1,5 @@
 """Shapes that between them use every record of the BRep formats."""
 
-import geometry
-from modelling import builder, compound, filled, sub_shapes
 from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeVertex
 from OCP.BRepLib import BRepLib_ToolTriangulatedShape
@@ -13,6 +11,9 @@ from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.TopAbs import TopAbs_Orientation
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_CompSolid, TopoDS_Edge, TopoDS_Face, TopoDS_Shape
+
+import geometry
+from modelling import builder, compound, filled, sub_shapes
 
 HERE = TopLoc_Location()
 INTERNAL, EXTERNAL = TopAbs_Orientation.TopAbs_INTERNAL, TopAbs_Orientation.TopAbs_EXTERNAL

@@ -200,7 +200,7 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         if arguments.to.is_some() {
             return batch::run(input, output, &arguments.plan(context)?, context);
         }
-        if context.registry.for_extension(output).is_err() {
+        if context.registry.for_extension(output).is_err() && !input.join("manifest.json").exists() {
             return Err(Failure::Usage(format!(
                 "{} is not an archive; to convert the models in it, add --to",
                 input.display()

@@ -56,13 +56,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<BrepFile> {
     }
     let bytes = &*fileio::decode_text(&unpacked);
     let Some(Header { form, version, end }) = Header::find(bytes) else {
-        let cause = match fileio::describe_foreign(bytes) {
-            Some(what) => format!("this is not a BRep file: it is {what}"),
-            None => {
-                "this is not a BRep file, or it is cut off: no line starts with \"CASCADE Topology V\"".into()
-            }
-        };
-        return Err(Error::new(ErrorKind::UnknownFormat, cause).at("line 1"));
+        return Err(Header::missing(bytes));
     };
     let format = form.with_version(version).map_err(|error| error.at(text::line_at(bytes, end)))?;
     match format.is_binary() {
@@ -84,6 +78,20 @@ struct Header {
 }
 
 impl Header {
+    fn missing(bytes: &[u8]) -> Error {
+        let near = memchr::memmem::find(bytes, b"CASCADE");
+        let cause = match (fileio::describe_foreign(bytes), near) {
+            (Some(what), _) => format!("this is not a BRep file: it is {what}"),
+            (None, Some(at)) => {
+                let start = memchr::memrchr(b'\n', &bytes[..at]).map_or(0, |end| end + 1);
+                format!("expected a header such as \"CASCADE Topology V3\", but found {}", fileio::quote(&bytes[start..]))
+            }
+            (None, None) => "this is not a BRep file, or it is cut off: no line starts with \"CASCADE Topology V\"".into(),
+        };
+        let place = text::line_at(bytes, near.filter(|_| fileio::describe_foreign(bytes).is_none()).unwrap_or(0));
+        Error::new(ErrorKind::UnknownFormat, cause).at(place)
+    }
+
     fn find(bytes: &[u8]) -> Option<Self> {
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         memchr::memmem::find_iter(bytes, b"CASCADE").find_map(|at| {

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import brep_files
+import recording
 
 
 def fastest(runs: int, work: Callable[[], object], output: Path | None = None) -> float:
@@ -44,6 +45,14 @@ def times(scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
     return totals
 
 
+def measuring(_scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
+    totals: dict[str, float] = defaultdict(float)
+    for shape in map(brep_files.read, models):
+        totals["mass"] += fastest(runs, partial(recording.mass_properties, shape, 1e-9))
+        totals["box"] += fastest(runs, partial(recording.tight_box, shape))
+    return totals
+
+
 def resident_bytes() -> int:
     """Resident memory without the pages of code, once the allocator has returned what is free."""
     ctypes.CDLL(None).malloc_trim(0)
@@ -57,7 +66,7 @@ def memory(scratch: Path, _runs: int, models: list[Path]) -> dict[str, float]:
     return {"loaded": resident_bytes() - before, "models": len(held)}
 
 
-TASKS = {"times": times, "memory": memory}
+TASKS = {"times": times, "memory": memory, "measuring": measuring}
 
 if __name__ == "__main__":
     task, folder, count, *paths = sys.argv[1:]

@@ -13,6 +13,8 @@ from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 import brep_files
+import geometry
+import recording
 import zoo
 from modelling import compound, sub_shapes
 
@@ -41,12 +43,14 @@ def flange() -> TopoDS_Shape:
 
 def facts(path: Path) -> dict[str, object]:
     shape = brep_files.read(path)
-    return {"counts": {kind: len(sub_shapes(shape, kind)) for kind in KINDS}}
+    counts: dict[str, object] = {"counts": {kind: len(sub_shapes(shape, kind)) for kind in KINDS}}
+    return counts | (recording.measures(shape) if path.stem in ("box", "flange", "patches") else {})
 
 
 def main(folder: Path) -> None:
     box, everything = BRepPrimAPI_MakeBox(1, 2, 3).Shape(), zoo.everything()
     models = {"box": box, "flange": flange(), "null": TopoDS_Shape(), "small": zoo.small(), "zoo": everything}
+    models["patches"] = zoo.patches()
     for name, shape in models.items():
         brep_files.write_text(shape, folder / f"{name}.brep")
     for name in ("null", "small", "zoo"):
@@ -56,7 +60,10 @@ def main(folder: Path) -> None:
     for version in (1, 2, 3):
         brep_files.write_binary(everything, folder / f"zoo-v{version}.bbrep", version)
     known = {name: facts(folder / f"{name}.brep") for name in models}
+    known["patches"]["faceAreas"] = [recording.quadrangle_area(it, zoo.QUADRANGLE) for it in geometry.surfaces()]
     (folder / "facts.json").write_text(json.dumps(known, indent=1) + "\n")
+    records = recording.evaluations(brep_files.read(folder / "zoo.bbrep"))
+    (folder / "evaluations.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,19 @@
 """Shapes that between them use every record of the BRep formats."""
 
 from OCP.BRep import BRep_Tool
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeVertex
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeEdge,
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakeVertex,
+    BRepBuilderAPI_MakeWire,
+)
 from OCP.BRepLib import BRepLib_ToolTriangulatedShape
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCone
 from OCP.Geom import Geom_Plane
+from OCP.Geom2d import Geom2d_Line
 from OCP.GeomAbs import GeomAbs_Shape
-from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.gp import gp_Ax1, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d, gp_Trsf, gp_Vec, gp_Vec2d
 from OCP.TopAbs import TopAbs_Orientation
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_CompSolid, TopoDS_Edge, TopoDS_Face, TopoDS_Shape
@@ -16,6 +22,7 @@ import geometry
 from modelling import builder, compound, filled, sub_shapes
 
 HERE = TopLoc_Location()
+QUADRANGLE = ((0.1, 0.2), (0.9, 0.1), (0.95, 0.9), (0.3, 0.7))
 INTERNAL, EXTERNAL = TopAbs_Orientation.TopAbs_INTERNAL, TopAbs_Orientation.TopAbs_EXTERNAL
 
 
@@ -82,6 +89,19 @@ def small() -> TopoDS_Shape:
     """A little of every section, for tests that go through a file byte by byte."""
     spline = BRepBuilderAPI_MakeEdge(geometry.curves()[7]).Edge()
     return compound([*meshes()[:2], placed(spline)[2]])
+
+
+def patches() -> TopoDS_Shape:
+    """A face on each surface, with a border that cuts across its knots."""
+    corners = [gp_Pnt2d(u, v) for u, v in QUADRANGLE]
+    faces = []
+    for surface in geometry.surfaces():
+        wire = BRepBuilderAPI_MakeWire()
+        for start, end in zip(corners, corners[1:] + corners[:1], strict=True):
+            line = Geom2d_Line(start, gp_Dir2d(gp_Vec2d(start, end)))
+            wire.Add(BRepBuilderAPI_MakeEdge(line, surface, 0, start.Distance(end)).Edge())
+        faces.append(BRepBuilderAPI_MakeFace(surface, wire.Wire()).Face())
+    return compound(faces)
 
 
 def everything() -> TopoDS_Shape:

@@ -36,8 +36,8 @@ pub trait Basis: Spans + Clone + PartialEq + Send + Sync {
     fn domain(&self) -> Interval;
     /// Whether the domain repeats.
     fn is_periodic(&self) -> bool;
-    /// The parameters at which one polynomial piece ends and the next starts, and the outer ends.
-    fn breaks(&self) -> &[f64];
+    /// Appends the parameters strictly inside `range` at which one polynomial piece ends and the next starts.
+    fn breaks(&self, range: Interval, out: &mut Vec<f64>);
 }
 
 /// The basis of a Bézier curve: one polynomial piece over 0 to 1.
@@ -86,9 +86,7 @@ impl Basis for Bernstein {
         false
     }
 
-    fn breaks(&self) -> &[f64] {
-        &[0.0, 1.0]
-    }
+    fn breaks(&self, _: Interval, _: &mut Vec<f64>) {}
 }
 
 impl Span<'_> {
@@ -124,10 +122,4 @@ impl Span<'_> {
             values[level] = carried;
         }
     }
-}
-
-/// The number of ways to choose `k` of `n`, as it appears in the product rule for derivatives.
-#[inline]
-pub fn binomial(n: usize, k: usize) -> f64 {
-    (0..k.min(n - k)).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
 }

@@ -146,8 +146,18 @@ impl Basis for Knots {
         self.0.periodic
     }
 
-    fn breaks(&self) -> &[f64] {
-        self.values()
+    /// A periodic basis gives them for the first 16 periods that `range` meets.
+    fn breaks(&self, range: Interval, out: &mut Vec<f64>) {
+        let (values, inside) = (self.values(), |knot: &f64| *knot > range.first && *knot < range.last);
+        if !self.0.periodic {
+            return out.extend(values[1..values.len() - 1].iter().copied().filter(inside));
+        }
+        let period = values[values.len() - 1] - values[0];
+        let first = ((range.first - values[0]) / period).floor();
+        let shifts = (0..16)
+            .map(|turn| (first + f64::from(turn)) * period)
+            .take_while(|shift| values[0] + shift < range.last);
+        out.extend(shifts.flat_map(|shift| values[1..].iter().map(move |knot| knot + shift)).filter(inside));
     }
 }
 

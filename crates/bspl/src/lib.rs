@@ -14,12 +14,13 @@
 //! ```
 
 mod basis;
+pub mod derivatives;
 mod knots;
 mod patch;
 mod spline;
 mod weights;
 
-pub use basis::{Basis, Bernstein, MAX_DEGREE, binomial};
+pub use basis::{Basis, Bernstein, MAX_DEGREE};
 pub use knots::Knots;
 pub use patch::{BSplineSurface, BezierSurface, Patch};
 pub use spline::{BSplineCurve, BezierCurve, Spline};

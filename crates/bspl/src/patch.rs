@@ -1,5 +1,8 @@
-use gp::{GeometryError, Point3};
+use gp::{GeometryError, Point3, Vector, Vector3};
+use smallvec::{SmallVec, smallvec};
 
+use crate::basis::{MAX_DEGREE, Row};
+use crate::derivatives::{partial, partials, product_terms};
 use crate::weights::check_poles;
 use crate::{Basis, Bernstein, Knots, Weights};
 
@@ -31,6 +34,61 @@ impl<B: Basis> Patch<B> {
         let poles = poles.into();
         check_poles(&poles, weights.as_ref(), u.pole_count().saturating_mul(v.pole_count()))?;
         Ok(Self { u, v, poles, weights })
+    }
+
+    /// The surface with each pole replaced by its image, which for an affine `map` is the image of the surface.
+    pub fn map_poles(&self, map: impl Fn(Point3) -> Point3) -> Result<Self, GeometryError> {
+        let poles: Vec<Point3> = self.poles.iter().map(|&pole| map(pole)).collect();
+        Self::new(self.u.clone(), self.v.clone(), poles, self.weights.clone())
+    }
+
+    /// Fills `out` with the position and partial derivatives at (u, v), in the order of [`partials`].
+    ///
+    /// At a knot, the piece that starts there is used. Outside the domain, the nearest piece is continued.
+    pub fn evaluate(&self, u: f64, v: f64, out: &mut [Vector3]) {
+        let Some(order) = partials(out.len()).last().map(|(i, j)| i + j) else { return };
+        let (along_u, along_v) = (self.u.span(u), self.v.span(v));
+        let mut rows: SmallVec<[Row; 6]> = smallvec![[0.0; MAX_DEGREE + 1]; 2 * order + 2];
+        let (u_rows, v_rows) = rows.split_at_mut(order + 1);
+        along_u.fill(u_rows);
+        along_v.fill(v_rows);
+
+        let (height, width) = (self.u.pole_count(), self.v.pole_count());
+        let wrap = |index: usize, count: usize| if index < count { index } else { index % count };
+        let mut sums: SmallVec<[[f64; 4]; 6]> = smallvec![[0.0; 4]; out.len()];
+        for a in 0..=self.u.degree() {
+            let start = wrap(along_u.first_pole + a, height) * width;
+            for (j, v_row) in v_rows.iter().enumerate() {
+                let mut blend = [0.0; 4];
+                for (b, &factor) in v_row[..=self.v.degree()].iter().enumerate() {
+                    let at = start + wrap(along_v.first_pole + b, width);
+                    let ([x, y, z], factor) = (
+                        self.poles[at].0,
+                        self.weights.as_ref().map_or(factor, |weights| factor * weights[at]),
+                    );
+                    blend = [
+                        blend[0] + x * factor,
+                        blend[1] + y * factor,
+                        blend[2] + z * factor,
+                        blend[3] + factor,
+                    ];
+                }
+                for (i, u_row) in u_rows[..=order - j].iter().enumerate() {
+                    if let Some(sum) = sums.get_mut(partial(i, j)) {
+                        *sum = std::array::from_fn(|axis| sum[axis] + blend[axis] * u_row[a]);
+                    }
+                }
+            }
+        }
+        for (at, (i, j)) in partials(out.len()).enumerate() {
+            out[at] = Vector([sums[at][0], sums[at][1], sums[at][2]]);
+            if self.weights.is_some() {
+                let lower = product_terms(i, j)
+                    .skip(1)
+                    .map(|(factor, own, rest)| out[rest] * (factor * sums[own][3]));
+                out[at] = lower.fold(out[at], |left, term| left - term) / sums[0][3];
+            }
+        }
     }
 
     /// The basis along U.

@@ -2,8 +2,9 @@ use gp::{GeometryError, Point, Vector};
 use smallvec::{SmallVec, smallvec};
 
 use crate::basis::{MAX_DEGREE, Row};
+use crate::derivatives::binomial;
 use crate::weights::check_poles;
-use crate::{Basis, Bernstein, Knots, Weights, binomial};
+use crate::{Basis, Bernstein, Knots, Weights};
 
 /// A curve in `D` dimensions that blends control points (poles) with the basis `B`.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +47,15 @@ impl<const D: usize, B: Basis> Spline<D, B> {
     /// The weights, if the curve is rational.
     pub fn weights(&self) -> Option<&Weights> {
         self.weights.as_ref()
+    }
+
+    /// The curve with each pole replaced by its image, which for an affine `map` is the image of the curve.
+    pub fn map_poles(&self, map: impl Fn(Point<D>) -> Point<D>) -> Result<Self, GeometryError> {
+        Self::new(
+            self.basis.clone(),
+            self.poles.iter().map(|&pole| map(pole)).collect::<Vec<_>>(),
+            self.weights.clone(),
+        )
     }
 
     /// The point at `parameter`.

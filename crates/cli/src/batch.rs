@@ -38,9 +38,8 @@ impl Report for Batch {
 pub(crate) fn is_folder_of_models(path: &Path) -> bool {
     let named_as_archive = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ode"));
     let lists_an_archive = || {
-        std::fs::read(path.join("manifest.json")).is_ok_and(|bytes| {
-            String::from_utf8_lossy(&fileio::decode_text(&bytes)).contains("\"ODE\"")
-        })
+        std::fs::read(path.join("manifest.json"))
+            .is_ok_and(|bytes| String::from_utf8_lossy(&fileio::decode_text(&bytes)).contains("\"ODE\""))
     };
     path.is_dir() && !named_as_archive && !lists_an_archive()
 }

@@ -9,11 +9,16 @@ use topods::{Shape, ShapeKind};
 
 use crate::console::{plain, size, table};
 use crate::context::{Context, Failure, Report};
+use crate::measure::Measurements;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
     /// A model in any known format, or - for standard input
     model: PathBuf,
+
+    /// Add the bounding box, area, volume and centroid of the exact geometry
+    #[arg(long)]
+    measure: bool,
 }
 
 /// The distinct sub-shapes of each kind.
@@ -93,6 +98,8 @@ struct Info<'a> {
     format: &'a str,
     size: u64,
     counts: Counts,
+    #[serde(flatten)]
+    measurements: Option<Measurements>,
     metadata: Option<&'a Metadata>,
     files: Vec<File<'a>>,
     deduplication: Option<Savings>,
@@ -102,6 +109,7 @@ impl Report for Info<'_> {
     fn text(&self) -> String {
         let mut text =
             format!("{}: {}, {}\n{}\n", plain(&self.model), self.format, size(self.size), self.counts.text());
+        text.extend(self.measurements.as_ref().map(Measurements::text));
         if let Some(metadata) = self.metadata {
             let made_by = metadata.application.iter().map(|name| format!("; made with {}", plain(name)));
             text += &format!("lengths in {}{}\n", plain(&metadata.units), made_by.collect::<String>());
@@ -132,13 +140,17 @@ impl Report for Info<'_> {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let loaded = context.read(&arguments.model, Content::TopologyOnly)?;
+    let loaded = context.read(
+        &arguments.model,
+        if arguments.measure { Content::WithoutMeshes } else { Content::TopologyOnly },
+    )?;
     let manifest = loaded.manifest.as_ref();
     Ok(context.print(&Info {
         model: arguments.model.display().to_string(),
         format: &loaded.format,
         size: loaded.size,
         counts: Counts::of(loaded.document.shape.as_ref()),
+        measurements: arguments.measure.then(|| Measurements::of(loaded.document.shape.as_ref())),
         metadata: manifest.map(|manifest| &manifest.metadata),
         files: manifest.iter().flat_map(|manifest| &manifest.files).map(File::from).collect(),
         deduplication: manifest.map(Savings::of),

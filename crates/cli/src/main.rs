@@ -1,10 +1,12 @@
 //! The `ode` command.
 
 mod batch;
+mod check;
 mod console;
 mod context;
 mod convert;
 mod info;
+mod measure;
 mod verify;
 
 use std::num::NonZeroUsize;
@@ -49,6 +51,8 @@ enum Command {
     Info(info::Arguments),
     /// Check every checksum and reference of an archive
     Verify(verify::Arguments),
+    /// Check that a model's topology and geometry agree
+    Check(check::Arguments),
 }
 
 fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -59,6 +63,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     let context = Context::new(arguments.json, arguments.limits.unwrap_or_default());
     match arguments.command {
         Command::Convert(arguments) => convert::run(&arguments, &context),
+        Command::Check(arguments) => check::run(&arguments, &context),
         Command::Info(arguments) => info::run(&arguments, &context),
         Command::Verify(arguments) => verify::run(&arguments, &context),
     }

@@ -62,6 +62,48 @@ impl<const D: usize, S: Space<D>> Curve<D, S> {
         }
     }
 
+    /// The step in the parameter after which the curve, or the one that it is trimmed from, repeats.
+    pub fn period(&self) -> Option<f64> {
+        match self {
+            Self::Circle(_) | Self::Ellipse(_) => Some(Interval::TURN.length()),
+            Self::BSpline(spline) => spline.basis().is_periodic().then(|| self.domain().length()),
+            other => other.basis()?.period(),
+        }
+    }
+
+    /// The ends of `range` and the knots between them, in order. Between two of them the curve is smooth.
+    #[doc(alias = "Intervals")]
+    pub fn breaks(&self, range: Interval) -> Vec<f64> {
+        let mut breaks = vec![range.first];
+        if let Self::BSpline(spline) = self.innermost() {
+            spline.basis().breaks(range, &mut breaks);
+        }
+        breaks.push(range.last);
+        breaks
+    }
+
+    /// Parameters across a bounded `range`, close enough that the curve turns little between two of them.
+    pub fn samples(&self, range: Interval) -> Vec<f64> {
+        let parts = match self.innermost() {
+            Self::Line(_) => 1,
+            Self::Circle(_) | Self::Ellipse(_) => (range.length() * 3.0).ceil().clamp(2.0, 64.0) as usize,
+            Self::Bezier(spline) => 3 * spline.basis().degree() - 2,
+            Self::BSpline(spline) => 2 * spline.basis().degree() - 1,
+            _ => 16,
+        };
+        subdivide(&self.breaks(range), parts)
+    }
+
+    /// The curve under all trims and offsets.
+    pub fn innermost(&self) -> &Self {
+        self.basis().map_or(self, Self::innermost)
+    }
+
+    /// The curve under all trims.
+    pub fn untrimmed(&self) -> &Self {
+        if let Self::Trimmed(trimmed) = self { trimmed.basis().untrimmed() } else { self }
+    }
+
     /// The range of parameters.
     pub fn domain(&self) -> Interval {
         match self {
@@ -73,4 +115,10 @@ impl<const D: usize, S: Space<D>> Curve<D, S> {
             Self::Offset(offset) => offset.basis().domain(),
         }
     }
+}
+
+/// `breaks` with each gap divided into `parts`.
+pub fn subdivide(breaks: &[f64], parts: usize) -> Vec<f64> {
+    let inner = breaks.windows(2).flat_map(|pair| Interval::new(pair[0], pair[1]).divide(parts).take(parts));
+    inner.chain(breaks.last().copied()).collect()
 }

@@ -1,7 +1,7 @@
 //! Points and derivatives.
 
-use bspl::binomial;
-use gp::{Point, Vector};
+use bspl::derivatives::binomial;
+use gp::{Direction, Point, Vector};
 use smallvec::{SmallVec, smallvec};
 
 use crate::{Curve, OffsetCurve, Space};
@@ -21,6 +21,34 @@ impl<const D: usize, S: Space<D>> Curve<D, S> {
         let mut out = [Vector::ZERO; N];
         self.evaluate(parameter, &mut out);
         out
+    }
+
+    /// The direction of travel. Where the curve stands still, it is the way it sets off, or came in at its end.
+    pub fn tangent(&self, parameter: f64) -> Option<Direction<D>> {
+        let [_, first, second, third] = self.derivatives(parameter);
+        let second = if parameter >= self.domain().last { -second } else { second };
+        let largest = first.length().max(second.length()).max(third.length());
+        [first, second, third]
+            .into_iter()
+            .find(|it| it.length() > 1e-12 * largest)
+            .and_then(|it| Direction::new(it).ok())
+    }
+
+    /// The second derivative by arc length: it points to the centre of curvature.
+    fn bend(&self, parameter: f64) -> Option<Vector<D>> {
+        let [_, first, second] = self.derivatives(parameter);
+        let speed = Some(first.length_squared()).filter(|speed| speed.is_normal())?;
+        Some((second - first * (first.dot(second) / speed)) / speed)
+    }
+
+    /// 1 over the radius of curvature; `None` where the curve stands still.
+    pub fn curvature(&self, parameter: f64) -> Option<f64> {
+        self.bend(parameter).map(Vector::length)
+    }
+
+    /// The direction to the centre of curvature; `None` where the radius is over 10¹², or the curve stands still.
+    pub fn normal(&self, parameter: f64) -> Option<Direction<D>> {
+        Direction::new(self.bend(parameter).filter(|bend| bend.length() > 1e-12)?).ok()
     }
 
     /// Sets `out[k]` to the k-th derivative at `u`; `out[0]` is the position.

@@ -16,14 +16,18 @@ mod conic;
 mod curve;
 mod derived;
 mod evaluate;
+mod project;
+pub mod solve;
+mod transform;
 
 pub use conic::{Circle, Ellipse, Hyperbola, Line, Parabola};
-pub use curve::{Curve, CurveKind};
+pub use curve::{Curve, CurveKind, subdivide};
 pub use derived::{MAX_NESTING, OffsetCurve, TrimmedCurve};
+pub use project::Projection;
 
 use std::fmt::Debug;
 
-use gp::{Point, Vector};
+use gp::{GeometryError, Point, Vector};
 
 /// What differs between curves in the plane and curves in space.
 pub trait Space<const D: usize>: Copy + Debug + PartialEq + Send + Sync + 'static {
@@ -31,6 +35,20 @@ pub trait Space<const D: usize>: Copy + Debug + PartialEq + Send + Sync + 'stati
     type Frame: Copy + Debug + PartialEq + Send + Sync;
     /// What picks the side of an offset, beyond its sign.
     type OffsetAxis: Copy + Debug + PartialEq + Send + Sync;
+
+    /// A move, turn, mirror or uniform scale of this space.
+    type Similarity;
+
+    /// Where `point` goes.
+    fn map_point(by: &Self::Similarity, point: Point<D>) -> Point<D>;
+    /// What becomes of `vector`.
+    fn map_vector(by: &Self::Similarity, vector: Vector<D>) -> Vector<D>;
+    /// The frame whose origin and axes are the images of those of `frame`.
+    fn map_frame(by: &Self::Similarity, frame: &Self::Frame) -> Result<Self::Frame, GeometryError>;
+    /// The image of an offset's axis.
+    fn map_axis(by: &Self::Similarity, axis: &Self::OffsetAxis) -> Result<Self::OffsetAxis, GeometryError>;
+    /// The factor by which lengths change, and whether it mirrors.
+    fn stretch(by: &Self::Similarity) -> (f64, bool);
 
     /// The origin, X and Y vectors of `frame`.
     fn plane_of(frame: &Self::Frame) -> (Point<D>, [Vector<D>; 2]);

@@ -1,4 +1,4 @@
-use gp::{Direction3, Frame3, Point3, Vector3};
+use gp::{Direction3, Frame3, GeometryError, Point3, Transform, Vector3};
 
 /// Space, as a [`curves::Space`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -7,6 +7,27 @@ pub enum Space3 {}
 impl curves::Space<3> for Space3 {
     type Frame = Frame3;
     type OffsetAxis = Direction3;
+    type Similarity = Transform;
+
+    fn map_point(by: &Transform, point: Point3) -> Point3 {
+        by.apply(point)
+    }
+
+    fn map_vector(by: &Transform, vector: Vector3) -> Vector3 {
+        by.apply_to_vector(vector)
+    }
+
+    fn map_frame(by: &Transform, frame: &Frame3) -> Result<Frame3, GeometryError> {
+        frame.transformed(by)
+    }
+
+    fn map_axis(by: &Transform, axis: &Direction3) -> Result<Direction3, GeometryError> {
+        by.apply_to_direction(*axis)
+    }
+
+    fn stretch(by: &Transform) -> (f64, bool) {
+        (by.stretch(), by.is_mirror())
+    }
 
     #[inline]
     fn plane_of(frame: &Frame3) -> (Point3, [Vector3; 2]) {

@@ -15,10 +15,17 @@
 mod curve;
 mod derived;
 mod elementary;
+mod evaluate;
+mod local;
+mod parameters;
+mod project;
 mod surface;
+mod transform;
 
 pub use curve::{Circle, Curve, Ellipse, Hyperbola, Line, OffsetCurve, Parabola, Space3, TrimmedCurve};
-pub use curves::CurveKind;
+pub use curves::{CurveKind, Projection};
 pub use derived::{Extrusion, OffsetSurface, Revolution, TrimmedSurface};
 pub use elementary::{Cone, Cylinder, Plane, Sphere, Torus};
+pub use local::Curvature;
+pub use parameters::Parameter;
 pub use surface::{Surface, SurfaceKind};

@@ -53,6 +53,16 @@ kinds! {
 }
 
 impl Surface {
+    /// The surface under all trims and offsets.
+    pub fn innermost(&self) -> &Self {
+        self.basis().map_or(self, Self::innermost)
+    }
+
+    /// The surface under all trims.
+    pub fn untrimmed(&self) -> &Self {
+        if let Self::Trimmed(trimmed) = self { trimmed.basis().untrimmed() } else { self }
+    }
+
     /// The surface that a trimmed or offset surface is made from.
     pub fn basis(&self) -> Option<&Self> {
         match self {

@@ -11,7 +11,17 @@
 //! ```
 
 pub use curves::CurveKind;
-use gp::{Frame2, Point2, Vector2};
+use gp::{Direction, Frame2, GeometryError, Handedness, Point2, Vector2};
+
+/// A map of the plane that scales by `scale` around the origin, and then carries the plane's own axes onto `frame`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias = "gp_Trsf2d")]
+pub struct Similarity {
+    /// Where the origin and the axes go. A left-handed frame mirrors.
+    pub frame: Frame2,
+    /// The factor by which lengths change; it must be positive.
+    pub scale: f64,
+}
 
 /// The plane, as a [`curves::Space`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +30,33 @@ pub enum Space2 {}
 impl curves::Space<2> for Space2 {
     type Frame = Frame2;
     type OffsetAxis = ();
+    type Similarity = Similarity;
+
+    fn map_point(by: &Similarity, point: Point2) -> Point2 {
+        by.frame.origin() + Self::map_vector(by, point.to_vector())
+    }
+
+    fn map_vector(by: &Similarity, vector: Vector2) -> Vector2 {
+        let [x, y] = by.frame.axes();
+        (x * vector[0] + y * vector[1]) * by.scale
+    }
+
+    fn map_frame(by: &Similarity, frame: &Frame2) -> Result<Frame2, GeometryError> {
+        let x_direction = Direction::new(Self::map_vector(by, *frame.x_direction()))?;
+        Frame2::new(
+            Self::map_point(by, frame.origin()),
+            x_direction,
+            Handedness::left_if(frame.handedness() != by.frame.handedness()),
+        )
+    }
+
+    fn map_axis(_: &Similarity, (): &()) -> Result<(), GeometryError> {
+        Ok(())
+    }
+
+    fn stretch(by: &Similarity) -> (f64, bool) {
+        (by.scale, by.frame.handedness().is_left())
+    }
 
     #[inline]
     fn plane_of(frame: &Frame2) -> (Point2, [Vector2; 2]) {

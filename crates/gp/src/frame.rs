@@ -1,5 +1,6 @@
 use crate::{
-    Direction, Direction2, Direction3, GeometryError, Point, Point2, Point3, Vector2, Vector3, precision,
+    Axis, Direction, Direction2, Direction3, GeometryError, Point, Point2, Point3, Transform, Vector2,
+    Vector3, precision,
 };
 
 /// On which side of a frame's X direction its Y direction lies.
@@ -62,6 +63,29 @@ impl Frame3 {
             return Err(GeometryError::ParallelAxes);
         }
         Ok(Self { origin, axis, x_direction, handedness })
+    }
+
+    /// A right-handed frame around `axis`, with any X direction.
+    pub fn around(axis: Axis<3>) -> Result<Self, GeometryError> {
+        let z = *axis.direction;
+        let hint = if z[0].abs() < 0.9 { *Direction3::X } else { *Direction3::Y };
+        Self::new(axis.origin, axis.direction, Direction::new(hint - z * hint.dot(z))?, Handedness::Right)
+    }
+
+    /// The frame whose origin and three axes are the images of these. A mirror changes its handedness.
+    pub fn transformed(&self, by: &Transform) -> Result<Self, GeometryError> {
+        let handedness = Handedness::left_if(self.handedness.is_left() != by.is_mirror());
+        Self::new(
+            by.apply(self.origin),
+            by.apply_to_direction(self.axis)?,
+            by.apply_to_direction(self.x_direction)?,
+            handedness,
+        )
+    }
+
+    /// The coordinates of `point` along the frame's axes.
+    pub fn coordinates(&self, point: Point3) -> [f64; 3] {
+        self.axes().map(|axis| axis.dot(point - self.origin))
     }
 
     /// The origin.

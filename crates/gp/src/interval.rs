@@ -37,6 +37,21 @@ impl Interval {
         self.first + fraction * self.length()
     }
 
+    /// The parameter of the range that is nearest to `parameter`.
+    pub fn clamp(self, parameter: f64) -> f64 {
+        parameter.max(self.first).min(self.last)
+    }
+
+    /// `parts + 1` evenly spaced parameters, from `first` to exactly `last`.
+    pub fn divide(self, parts: usize) -> impl DoubleEndedIterator<Item = f64> + Clone {
+        (0..parts).map(move |step| self.at(step as f64 / parts as f64)).chain([self.last])
+    }
+
+    /// Both ends multiplied by a positive `factor`. A missing bound stays as it is.
+    pub fn scaled(self, factor: f64) -> Self {
+        self.ends().map(|end| if precision::is_infinite(end) { end } else { end * factor }).into()
+    }
+
     /// Whether there is a bound on both sides.
     pub fn is_bounded(self) -> bool {
         !precision::is_infinite(self.first) && !precision::is_infinite(self.last)

@@ -72,6 +72,22 @@ impl Transform {
         self.determinant().cbrt()
     }
 
+    /// Whether it turns a right hand into a left.
+    #[doc(alias = "IsNegative")]
+    pub fn is_mirror(&self) -> bool {
+        self.determinant() < 0.0
+    }
+
+    /// The factor by which lengths change, and exactly 1 if it differs from that by rounding only.
+    pub fn stretch(&self) -> f64 {
+        Some(self.scale().abs()).filter(|scale| (scale - 1.0).abs() > 1e-13).unwrap_or(1.0)
+    }
+
+    /// What becomes of a direction. It fails only if the numbers overflow.
+    pub fn apply_to_direction(&self, direction: Direction3) -> Result<Direction3, GeometryError> {
+        Direction3::new(self.apply_to_vector(*direction))
+    }
+
     /// Where `point` goes.
     #[inline]
     pub fn apply(&self, point: Point3) -> Point3 {

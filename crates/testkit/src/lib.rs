@@ -65,6 +65,23 @@ pub fn occt_facts(model: &str) -> serde_json::Value {
         .take()
 }
 
+/// The numbers in a JSON value, at any depth, in order.
+pub fn numbers(value: &serde_json::Value) -> Vec<f64> {
+    value.as_array().map_or_else(
+        || value.as_f64().into_iter().collect(),
+        |items| items.iter().flat_map(numbers).collect(),
+    )
+}
+
+/// Panics unless the two lists agree to within `relative` of the largest expected number, or of 1.
+#[track_caller]
+pub fn assert_near(found: &[f64], expected: &[f64], relative: f64, what: impl std::fmt::Display) {
+    let slack = relative * expected.iter().fold(1.0, |most: f64, value| most.max(value.abs()));
+    let near =
+        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= slack);
+    assert!(near, "{what}: {found:?} is not {expected:?}");
+}
+
 /// A configuration of proptest that runs the same `cases` every time.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);

@@ -14,12 +14,14 @@
 //! # Ok::<(), topods::ShapeError>(())
 //! ```
 
+mod element;
 mod handle_set;
 mod location_set;
 mod maps;
 mod shape_set;
 mod sub_shapes;
 
+pub use element::{Element, Elements, ParseElementError};
 pub use handle_set::HandleSet;
 pub use location_set::LocationSet;
 pub use maps::{DataMap, Map, OrientedShapeDataMap, OrientedShapeMap, ShapeDataMap, ShapeMap};

@@ -135,6 +135,15 @@ impl<'a> ShapeSet<'a> {
         &self.shapes
     }
 
+    /// The index of the payload of each child of shape `index`.
+    ///
+    /// # Panics
+    /// If `index` is not an index of [`shapes`](Self::shapes).
+    pub fn children(&self, index: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+        let (references, count) = (self.references(index), self.shapes[index].stored_children().len());
+        references[references.len() - 2 * count..].chunks(2).map(|pair| pair[1] as usize)
+    }
+
     /// The index of everything that shape `index` refers to, so that a writer looks nothing up.
     ///
     /// First comes the geometry: for each representation that takes part, what its `for_each_reference` visits;

@@ -20,6 +20,27 @@ pub(crate) struct Arguments {
     /// How often to repeat each timing; the fastest counts
     #[arg(long, default_value_t = 5)]
     runs: usize,
+
+    /// What to measure
+    #[arg(long, value_enum, default_value_t = Suite::Files)]
+    suite: Suite,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Suite {
+    /// Reading, writing, size and memory
+    Files,
+    /// Bounding boxes, areas and volumes
+    Measuring,
+}
+
+impl Suite {
+    fn tasks(self) -> &'static [&'static str] {
+        match self {
+            Self::Files => &["times", "memory"],
+            Self::Measuring => &["measuring"],
+        }
+    }
 }
 
 /// Seconds, bytes and counts by name.
@@ -32,7 +53,7 @@ struct Column {
     ode: [Figures; 2],
 }
 
-fn measure(path: &Path, runs: usize) -> Result<Column> {
+fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
     let mut models = match path.is_dir() {
         true => path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?,
         false => vec![path.to_owned()],
@@ -42,7 +63,7 @@ fn measure(path: &Path, runs: usize) -> Result<Column> {
     let scratch = tempfile::tempdir()?;
     let collect = |command: &dyn Fn() -> Result<Command>| -> Result<Figures> {
         let mut figures = Figures::new();
-        for task in ["times", "memory"] {
+        for task in suite.tasks() {
             let printed =
                 python::output(command()?.arg(task).arg(scratch.path()).arg(runs.to_string()).args(&models))?;
             figures.append(&mut serde_json::from_slice(&printed)?);
@@ -65,8 +86,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let columns = arguments
         .models
         .iter()
-        .map(|path| measure(path, arguments.runs.max(1)))
+        .map(|path| measure(path, arguments.runs.max(1), arguments.suite))
         .collect::<Result<Vec<_>>>()?;
-    report::print(&columns);
+    match arguments.suite {
+        Suite::Files => report::files(&columns),
+        Suite::Measuring => report::measuring(&columns),
+    }
     Ok(())
 }

@@ -40,7 +40,14 @@ fn megabytes(bytes: f64) -> String {
     format!("{:.*}", if bytes < 1e6 { 3 } else { 1 }, bytes / 1e6)
 }
 
-pub(super) fn print(columns: &[Column]) {
+pub(super) fn measuring(columns: &[Column]) {
+    let table = Table(columns);
+    table.start("Measuring, ms");
+    table.race("mass", &[("ours", "mass")]);
+    table.race("box", &[("ours", "box")]);
+}
+
+pub(super) fn files(columns: &[Column]) {
     let table = Table(columns);
     table.start("Reading, ms");
     table.race("binary read", &[("ODE", "ode read"), ("ODE compressed", "compressed read")]);

@@ -1,11 +1,14 @@
 //! ODE's side of the benchmark. It prints one JSON object whose values are sums over the models.
 
+use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
 use breptools::Format;
 use ode::{Archive, Deduplication, ReadOptions, WriteOptions};
+
+use topods::Shape;
 
 use super::Figures;
 
@@ -26,9 +29,12 @@ fn remove(path: &Path) -> std::io::Result<()> {
 }
 
 /// The least seconds that `work` took. Freeing its result and removing its last output are not timed.
-fn fastest<T>(runs: usize, output: Option<&Path>, work: impl Fn() -> ode::Result<T>) -> Result<f64> {
+fn fastest<T, E>(runs: usize, output: Option<&Path>, work: impl Fn() -> Result<T, E>) -> Result<f64>
+where
+    anyhow::Error: From<E>,
+{
     (0..runs).try_fold(f64::INFINITY, |least, _| {
-        output.map_or(Ok(()), remove)?;
+        output.map_or(Ok(()), remove).context("cannot remove the last output")?;
         let started = Instant::now();
         let _result = work()?;
         Ok(least.min(started.elapsed().as_secs_f64()))
@@ -89,6 +95,24 @@ fn times(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<Figures>
     Ok(figures)
 }
 
+/// Sums the seconds that each piece of `work` takes on each model. A model that has no answer is timed all the same.
+fn on_shapes(arguments: &Arguments, work: &[(&str, &dyn Fn(&Shape))]) -> Result<Figures> {
+    let mut figures = Figures::new();
+    for model in &arguments.models {
+        let Some(shape) = breptools::read_file(model, &Default::default())?.shape else { continue };
+        for (name, work) in work {
+            *figures.entry((*name).into()).or_default() +=
+                fastest(arguments.runs, None, || anyhow::Ok(()).map(|()| work(&shape)))?;
+        }
+    }
+    Ok(figures)
+}
+
+fn measuring(arguments: &Arguments) -> Result<Figures> {
+    let mass = |shape: &Shape| drop(black_box(brepalgo::measure(shape, 1e-9)));
+    on_shapes(arguments, &[("mass", &mass), ("box", &|shape| drop(black_box(brepalgo::bounding_box(shape))))])
+}
+
 fn status_bytes(field: &str) -> Result<f64> {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let line = status
@@ -140,7 +164,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     // A new thread inherits its parent's cores, so the others must have taken theirs first.
     rayon::broadcast(|_| ());
     pin(0);
-    let figures = if arguments.task == "memory" { memory(arguments) } else { times(arguments) }?;
+    let figures = match &*arguments.task {
+        "memory" => memory(arguments),
+        "measuring" => measuring(arguments),
+        _ => times(arguments),
+    }?;
     println!("{}", serde_json::to_string(&figures)?);
     Ok(())
 }

@@ -84,11 +84,17 @@ impl Header {
             (Some(what), _) => format!("this is not a BRep file: it is {what}"),
             (None, Some(at)) => {
                 let start = memchr::memrchr(b'\n', &bytes[..at]).map_or(0, |end| end + 1);
-                format!("expected a header such as \"CASCADE Topology V3\", but found {}", fileio::quote(&bytes[start..]))
+                format!(
+                    "expected a header such as \"CASCADE Topology V3\", but found {}",
+                    fileio::quote(&bytes[start..])
+                )
             }
-            (None, None) => "this is not a BRep file, or it is cut off: no line starts with \"CASCADE Topology V\"".into(),
+            (None, None) => {
+                "this is not a BRep file, or it is cut off: no line starts with \"CASCADE Topology V\"".into()
+            }
         };
-        let place = text::line_at(bytes, near.filter(|_| fileio::describe_foreign(bytes).is_none()).unwrap_or(0));
+        let place =
+            text::line_at(bytes, near.filter(|_| fileio::describe_foreign(bytes).is_none()).unwrap_or(0));
         Error::new(ErrorKind::UnknownFormat, cause).at(place)
     }
 

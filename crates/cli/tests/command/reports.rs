@@ -40,3 +40,28 @@ fn the_message_about_an_edit_names_a_command_that_works() {
     assert!(desk.ok("verify --accept-edits box.ode").contains("accepted the edit of surfaces.json"));
     desk.ok("verify box.ode");
 }
+
+#[test]
+fn measures_and_verdicts_are_reported() {
+    let desk = Desk::with(&["box.brep", "zoo.brep"]);
+    let text = desk.ok("info box.brep --measure");
+    assert!(
+        text.ends_with(
+            "box       (0, 0, 0) to (1, 2, 3)\narea      22\nvolume    6\ncentroid  (0.5, 1, 1.5)\n"
+        ),
+        "{text}"
+    );
+    let unbounded = desk.json("info zoo.brep --measure");
+    assert!(unbounded["area"].is_null() && unbounded["notMeasured"].as_str().unwrap().contains("unbounded"));
+
+    assert_eq!(desk.ok("check box.brep"), "box.brep: valid\n");
+    desk.put(
+        "bent.brep",
+        String::from_utf8(desk.bytes("box.brep")).unwrap().replacen("1e-07\n0 0 3\n", "1e-07\n0 0 4\n", 1),
+    );
+    assert!(
+        desk.exits(1, "check bent.brep")
+            .0
+            .starts_with("Vertex1 is off the curve of Edge1: distance 1, limit 1.000e-7\n")
+    );
+}

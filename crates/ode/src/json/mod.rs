@@ -29,7 +29,9 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &[u8], kind: ErrorKind) -> Result
             (error.to_string(), format!("line {} column {}", error.line(), error.column()));
         let cause = match fileio::describe_foreign(text) {
             Some(what) => format!("this is not JSON: it is {what}"),
-            None if str::from_utf8(text).is_err_and(|it| it.error_len().is_some()) => "the file is not UTF-8; save it as UTF-8".into(),
+            None if str::from_utf8(text).is_err_and(|it| it.error_len().is_some()) => {
+                "the file is not UTF-8; save it as UTF-8".into()
+            }
             None if error.is_eof() => "the file is cut off".into(),
             None => message.trim_end_matches(&format!(" at {place}")).replace(char::is_control, " "),
         };

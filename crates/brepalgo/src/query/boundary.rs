@@ -1,0 +1,188 @@
+//! The border of a face, as closed loops in its surface's parameters.
+
+use curves::solve::sign_changes;
+use gp::{BoundingBox, Interval, Point, Point2, precision};
+use topods::{Orientation, Shape, ShapeKind};
+
+use super::{CurveOnFace, edge_vertices, is_boundary};
+use crate::MeasureError;
+
+/// One closed walk with the face on its left: anticlockwise for an outline, clockwise for a hole.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[doc(alias = "BRepTools_WireExplorer")]
+pub struct BoundaryLoop<'a> {
+    /// The wire; `None` where the face has none and is bounded by its surface's domain.
+    pub wire: Option<Shape>,
+    /// The curves in order, each with its edge. Neighbours meet within the model's tolerance, not exactly.
+    pub curves: Vec<(CurveOnFace<'a>, Option<Shape>)>,
+}
+
+/// The border of a face. Wires and edges are as in the face used forward; internal and external ones are left out.
+#[derive(Clone, Debug)]
+pub struct Boundary<'a> {
+    loops: Vec<BoundaryLoop<'a>>,
+    /// The surface's periods.
+    pub(super) periods: [Option<f64>; 2],
+}
+
+impl<'a> Boundary<'a> {
+    /// The border of `face`. It is empty if that is not a face with a surface.
+    pub fn new(face: &'a Shape) -> Result<Self, MeasureError> {
+        let Some(surface) = face.as_face().and_then(|face| face.surface.as_deref()) else {
+            return Ok(Self { loops: Vec::new(), periods: [None; 2] });
+        };
+        let (forward, mut loops) = (face.oriented(Orientation::Forward), Vec::new());
+        for (held, wire) in face
+            .stored_children()
+            .iter()
+            .zip(forward.children())
+            .filter(|(held, _)| held.kind() == ShapeKind::Wire)
+        {
+            let mut curves = Vec::new();
+            for (payload, edge) in
+                held.stored_children().iter().zip(wire.children()).filter(|(_, edge)| is_boundary(edge))
+            {
+                let curve = CurveOnFace::of_payload(payload, &edge, &forward)
+                    .ok_or_else(|| MeasureError::MissingCurve(face.clone()))?;
+                if !curve.range().is_bounded() {
+                    return Err(MeasureError::Unbounded(face.clone()));
+                }
+                curves.push((curve, edge));
+            }
+            loops.extend(
+                chain(curves).into_iter().map(|curves| BoundaryLoop { wire: Some(wire.clone()), curves }),
+            );
+        }
+        if loops.is_empty() {
+            let [u, v] = surface.domain();
+            if !u.is_bounded() || !v.is_bounded() {
+                return Err(MeasureError::Unbounded(face.clone()));
+            }
+            let corners =
+                [[u.first, v.first], [u.last, v.first], [u.last, v.last], [u.first, v.last]].map(Point);
+            let curves = (0..4)
+                .map(|side| (CurveOnFace::straight(corners[side], corners[(side + 1) % 4]), None))
+                .collect();
+            loops.push(BoundaryLoop { wire: None, curves });
+        }
+        Ok(Self { loops, periods: geom::Parameter::BOTH.map(|which| surface.period(which)) })
+    }
+
+    /// The loops. A wire that passes twice through a point may make more than one.
+    pub fn loops(&self) -> &[BoundaryLoop<'a>] {
+        &self.loops
+    }
+
+    /// The ranges of u and of v that the loops reach over.
+    pub fn ranges(&self) -> [Interval; 2] {
+        let bounds = self.loops.iter().fold(BoundingBox::EMPTY, |all, next| all.union(&next.bounds()));
+        [0, 1].map(|axis| Interval::new(bounds.min[axis], bounds.max[axis]))
+    }
+}
+
+impl<'a> BoundaryLoop<'a> {
+    /// The curves, with straight pieces across the gaps between them.
+    pub(crate) fn closed(&self) -> impl Iterator<Item = CurveOnFace<'a>> {
+        let following = self.curves.iter().cycle().skip(1);
+        self.curves.iter().zip(following).flat_map(|((curve, _), (next, _))| {
+            let (end, start) = (curve.point(curve.travel()[1]), next.point(next.travel()[0]));
+            [Some(*curve), (end != start).then(|| CurveOnFace::straight(end, start))].into_iter().flatten()
+        })
+    }
+
+    fn bounds(&self) -> BoundingBox<2> {
+        let extremes = self
+            .curves
+            .iter()
+            .flat_map(|(curve, _)| turning_points(curve).into_iter().map(|at| curve.point(at)));
+        extremes.collect()
+    }
+
+    /// Roughly the area inside, in the surface's parameters; negative for a hole.
+    pub fn signed_area(&self) -> f64 {
+        let points = self.curves.iter().flat_map(|(curve, _)| {
+            let mut samples = curves::subdivide(&curve.samples(), if curve.is_straight() { 1 } else { 8 });
+            if curve.is_reversed() {
+                samples.reverse();
+            }
+            samples.into_iter().map(|at| curve.point(at))
+        });
+        let points: Vec<Point2> = points.collect();
+        points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0])).sum::<f64>() / 2.0
+    }
+}
+
+/// The ends of `curve` and the parameters at which u or v turns back, in order.
+pub(crate) fn turning_points(curve: &CurveOnFace) -> Vec<f64> {
+    let mut found: Vec<f64> = curve.range().ends().into();
+    if !curve.is_straight() {
+        let (samples, ends) = (curve.samples(), curve.range().ends().map(|end| curve.point(end)));
+        // Along a line of constant u or v, that coordinate's derivative is only rounding.
+        let noise =
+            1e-12 * ends[0].to_vector().length().max(ends[1].to_vector().length()) / curve.range().length();
+        found.extend(
+            (0..2).flat_map(|axis| sign_changes(&samples, |at| curve.derivatives::<2>(at)[1][axis] + noise)),
+        );
+        found.sort_by(f64::total_cmp);
+    }
+    found
+}
+
+/// Orders the edges of a wire. Each is followed by the nearest one that starts at its last vertex.
+fn chain(curves: Vec<(CurveOnFace, Shape)>) -> Vec<Vec<(CurveOnFace, Option<Shape>)>> {
+    let ends: Vec<([Point2; 2], [Option<Shape>; 2])> = curves
+        .iter()
+        .map(|(curve, edge)| (curve.travel().map(|end| curve.point(end)), edge_vertices(edge)))
+        .collect();
+    let mut starting: toptools::ShapeDataMap<smallvec::SmallVec<[usize; 2]>> = Default::default();
+    for (at, (_, [start, _])) in ends.iter().enumerate() {
+        start.iter().for_each(|vertex| starting.or_default(vertex.clone()).push(at));
+    }
+    let (mut used, mut loops) = (vec![false; curves.len()], Vec::new());
+    for first in 0..curves.len() {
+        let (mut walk, mut current) = (Vec::new(), first);
+        while !std::mem::replace(&mut used[current], true) {
+            walk.push((curves[current].0, Some(curves[current].1.clone())));
+            let ([_, end], [_, vertex]) = &ends[current];
+            // Closing the loop comes last among equals, so that a wire that touches itself stays in one piece.
+            let gap = |&next: &usize| {
+                ends[next].0[0].distance(*end) + if next == first { precision::PARAMETRIC } else { 0.0 }
+            };
+            let is_open = |&next: &usize| !used[next] || next == first;
+            let nearest = |a: &usize, b: &usize| gap(a).total_cmp(&gap(b));
+            let joined =
+                vertex.as_ref().and_then(|vertex| starting.get(vertex)).into_iter().flatten().copied();
+            current = joined
+                .filter(is_open)
+                .min_by(nearest)
+                .or_else(|| (0..curves.len()).filter(is_open).min_by(nearest))
+                .unwrap_or(first);
+        }
+        loops.extend((!walk.is_empty()).then_some(walk));
+    }
+    loops
+}
+
+/// The ranges of u and of v that a face reaches over. Those of an unbounded face are its surface's.
+#[doc(alias = "BRepTools::UVBounds")]
+pub fn uv_bounds(face: &Shape) -> Option<[Interval; 2]> {
+    let surface = face.as_face()?.surface.as_ref()?;
+    match Boundary::new(face) {
+        Ok(boundary) => Some(boundary.ranges()),
+        Err(MeasureError::Unbounded(_)) => Some(surface.domain()),
+        Err(_) => None,
+    }
+}
+
+/// The wire that goes around a face, as [`Shape::children`] gives it.
+#[doc(alias = "BRepTools::OuterWire")]
+pub fn outer_wire(face: &Shape) -> Option<Shape> {
+    let mut wires = face.children().filter(|child| child.kind() == ShapeKind::Wire);
+    let boundary = Boundary::new(face).ok().filter(|_| wires.clone().count() > 1);
+    let areas = boundary.iter().flat_map(Boundary::loops).map(|walk| (walk.signed_area().abs(), &walk.wire));
+    match areas.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((_, Some(largest))) => wires.find(|wire| wire.is_same(largest)),
+        _ => wires.next(),
+    }
+}

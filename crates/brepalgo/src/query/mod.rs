@@ -1,0 +1,77 @@
+//! The geometry of vertices, edges and faces as they are used.
+
+mod boundary;
+mod classify;
+mod curve_on_face;
+mod edge;
+mod face;
+
+use ahash::AHashMap;
+use gp::Point3;
+use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
+
+pub(crate) use self::boundary::turning_points;
+pub use self::boundary::{Boundary, BoundaryLoop, outer_wire, uv_bounds};
+pub use self::classify::Containment;
+pub use self::curve_on_face::CurveOnFace;
+pub use self::edge::EdgeCurve;
+pub use self::face::FaceSurface;
+
+/// Where a vertex is; `None` for another kind of shape.
+#[doc(alias = "BRep_Tool::Pnt")]
+pub fn vertex_point(vertex: &Shape) -> Option<Point3> {
+    vertex.as_vertex().map(|data| vertex.location().transform().apply(data.point))
+}
+
+/// The vertices at which an edge starts and ends as it is used, so a reversed edge starts at the end of its range.
+#[doc(alias = "TopExp::Vertices")]
+pub fn edge_vertices(edge: &Shape) -> [Option<Shape>; 2] {
+    let edge = if is_boundary(edge) { edge } else { &edge.oriented(Orientation::Forward) };
+    [Orientation::Forward, Orientation::Reversed]
+        .map(|end| edge.children().find(|vertex| vertex.orientation() == end))
+}
+
+/// Whether `edge` is an edge that is a single point in space, like the one at a sphere's pole.
+#[doc(alias = "BRep_Tool::Degenerated")]
+pub fn is_degenerate(edge: &Shape) -> bool {
+    edge.as_edge().is_some_and(|edge| edge.degenerate)
+}
+
+/// Whether the surface of `face` closes on itself along `edge`.
+#[doc(alias = "BRep_Tool::IsClosed")]
+pub fn is_seam(edge: &Shape, face: &Shape) -> bool {
+    matches!(curve_on_face::stored(edge, face), Some(EdgeRepresentation::Seam(_)))
+}
+
+/// Whether a shell has edges and each is used an even number of times; likewise a wire or an edge and its vertices.
+/// For other kinds, it is false.
+pub fn is_closed(shape: &Shape) -> bool {
+    let uses = border_uses(shape);
+    !uses.is_empty() && uses.iter().all(|(_, [forward, reversed])| (forward + reversed) % 2 == 0)
+}
+
+/// Whether a use has material on exactly one side.
+pub(crate) fn is_boundary(shape: &Shape) -> bool {
+    matches!(shape.orientation(), Orientation::Forward | Orientation::Reversed)
+}
+
+/// The edges of a shell, or the vertices of a wire or an edge, with how often each is used forward and reversed.
+pub(crate) fn border_uses(shape: &Shape) -> Vec<(Shape, [u32; 2])> {
+    let kind = match shape.kind() {
+        ShapeKind::Shell => ShapeKind::Edge,
+        ShapeKind::Wire | ShapeKind::Edge => ShapeKind::Vertex,
+        _ => return Vec::new(),
+    };
+    let (mut uses, mut places) = (Vec::new(), AHashMap::new());
+    for border in
+        shape.oriented(Orientation::Forward).explore(kind).filter(|it| is_boundary(it) && !is_degenerate(it))
+    {
+        let side = border.orientation() as usize;
+        let at = *places.entry((border.payload_id(), border.location().clone())).or_insert(uses.len());
+        if at == uses.len() {
+            uses.push((border, [0; 2]));
+        }
+        uses[at].1[side] += 1;
+    }
+    uses
+}

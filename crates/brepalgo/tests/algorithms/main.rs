@@ -1,0 +1,5 @@
+//! Queries, sizes and validity.
+
+mod checks;
+mod queries;
+mod sizes;

@@ -60,7 +60,11 @@ def main(folder: Path) -> None:
     for version in (1, 2, 3):
         brep_files.write_binary(everything, folder / f"zoo-v{version}.bbrep", version)
     known = {name: facts(folder / f"{name}.brep") for name in models}
-    known["patches"]["faceAreas"] = [recording.quadrangle_area(it, zoo.QUADRANGLE) for it in geometry.surfaces()]
+    known["patches"]["faceAreas"] = [
+        # Cells that straddle a knot converge slowly.
+        recording.quadrangle_area(it, zoo.QUADRANGLE, 500 if "BSpline" in type(it).__name__ else 60)
+        for it in geometry.surfaces()
+    ]
     (folder / "facts.json").write_text(json.dumps(known, indent=1) + "\n")
     records = recording.evaluations(brep_files.read(folder / "zoo.bbrep"))
     (folder / "evaluations.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))

@@ -10,7 +10,7 @@ from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepGProp import BRepGProp
 from OCP.GeomAPI import GeomAPI_ProjectPointOnCurve, GeomAPI_ProjectPointOnSurf
 from OCP.GeomLProp import GeomLProp_CLProps, GeomLProp_CLProps2d, GeomLProp_SLProps
-from OCP.gp import gp_Pnt
+from OCP.gp import gp_Pnt, gp_Vec
 from OCP.GProp import GProp_GProps
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Iterator, TopoDS_Shape
@@ -49,16 +49,23 @@ def measures(shape: TopoDS_Shape) -> Record:
     }
 
 
-def quadrangle_area(surface: Any, corners: Sequence[tuple[float, float]], cells: int = 60) -> float:
+def derivatives(surface: Any, u: float, v: float) -> list[gp_Vec]:
+    """By u, v, uu, uv and vv. On an offset surface `DN` disagrees with differences of `Value`, and `D2` does not."""
+    by_u, by_v, by_uu, by_vv, by_uv = (gp_Vec() for _ in range(5))
+    surface.D2(u, v, gp_Pnt(), by_u, by_v, by_uu, by_vv, by_uv)
+    return [by_u, by_v, by_uu, by_uv, by_vv]
+
+
+def quadrangle_area(surface: Any, corners: Sequence[tuple[float, float]], cells: int) -> float:
     """The area inside four corners in the parameters, from OCCT's derivatives and none of its integration."""
     steps = [(cell + 0.5 + side / 12**0.5) / cells for cell in range(cells) for side in (-1, 1)]
     a, b, c, d = (complex(*corner) for corner in corners)
-    total = 0.0
+    total, point, by_u, by_v = 0.0, gp_Pnt(), gp_Vec(), gp_Vec()
     for s, t in itertools.product(steps, steps):
         by_s, by_t = (b - a) * (1 - t) + (c - d) * t, (d - a) * (1 - s) + (c - b) * s
         at = a + (b - a) * s + by_t * t
-        normal = surface.DN(at.real, at.imag, 1, 0).Crossed(surface.DN(at.real, at.imag, 0, 1))
-        total += normal.Magnitude() * (by_s.conjugate() * by_t).imag
+        surface.D1(at.real, at.imag, point, by_u, by_v)
+        total += by_u.CrossMagnitude(by_v) * (by_s.conjugate() * by_t).imag
     return total / len(steps) ** 2
 
 
@@ -72,10 +79,8 @@ def of_curve(curve: Any, properties: Any) -> Record:
     first, last, period = curve.FirstParameter(), curve.LastParameter(), curve.IsPeriodic()
     samples = []
     for at in [inside(first, last, part) for part in (0, 0.21, 0.64, 1)] + ([last + 0.37] if period else []):
-        derivatives = [curve.Value(at).Coord(), curve.DN(at, 1).Coord(), curve.DN(at, 2).Coord()]
-        samples.append(
-            {"at": [at], "derivatives": derivatives, "curvatures": [properties(curve, at, 2, 1e-9).Curvature()]}
-        )
+        values = [curve.Value(at).Coord(), curve.DN(at, 1).Coord(), curve.DN(at, 2).Coord()]
+        samples.append({"at": [at], "derivatives": values, "curvatures": [properties(curve, at, 2, 1e-9).Curvature()]})
     return {"domain": [[first, last]], "periodic": [period], "samples": samples}
 
 
@@ -84,12 +89,13 @@ def of_surface(surface: Any) -> Record:
     periodic, samples = [surface.IsUPeriodic(), surface.IsVPeriodic()], []
     for a, b in [(0, 0.4), (0.21, 0.77), (0.64, 0.13), (1, 0.9)] + ([(1.3, 0.6)] if periodic[0] else []):
         u, v = inside(u1, u2, a), inside(v1, v2, b)
-        orders = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
         local = GeomLProp_SLProps(surface, u, v, 2, 1e-9)
+        if not local.IsCurvatureDefined():
+            raise ValueError(f"OCCT has no curvature at {u}, {v}")
         samples.append(
             {
                 "at": [u, v],
-                "derivatives": [surface.Value(u, v).Coord(), *(surface.DN(u, v, *order).Coord() for order in orders)],
+                "derivatives": [surface.Value(u, v).Coord(), *(it.Coord() for it in derivatives(surface, u, v))],
                 "normal": local.Normal().Coord(),
                 "curvatures": [local.MeanCurvature(), local.GaussianCurvature()],
             }

@@ -7,8 +7,10 @@ use anyhow::{Context, Result};
 use crate::{root, tree};
 
 /// Each crate with generated code, and its schemas.
-const SCHEMAS: [(&str, &[&str]); 1] =
-    [("ode", &["curves2d", "curves3d", "ode", "polygons", "surfaces", "topology", "triangulation"])];
+const SCHEMAS: [(&str, &[&str]); 2] = [
+    ("ode", &["curves2d", "curves3d", "ode", "polygons", "surfaces", "topology", "triangulation"]),
+    ("brepgraph", &["graph", "history", "layers"]),
+];
 
 pub(crate) fn run(check: bool) -> Result<()> {
     std::env::set_current_dir(root())?;

@@ -54,7 +54,8 @@ impl Report for Verdict {
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
     let loaded = context.read(&arguments.model, Content::WithoutMeshes)?;
-    let findings = loaded.document.shape.iter().flat_map(brepalgo::check).map(|finding| Finding {
+    let shape = loaded.document.model.to_shape();
+    let findings = shape.iter().flat_map(brepalgo::check).map(|finding| Finding {
         rule: finding.rule.name(),
         element: finding.element.to_string(),
         other: finding.other.map(|other| other.to_string()),

@@ -7,6 +7,7 @@ use ode::{FileEntry, Manifest, Metadata};
 use serde::{Serialize, Serializer};
 use topods::{Shape, ShapeKind};
 
+use crate::assembly;
 use crate::console::{plain, size, table};
 use crate::context::{Context, Failure, Report};
 use crate::measure::Measurements;
@@ -101,6 +102,7 @@ struct Info<'a> {
     #[serde(flatten)]
     measurements: Option<Measurements>,
     metadata: Option<&'a Metadata>,
+    assembly: Vec<assembly::Line>,
     files: Vec<File<'a>>,
     deduplication: Option<Savings>,
 }
@@ -113,6 +115,9 @@ impl Report for Info<'_> {
         if let Some(metadata) = self.metadata {
             let made_by = metadata.application.iter().map(|name| format!("; made with {}", plain(name)));
             text += &format!("lengths in {}{}\n", plain(&metadata.units), made_by.collect::<String>());
+        }
+        if !self.assembly.is_empty() {
+            text += &format!("\n{}", assembly::text(&self.assembly));
         }
         if !self.files.is_empty() {
             let head = ["file", "codec", "handles", "objects", "chunks", "size"].map(String::from).to_vec();
@@ -144,13 +149,14 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         &arguments.model,
         if arguments.measure { Content::WithoutMeshes } else { Content::TopologyOnly },
     )?;
-    let manifest = loaded.manifest.as_ref();
+    let (manifest, shape) = (loaded.manifest.as_ref(), loaded.document.model.to_shape());
     Ok(context.print(&Info {
         model: arguments.model.display().to_string(),
         format: &loaded.format,
         size: loaded.size,
-        counts: Counts::of(loaded.document.shape.as_ref()),
-        measurements: arguments.measure.then(|| Measurements::of(loaded.document.shape.as_ref())),
+        counts: Counts::of(shape.as_ref()),
+        assembly: loaded.document.model.as_graph().map(assembly::tree).unwrap_or_default(),
+        measurements: arguments.measure.then(|| Measurements::of(shape.as_ref())),
         metadata: manifest.map(|manifest| &manifest.metadata),
         files: manifest.iter().flat_map(|manifest| &manifest.files).map(File::from).collect(),
         deduplication: manifest.map(Savings::of),

@@ -1,12 +1,15 @@
 //! The `ode` command.
 
+mod assembly;
 mod batch;
 mod check;
 mod console;
 mod context;
 mod convert;
 mod info;
+mod list;
 mod measure;
+mod set;
 mod verify;
 
 use std::num::NonZeroUsize;
@@ -49,6 +52,10 @@ enum Command {
     Convert(convert::Arguments),
     /// Show what a model holds
     Info(info::Arguments),
+    /// List a model's elements with their UIDs, names and colours
+    List(list::Arguments),
+    /// Name or colour an element of an archive, without rewriting its geometry
+    Set(set::Arguments),
     /// Check every checksum and reference of an archive
     Verify(verify::Arguments),
     /// Check that a model's topology and geometry agree
@@ -65,6 +72,8 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Command::Convert(arguments) => convert::run(&arguments, &context),
         Command::Check(arguments) => check::run(&arguments, &context),
         Command::Info(arguments) => info::run(&arguments, &context),
+        Command::List(arguments) => list::run(&arguments, &context),
+        Command::Set(arguments) => set::run(&arguments, &context),
         Command::Verify(arguments) => verify::run(&arguments, &context),
     }
 }

@@ -1,9 +1,10 @@
 //! ODE archives.
 
+use brepgraph::Graph;
 use fileio::{Error, Result};
-use ode::{Archive, Content};
+use ode::{Archive, Content, FileEntry};
 
-use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+use crate::{Document, Loaded, Model, Provider, ReadOptions, Source, Target, WriteOptions, Written};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ArchiveProvider {
@@ -55,13 +56,18 @@ impl Provider for ArchiveProvider {
     fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
         let archive = open(source, options)?;
         let manifest = archive.manifest().clone();
+        let of_graph = |entry: &FileEntry| brepgraph::FILE_TYPES.contains(&&*entry.kind);
         let carried = manifest
             .files
             .iter()
-            .filter(|entry| !entry.is_core() && options.content != Content::TopologyOnly);
+            .filter(|entry| !entry.is_core() && !of_graph(entry) && options.content != Content::TopologyOnly);
         let attachments =
             carried.filter_map(|entry| archive.file(&entry.kind).transpose()).collect::<Result<_>>()?;
-        let document = Document { shape: archive.shape()?, metadata: manifest.metadata.clone(), attachments };
+        let model = match manifest.files.iter().any(of_graph) {
+            true => Model::Graph(Box::new(Graph::from_archive(&archive)?)),
+            false => Model::Shape(archive.shape()?),
+        };
+        let document = Document { model, metadata: manifest.metadata.clone(), attachments };
         let on_disk = source.path().filter(|_| *self == Self::Zip).and_then(|path| path.metadata().ok());
         let size = on_disk.map_or_else(|| archive.size(), |file| file.len());
         let loaded = Loaded::new(document, format!("ODE {}", manifest.version), size);
@@ -74,7 +80,10 @@ impl Provider for ArchiveProvider {
             (options.encoding.clone(), options.deduplication, options.compress);
         (own.meshes, own.metadata, own.monitor) =
             (options.meshes, document.metadata.clone(), options.monitor.clone());
-        let mut encoded = ode::encode(document.shape.as_ref(), &own)?;
+        let mut encoded = match &document.model {
+            Model::Shape(shape) => ode::encode(shape.as_ref(), &own),
+            Model::Graph(graph) => graph.encode(&own),
+        }?;
         document.attachments.iter().try_for_each(|file| encoded.insert(file.clone()))?;
         let size = match (self, target) {
             (Self::Folder, Target::Path(path)) => {

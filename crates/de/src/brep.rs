@@ -1,5 +1,6 @@
 //! Open CASCADE's BRep files.
 
+use brepgraph::{Graph, Kind};
 use breptools::Format;
 use fileio::Result;
 use ode::Metadata;
@@ -7,6 +8,15 @@ use ode::Metadata;
 use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
 
 pub(crate) struct BrepProvider(pub(crate) Format);
+
+/// What a graph has that its shape does not.
+fn beyond_the_shape(graph: &Graph) -> String {
+    let mut parts = vec!["UIDs".to_owned()];
+    parts.extend(graph.layer_names().map(|layer| format!("the layer {}", fileio::quote(layer))));
+    parts.extend(graph.nodes(Kind::Product).next().map(|_| "assemblies (they become compounds)".into()));
+    parts.extend(graph.history().operations().first().map(|_| "history".into()));
+    parts.join(", ")
+}
 
 impl Provider for BrepProvider {
     fn format(&self) -> &str {
@@ -44,8 +54,15 @@ impl Provider for BrepProvider {
         let format = options.brep_version.map_or(Ok(self.0), |version| self.0.with_version(version))?;
         let mut own = breptools::WriteOptions::new(format);
         (own.meshes, own.limits, own.monitor) = (options.meshes, options.limits, options.monitor.clone());
-        let (mut warnings, size) =
-            target.write_file(options.mode, |out| breptools::write(document.shape.as_ref(), out, &own))?;
+        let (mut warnings, size) = target.write_file(options.mode, |out| {
+            breptools::write(document.model.to_shape().as_ref(), out, &own)
+        })?;
+        warnings.extend(
+            document
+                .model
+                .as_graph()
+                .map(|graph| format!("BRep files cannot hold {}", beyond_the_shape(graph))),
+        );
         if document.metadata != Metadata::default() {
             warnings.push(format!(
                 "BRep files cannot hold metadata; lengths stay in {:?}",

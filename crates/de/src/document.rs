@@ -1,12 +1,51 @@
+use brepgraph::Graph;
 use ode::{EncodedFile, Manifest, Metadata};
 use topods::Shape;
+
+/// What a document holds: a bare shape, or a graph with its identities, layers, assemblies and history.
+#[derive(Clone, Debug)]
+pub enum Model {
+    /// A shape; `None` for a null shape.
+    Shape(Option<Shape>),
+    /// A graph.
+    Graph(Box<Graph>),
+}
+
+impl Model {
+    /// The shape, or that of the graph; `None` for a null shape.
+    pub fn to_shape(&self) -> Option<Shape> {
+        match self {
+            Self::Shape(shape) => shape.clone(),
+            Self::Graph(graph) => graph.to_shape(),
+        }
+    }
+
+    /// The graph, unless this is a bare shape.
+    pub fn as_graph(&self) -> Option<&Graph> {
+        if let Self::Graph(graph) = self { Some(graph) } else { None }
+    }
+
+    /// The graph, or one made from the shape, which gets the same UIDs every time.
+    pub fn into_graph(self) -> Graph {
+        match self {
+            Self::Shape(shape) => shape.as_ref().map(Graph::from_shape).unwrap_or_default(),
+            Self::Graph(graph) => *graph,
+        }
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self::Shape(None)
+    }
+}
 
 /// A model, apart from any format.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Document {
-    /// The shape; `None` for a null shape.
-    pub shape: Option<Shape>,
+    /// The shape or the graph.
+    pub model: Model,
     /// Units, and whatever else the author recorded.
     pub metadata: Metadata,
     /// The files of an archive that nothing here understands. They pass unchanged into another archive.
@@ -21,7 +60,13 @@ impl From<Shape> for Document {
 
 impl From<Option<Shape>> for Document {
     fn from(shape: Option<Shape>) -> Self {
-        Self { shape, ..Self::default() }
+        Self { model: Model::Shape(shape), ..Self::default() }
+    }
+}
+
+impl From<Graph> for Document {
+    fn from(graph: Graph) -> Self {
+        Self { model: Model::Graph(Box::new(graph)), ..Self::default() }
     }
 }
 

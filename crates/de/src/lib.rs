@@ -22,7 +22,7 @@ mod endpoint;
 mod provider;
 mod registry;
 
-pub use document::{Document, Loaded, Written};
+pub use document::{Document, Loaded, Model, Written};
 pub use endpoint::{Source, Target};
 pub use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};
 pub use ode::{Content, Deduplication, Encoding, Meshes};

@@ -32,7 +32,7 @@ impl Provider for Tally {
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let marks = "|".repeat(document.shape.iter().flat_map(Shape::children).count());
+        let marks = "|".repeat(document.model.to_shape().iter().flat_map(Shape::children).count());
         let ((), size) = target
             .write_file(options.mode, |out| out.write_all(marks.as_bytes()).map_err(de::Error::writing))?;
         Ok(Written::new(size))

@@ -22,6 +22,8 @@
 compile_error!("ODE uses lists of little-endian numbers in place, so it needs a little-endian target");
 
 mod checksum;
+#[doc(hidden)]
+pub mod extension;
 mod generated;
 mod json;
 mod manifest;

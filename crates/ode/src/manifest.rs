@@ -287,28 +287,35 @@ impl FileEntry {
         if self.sha256.len() != 64 || !self.sha256.bytes().all(|byte| byte.is_ascii_hexdigit()) {
             return Err(invalid("\"sha256\" must be 64 hexadecimal digits"));
         }
-        let needs_newer = |what: String| {
-            Err(Error::new(
-                ErrorKind::UnsupportedVersion,
-                format_args!("{} needs a newer reader: {what}", self.name),
-            ))
-        };
-        match (self.is_core(), &self.encoding, &self.codec) {
-            (false, ..) if self.required => {
-                needs_newer(format!("its type {} is required", quote(&self.kind)))
+        match (self.is_core(), self.required) {
+            (true, _) => self.check_decodable(limits),
+            (false, true) => {
+                Err(self.needs_newer(format_args!("its type {} is required", quote(&self.kind))))
             }
-            (false, ..) => Ok(()),
-            (true, Encoding::Capnp, Codec::Plain | Codec::Packed | Codec::Columns) => {
+            (false, false) => Ok(()),
+        }
+    }
+
+    fn needs_newer(&self, why: impl Display) -> Error {
+        Error::new(ErrorKind::UnsupportedVersion, format_args!("{} needs a newer reader: {why}", self.name))
+    }
+
+    pub(crate) fn check_decodable(&self, limits: &Limits) -> Result<()> {
+        match (&self.encoding, &self.codec) {
+            (Encoding::Capnp, Codec::Plain | Codec::Packed | Codec::Columns)
+                if self.is_core() || self.chunks.is_empty() =>
+            {
                 self.check_chunks(limits)
             }
-            (true, Encoding::Json, Codec::Plain | Codec::Zstd) if self.chunks.is_empty() => {
+            (Encoding::Json, Codec::Plain | Codec::Zstd) if self.chunks.is_empty() => {
                 self.check_chunks(limits)
             }
-            (true, encoding, codec) => needs_newer(format!(
-                "it has encoding {} and codec {}",
+            (encoding, codec) => Err(self.needs_newer(format_args!(
+                "it has encoding {}, codec {} and {} chunk(s)",
                 quote(encoding.to_string()),
-                quote(codec.to_string())
-            )),
+                quote(codec.to_string()),
+                self.chunks.len().max(1)
+            ))),
         }
     }
 

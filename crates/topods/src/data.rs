@@ -135,3 +135,21 @@ impl From<Vertex> for ShapeData {
         Self::Vertex(vertex)
     }
 }
+
+impl ShapeData {
+    /// Visits every location, curve, surface and mesh that the data refers to, in the order of its fields.
+    pub fn for_each_reference<'a>(&'a self, mut visit: impl FnMut(Reference<'a>)) {
+        match self {
+            Self::Vertex(vertex) => {
+                vertex.representations.iter().for_each(|it| it.for_each_reference(&mut visit))
+            }
+            Self::Edge(edge) => edge.representations.iter().for_each(|it| it.for_each_reference(&mut visit)),
+            Self::Face(face) => {
+                face.surface.iter().map(Reference::Surface).for_each(&mut visit);
+                visit(Reference::Location(&face.location));
+                face.triangulation.iter().map(Reference::Triangulation).for_each(visit);
+            }
+            _ => {}
+        }
+    }
+}

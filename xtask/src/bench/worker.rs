@@ -95,8 +95,10 @@ fn times(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<Figures>
     Ok(figures)
 }
 
+type Work<'a> = (&'a str, &'a dyn Fn(&Shape));
+
 /// Sums the seconds that each piece of `work` takes on each model. A model that has no answer is timed all the same.
-fn on_shapes(arguments: &Arguments, work: &[(&str, &dyn Fn(&Shape))]) -> Result<Figures> {
+fn on_shapes(arguments: &Arguments, work: &[Work]) -> Result<Figures> {
     let mut figures = Figures::new();
     for model in &arguments.models {
         let Some(shape) = breptools::read_file(model, &Default::default())?.shape else { continue };

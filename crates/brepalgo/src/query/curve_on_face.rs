@@ -46,7 +46,17 @@ impl<'a> CurveOnFace<'a> {
         Self::of_payload(edge, edge, face)
     }
 
-    /// The same, with the lifetime of another use of the edge's payload.
+    /// The curve of the payload of `edge`, where `face` uses it with this location and orientation.
+    pub fn of_use(
+        edge: &'a Shape,
+        location: toploc::Location,
+        orientation: Orientation,
+        face: &Shape,
+    ) -> Option<Self> {
+        Self::of_payload(edge, &edge.located(location).oriented(orientation), face)
+    }
+
+    /// The same as `new`, with the lifetime of another use of the edge's payload.
     pub(super) fn of_payload(payload: &'a Shape, edge: &Shape, face: &Shape) -> Option<Self> {
         let reversed =
             (edge.orientation() == Orientation::Reversed) != (face.orientation() == Orientation::Reversed);

@@ -9,7 +9,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use fileio::{Error, ErrorKind, Limits, Result};
 
 use crate::checksum::{sha256, sha256_of};
-use crate::json::Document;
+use crate::extension::Extra;
+use crate::json::{self, Document};
 use crate::manifest::MANIFEST;
 use crate::storage::read_all;
 use crate::wire::{Budget, Message, Words, check_count, columns, packing};
@@ -203,8 +204,24 @@ impl StoredFile {
         Ok(Message::new(words, budget.clone()))
     }
 
-    /// Reads a JSON file. Its checksum may be that of its bytes, or that of its content in the writer's layout.
     pub(super) fn document(&self, table: Option<Table>) -> Result<Document> {
+        let document = self.json(|bytes| Document::parse(table, bytes), Document::print)?;
+        check_count(self.entry.object_count as usize, document.object_count())
+            .map_err(|error| self.named(error))?;
+        Ok(document)
+    }
+
+    /// Reads an optional file of one chunk.
+    pub(super) fn extra<T: Extra>(&self) -> Result<T> {
+        self.entry.check_decodable(self.limits()).map_err(|error| self.named(error))?;
+        match self.is_json() {
+            true => self.json(|bytes| json::parse(&fileio::decode_text(bytes), ErrorKind::Json), T::print),
+            false => self.decode(&Extent { objects: 0..0, part: None }, |message| Ok(T::read(&message)?)),
+        }
+    }
+
+    /// Reads a JSON file. Its checksum may be that of its bytes, or that of its content in the writer's layout.
+    fn json<T>(&self, parse: impl Fn(&[u8]) -> Result<T>, print: impl Fn(&T) -> Vec<u8>) -> Result<T> {
         let read = || {
             let Opened { blob, budget } = self.opened()?;
             let mut bytes = read_all(&**blob, self.limits())?;
@@ -213,16 +230,16 @@ impl StoredFile {
                 checked.clone()?;
                 bytes = columns::unzstd(&bytes, budget)?;
             }
-            let document = Document::parse(table, &bytes)?;
+            let document = parse(&bytes)?;
             if checked.is_err() {
-                self.check_sha256(&**blob, &sha256(&document.print()))?;
+                self.check_sha256(&**blob, &sha256(&print(&document)))?;
                 let warning = format!(
                     "{} was saved again in another layout; its content is unchanged",
                     self.entry.name
                 );
                 self.source.warnings.lock().unwrap_or_else(PoisonError::into_inner).insert(warning);
             }
-            check_count(self.entry.object_count as usize, document.object_count()).map(|()| document)
+            Ok(document)
         };
         read().map_err(|error| self.named(error))
     }

@@ -207,6 +207,16 @@ impl Archive {
         self.shape()
     }
 
+    pub(crate) fn extra<T: crate::extension::Extra, U>(
+        &self,
+        accept: impl FnOnce(T) -> Result<U>,
+    ) -> Result<Option<U>> {
+        let Some(entry) = self.manifest.file(T::KIND) else { return Ok(None) };
+        let file = StoredFile::new(&self.source, entry);
+        self.finish(file.extra().and_then(|content| accept(content).map_err(|error| file.named(error))))
+            .map(Some)
+    }
+
     pub(crate) fn storage(&self) -> &Arc<dyn Storage> {
         &self.source.storage
     }

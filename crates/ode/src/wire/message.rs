@@ -16,7 +16,7 @@ use super::{Fault, Result};
 use crate::Blob;
 
 /// A message being written.
-pub(crate) type Built = message::Builder<HeapAllocator>;
+pub type Built = message::Builder<HeapAllocator>;
 
 /// Builds a message of about `words` words in one segment, and gives that segment to `finish`.
 pub(crate) fn build<T>(mut words: usize, fill: impl Fn(&mut Built), finish: impl FnOnce(&[u64]) -> T) -> T {
@@ -77,7 +77,8 @@ impl Words {
 }
 
 /// A message being read.
-pub(crate) struct Message {
+#[expect(missing_debug_implementations, reason = "it is raw bytes, and no part of the promised API")]
+pub struct Message {
     words: Words,
     budget: Arc<Budget>,
 }
@@ -92,7 +93,7 @@ impl Message {
     }
 
     /// A reader for one pass. It stops if pointers lead to the same data over and over.
-    pub(super) fn reader(&self) -> Result<message::Reader<BufferSegments<&[u8]>>> {
+    pub fn reader(&self) -> Result<message::Reader<BufferSegments<&[u8]>>> {
         let mut bytes = self.bytes();
         let mut options = ReaderOptions::new();
         options
@@ -102,19 +103,24 @@ impl Message {
         if bytes.is_empty() { Ok(reader) } else { Err(Fault::corrupt("the chunk goes on after its message")) }
     }
 
+    /// Charges the file's budget for `count` objects that will be made from it.
+    pub fn pay_for(&self, count: usize) -> Result<()> {
+        Ok(self.budget.spend(count as u64 * Budget::PER_RECORD)?)
+    }
+
     /// The records of a list, once they are paid for.
-    pub(super) fn records<'a, T: OwnedStruct + 'a>(
+    pub fn records<'a, T: OwnedStruct + 'a>(
         &self,
         list: capnp::Result<struct_list::Reader<'a, T>>,
     ) -> Result<impl ExactSizeIterator<Item = T::Reader<'a>> + use<'a, T>> {
         let list = list?;
-        self.budget.spend(u64::from(list.len()) * Budget::PER_RECORD)?;
+        self.pay_for(list.len() as usize)?;
         Ok(list.iter())
     }
 }
 
 /// A list of numbers, in groups of type `G`, where it lies in the message.
-pub(super) fn numbers<'a, T: PrimitiveElement + Pod, G: Pod>(
+pub fn numbers<'a, T: PrimitiveElement + Pod, G: Pod>(
     list: capnp::Result<primitive_list::Reader<'a, T>>,
 ) -> Result<&'a [G]> {
     let list = list?;

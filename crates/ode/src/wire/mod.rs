@@ -14,7 +14,8 @@ use std::ops::Range;
 use fileio::{Error, ErrorKind};
 use gp::GeometryError;
 
-pub(crate) use self::message::{Budget, Built, Message, Words, build};
+pub(crate) use self::message::{Budget, Words, build};
+pub use self::message::{Built, Message, numbers};
 use crate::{Object, Table};
 
 /// An object that can be written as Cap'n Proto.
@@ -38,7 +39,8 @@ pub(crate) fn objects(table: Table, message: &Message, indices: &Range<u32>) -> 
 }
 
 /// An [`Error`] that `?` can make from the errors of Cap'n Proto and of geometry.
-pub(crate) struct Fault(Error);
+#[derive(Debug)]
+pub struct Fault(Error);
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 

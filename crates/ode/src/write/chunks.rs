@@ -6,11 +6,12 @@ use fileio::{Error, ErrorKind, Limits, Result, Stage};
 
 use super::records::Records;
 use super::{EncodedFile, WriteOptions};
+use crate::extension::Extra;
 use crate::json::{self, Document, ToJson};
 use crate::manifest::{LOCATIONS, TOPOLOGY};
 use crate::threads::Threads;
 use crate::wire::topology::{shape_words, write_locations, write_shapes};
-use crate::wire::{self, Built, ToWire, columns, packing};
+use crate::wire::{self, Budget, Built, ToWire, columns, packing};
 use crate::{Chunk, Codec, Encoding, FileEntry, Table};
 
 /// About how many bytes of numbers a chunk holds. Smaller chunks make partial reads cheaper, and pools and
@@ -96,10 +97,10 @@ impl<'a> Job<'a> {
         kind: &str,
         count: usize,
         compress: bool,
-        document: impl Fn() -> Document + Send + Sync + 'a,
+        print: impl Fn() -> Vec<u8> + Send + Sync + 'a,
     ) -> Self {
         let (suffix, codec) = if compress { (".zst", Codec::Zstd) } else { ("", Codec::Plain) };
-        let encode = move |_: &Plan| match document().print() {
+        let encode = move |_: &Plan| match print() {
             text if compress => {
                 let bytes =
                     zstd::bulk::compress(&text, ZSTD_LEVEL).expect("compressing in memory does not fail");
@@ -122,7 +123,7 @@ impl<'a> Job<'a> {
         options: &WriteOptions,
     ) -> Result<Option<Self>> {
         let mut job = if options.encoding == Encoding::Json {
-            Self::json(table.name(), objects.len(), options.compress, || T::document(objects))
+            Self::json(table.name(), objects.len(), options.compress, || T::document(objects).print())
         } else {
             let plans = plan(None, objects.iter().map(T::size), options);
             if let Some(plan) = plans.iter().find(|plan| plan.size > LARGEST_OBJECT) {
@@ -152,7 +153,7 @@ impl<'a> Job<'a> {
         if options.encoding == Encoding::Json {
             return Self::json(TOPOLOGY, shapes, options.compress, move || {
                 let (locations, shapes) = (records.locations(0..locations), records.shapes(0..shapes).shapes);
-                Document::Topology(json::Topology { locations, shapes, root: records.root() })
+                Document::Topology(json::Topology { locations, shapes, root: records.root() }).print()
             });
         }
         let mut plans = plan(
@@ -180,6 +181,18 @@ impl<'a> Job<'a> {
         )
     }
 
+    pub(super) fn extra<T: Extra>(content: &'a T, encoding: &Encoding, compress: bool) -> Self {
+        if *encoding == Encoding::Json {
+            return Self::json(T::KIND, content.count(), compress, || content.print());
+        }
+        let plans = vec![Plan { section: None, objects: 0..content.count(), size: 0 }];
+        Self::capnp(T::KIND, if compress { Codec::Columns } else { Codec::Packed }, plans, |codec, _| {
+            let part = message_part(codec, 1024, |message| content.write(message));
+            // A reader may charge for an object for each word.
+            Part { expanded: part.expanded * (1 + Budget::PER_RECORD / 8), ..part }
+        })
+    }
+
     pub(super) fn chunk_count(&self) -> usize {
         self.plans.len()
     }
@@ -197,7 +210,7 @@ impl<'a> Job<'a> {
         pad(&mut parts);
         let main = self.plans.iter().filter(|plan| plan.section.is_none());
         (self.entry.object_count, self.entry.required) =
-            (main.map(|plan| plan.objects.len() as u64).sum(), true);
+            (main.map(|plan| plan.objects.len() as u64).sum(), self.entry.is_core());
         if parts.len() > 1 {
             let chunk = |(plan, part): (&Plan, &Part)| Chunk {
                 section: plan.section.map(String::from),

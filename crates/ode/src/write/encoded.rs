@@ -131,6 +131,14 @@ impl Encoded {
         self.with_files(|files| storage::write_zip(&files, None, &Monitor::default()))
     }
 
+    /// Writes the archive as a zip file if `path` ends in `.odez`, and otherwise as a folder.
+    pub fn save(&self, path: impl AsRef<Path>, mode: WriteMode, monitor: &Monitor) -> Result<()> {
+        match path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("odez")) {
+            true => self.save_zip(path, mode, monitor).map(drop),
+            false => self.save_folder(path, mode, monitor),
+        }
+    }
+
     /// Writes the archive as a folder, whole or not at all.
     ///
     /// Replacing an archive keeps whatever else its user put in it. A folder that is not an archive is never replaced.

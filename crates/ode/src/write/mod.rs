@@ -62,10 +62,7 @@ pub fn write(shape: Option<&Shape>, path: impl AsRef<Path>, options: &WriteOptio
     let path = path.as_ref();
     threads_for(shape).enter(|| {
         let encoded = encode(shape, options).map_err(|error| error.in_file(path))?;
-        match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("odez")) {
-            true => encoded.save_zip(path, options.mode, &options.monitor).map(drop),
-            false => encoded.save_folder(path, options.mode, &options.monitor),
-        }?;
+        encoded.save(path, options.mode, &options.monitor)?;
         Ok(encoded.into_manifest())
     })
 }
@@ -80,6 +77,16 @@ pub fn encode(shape: Option<&Shape>, options: &WriteOptions) -> Result<Encoded> 
     let files =
         shape.map_or(Ok(Vec::new()), |root| threads_for(shape).enter(|| encode_files(root, options)))?;
     Ok(Encoded::new(manifest, files))
+}
+
+/// Encodes an optional file.
+pub fn encode_extra<T: crate::extension::Extra>(
+    content: &T,
+    encoding: &Encoding,
+    compress: bool,
+) -> Result<EncodedFile> {
+    Job::extra(content, encoding, compress)
+        .run(Threads::for_bytes(0), &Monitor::default().stage("encoding", 1))
 }
 
 /// A guess from the topology alone, before anything has been measured.

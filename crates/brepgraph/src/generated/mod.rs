@@ -1,0 +1,10 @@
+//! Made from schema/ by `cargo xtask codegen`. Do not edit.
+
+#![allow(unreachable_pub, unused, missing_debug_implementations, clippy::all)]
+
+#[rustfmt::skip]
+pub(crate) mod graph_capnp;
+#[rustfmt::skip]
+pub(crate) mod history_capnp;
+#[rustfmt::skip]
+pub(crate) mod layers_capnp;

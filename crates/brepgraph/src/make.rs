@@ -1,0 +1,115 @@
+//! Making nodes. Each new node is a root until something uses it.
+
+use geom::Curve;
+use gp::{Interval, Point3};
+use toploc::Location;
+use topods::{Orientation, Shape, ShapeData};
+
+use crate::graph::TOP;
+use crate::{Graph, GraphError, Kind, NodeId, Result, Use};
+
+impl Graph {
+    /// A node with exactly this geometry and these children. Only their kinds are checked.
+    pub fn make(
+        &mut self,
+        data: impl Into<ShapeData>,
+        children: impl IntoIterator<Item = impl Into<Use>>,
+    ) -> Result<NodeId> {
+        let source = Shape::new(data, [])?;
+        self.make_node(source.kind().into(), source, children)
+    }
+
+    fn make_node(
+        &mut self,
+        kind: Kind,
+        source: Shape,
+        children: impl IntoIterator<Item = impl Into<Use>>,
+    ) -> Result<NodeId> {
+        self.step("make", |graph| {
+            let row = graph.add_node(kind, Some(source));
+            graph.tie(row, None);
+            graph.nodes.edit(row).intact = false;
+            for Use { node, location, orientation } in children.into_iter().map(Into::into) {
+                let child = graph.row(node)?;
+                graph.check_link(row, child)?;
+                graph.link(row, child, location, orientation);
+            }
+            graph.link(TOP, row, Location::IDENTITY, Orientation::Forward);
+            Ok(graph.id(row))
+        })
+    }
+
+    fn shapes(&self, nodes: &[NodeId], kind: Kind) -> Result<Vec<Shape>> {
+        nodes.iter().map(|&node| self.row_of_kind(node, kind).map(|row| self.built(row).clone())).collect()
+    }
+
+    /// A vertex at `point`.
+    pub fn make_vertex(&mut self, point: Point3) -> Result<NodeId> {
+        Ok(self.add_shape(&brepprim::vertex(point)?).node)
+    }
+
+    /// The edge along `curve` over `range`, from one vertex to another.
+    pub fn make_edge(
+        &mut self,
+        curve: impl Into<Curve>,
+        range: Interval,
+        start: NodeId,
+        end: NodeId,
+    ) -> Result<NodeId> {
+        let ends = self.shapes(&[start, end], Kind::Vertex)?;
+        Ok(self.add_shape(&brepprim::edge_between(curve, range, &ends[0], &ends[1])?).node)
+    }
+
+    /// The straight edge from one vertex to another.
+    pub fn make_segment(&mut self, start: NodeId, end: NodeId) -> Result<NodeId> {
+        let ends = self.shapes(&[start, end], Kind::Vertex)?;
+        Ok(self.add_shape(&brepprim::segment(&ends[0], &ends[1])?).node)
+    }
+
+    /// The wire along `edges`, each of which shares a vertex with the one before it. They are reversed as needed.
+    pub fn make_wire(&mut self, edges: &[NodeId]) -> Result<NodeId> {
+        let wire = brepprim::wire(self.shapes(edges, Kind::Edge)?)?;
+        if wire.stored_children().iter().any(|edge| self.row_with(edge).is_none()) {
+            return Err(GraphError::Impossible("two edges of the wire touch without sharing a vertex"));
+        }
+        Ok(self.add_shape(&wire).node)
+    }
+
+    /// The flat face inside the wire `outline` and outside the wires `holes`. For other faces, use [`make`](Self::make).
+    pub fn make_face(&mut self, outline: NodeId, holes: &[NodeId]) -> Result<NodeId> {
+        let face = brepprim::planar_face(
+            &self.shapes(&[outline], Kind::Wire)?[0],
+            &self.shapes(holes, Kind::Wire)?,
+        )?;
+        Ok(self.add_shape(&face).node)
+    }
+
+    /// The shell of `faces`, which are reversed as needed to agree with the first.
+    pub fn make_shell(&mut self, faces: &[NodeId]) -> Result<NodeId> {
+        Ok(self.add_shape(&brepprim::shell(self.shapes(faces, Kind::Face)?)?).node)
+    }
+
+    /// The solid inside the closed shell `outer` and outside the closed shells `voids`.
+    pub fn make_solid(&mut self, outer: NodeId, voids: &[NodeId]) -> Result<NodeId> {
+        let solid =
+            brepprim::solid(&self.shapes(&[outer], Kind::Shell)?[0], &self.shapes(voids, Kind::Shell)?)?;
+        Ok(self.add_shape(&solid).node)
+    }
+
+    /// A product: a part made of shapes, an assembly of other products, or for no children an empty one.
+    pub fn make_product(&mut self, children: impl IntoIterator<Item = impl Into<Use>>) -> Result<NodeId> {
+        self.make_node(Kind::Product, Shape::compound([]), children)
+    }
+
+    /// Places `product` in `assembly`, and returns the occurrence.
+    pub fn make_occurrence(
+        &mut self,
+        assembly: NodeId,
+        product: NodeId,
+        location: Location,
+    ) -> Result<NodeId> {
+        self.row_of_kind(assembly, Kind::Product).and(self.row_of_kind(product, Kind::Product))?;
+        let reference = self.add_child(assembly, Use { location, ..product.into() })?;
+        Ok(self.id(self.refs[reference.row()].twin))
+    }
+}

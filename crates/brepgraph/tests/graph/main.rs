@@ -1,0 +1,8 @@
+//! The graph, through its public API.
+
+mod editing;
+mod layers;
+mod model;
+mod queries;
+mod saving;
+mod support;

@@ -1,0 +1,31 @@
+//! What ODE's own higher crates need to keep typed files in an archive. It is no part of the promised API.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub use crate::wire::{Built, Fault, Message, numbers};
+pub use crate::write::encode_extra as encode;
+use crate::{Archive, Result, json};
+
+/// The content of an optional file of one chunk. Serde gives it its JSON form.
+pub trait Extra: Serialize + DeserializeOwned + Sync {
+    /// The file's type in the manifest, and the stem of its name.
+    const KIND: &str;
+
+    /// The number of objects.
+    fn count(&self) -> usize;
+    /// Fills an empty message.
+    fn write(&self, message: &mut Built);
+    /// Decodes a message.
+    fn read(message: &Message) -> Result<Self, Fault>;
+
+    /// The JSON form, as the writer lays it out.
+    fn print(&self) -> Vec<u8> {
+        json::print(self, 4)
+    }
+}
+
+/// Reads the file of type `T::KIND`, if the archive has one, and gives its content to `accept`.
+pub fn decode<T: Extra, U>(archive: &Archive, accept: impl FnOnce(T) -> Result<U>) -> Result<Option<U>> {
+    archive.extra(accept)
+}

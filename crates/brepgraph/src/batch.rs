@@ -133,8 +133,10 @@ impl Graph {
     /// Undoes the edits of the innermost open batch.
     pub fn abort(&mut self) -> Result<()> {
         let savepoint = self.close()?;
+        let restored = self.nodes.changed_since(savepoint.nodes).collect();
         self.nodes.rewind(savepoint.nodes, Node::kill);
         self.refs.rewind(savepoint.refs, |reference| reference.alive = false);
+        self.drop_stale_shapes(restored);
         self.store.rewind(savepoint.store);
         self.layers.rewind(savepoint.layers);
         self.batches.events.truncate(savepoint.events);

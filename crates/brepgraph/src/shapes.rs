@@ -1,5 +1,6 @@
 //! From shapes to nodes and back.
 
+use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ahash::AHashMap;
@@ -144,6 +145,26 @@ impl Graph {
             }
         }
         self.current(row).expect("it was just built")
+    }
+
+    /// Shapes are built on demand and without a note in the journal, so after an abort, one at or above a `restored`
+    /// node may still show what was undone.
+    pub(crate) fn drop_stale_shapes(&mut self, restored: BTreeSet<u32>) {
+        let above =
+            |graph: &Self, row| Vec::from_iter(graph.parent_refs(row).map(|at| graph.refs[at].parent));
+        let mut pending: BTreeSet<u32> =
+            restored.iter().flat_map(|&row| above(self, row)).chain(restored.iter().copied()).collect();
+        while let Some(row) = pending.pop_first() {
+            let Some(shape) = self.nodes[row].rebuilt.get() else { continue };
+            let children = self
+                .child_refs(row)
+                .map(|at| &self.refs[at])
+                .map(|it| Some(self.current(it.child)?.used_at(it.location.clone(), it.orientation)));
+            if !children.eq(shape.stored_children().iter().cloned().map(Some)) {
+                self.nodes.edit(row).rebuilt.take();
+                pending.extend(above(self, row));
+            }
+        }
     }
 
     pub(crate) fn used(&self, reference: u32) -> Shape {

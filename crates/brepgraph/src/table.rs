@@ -78,6 +78,11 @@ impl<T: Clone> Table<T> {
         }
     }
 
+    /// The older rows that have changed since `mark`, some perhaps more than once.
+    pub(crate) fn changed_since(&self, mark: Mark) -> impl Iterator<Item = u32> {
+        self.journal[mark.journal..].iter().map(|&(row, _)| row)
+    }
+
     /// Keeps the changes since `mark`.
     pub(crate) fn release(&mut self, mark: Mark) {
         self.guarded = mark.guarded;

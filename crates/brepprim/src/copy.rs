@@ -1,7 +1,7 @@
 //! Copies that share nothing with their originals.
 
 use ahash::AHashMap;
-use topods::{EdgeRepresentation, Handle, HandleId, Shape, ShapeData, VertexRepresentation};
+use topods::{Handle, HandleId, ReferenceMut, Shape, ShapeData};
 use toptools::{Meshes, ShapeSet};
 
 /// Gives each handle one new handle in its place. Geometry cannot change, so the two may share their value.
@@ -16,45 +16,17 @@ impl Renewal {
 
     fn data(&mut self, data: &ShapeData) -> ShapeData {
         let mut data = data.clone();
-        match &mut data {
-            ShapeData::Face(face) => {
-                face.surface.iter_mut().for_each(|surface| self.renew(surface));
-                face.triangulation.iter_mut().for_each(|mesh| self.renew(mesh));
-            }
-            ShapeData::Edge(edge) => edge.representations.iter_mut().for_each(|it| self.on_edge(it)),
-            ShapeData::Vertex(vertex) => vertex.representations.iter_mut().for_each(|it| self.on_vertex(it)),
-            _ => {}
-        }
+        data.for_each_reference_mut(|reference| match reference {
+            ReferenceMut::Location(_) => {}
+            ReferenceMut::Surface(handle) => self.renew(handle),
+            ReferenceMut::Curve(handle) => self.renew(handle),
+            ReferenceMut::Curve2d(handle) => self.renew(handle),
+            ReferenceMut::Triangulation(handle) => self.renew(handle),
+            ReferenceMut::Polygon3(handle) => self.renew(handle),
+            ReferenceMut::Polygon2(handle) => self.renew(handle),
+            ReferenceMut::PolygonOnTriangulation(handle) => self.renew(handle),
+        });
         data
-    }
-
-    fn on_edge(&mut self, representation: &mut EdgeRepresentation) {
-        use EdgeRepresentation as R;
-        macro_rules! renew {
-            ($($handle:expr),+) => {{ $(self.renew($handle);)+ }};
-        }
-        match representation {
-            R::Curve { curve, .. } => renew!(curve),
-            R::CurveOnSurface { curve, surface, .. } => renew!(curve, surface),
-            R::Seam(seam) => renew!(&mut seam.curves[0], &mut seam.curves[1], &mut seam.surface),
-            R::Continuity { surfaces: [a, b], .. } => renew!(a, b),
-            R::Polygon { polygon, .. } => renew!(polygon),
-            R::PolygonOnTriangulation { polygon, triangulation, .. } => renew!(polygon, triangulation),
-            R::SeamOnTriangulation { polygons: [a, b], triangulation, .. } => renew!(a, b, triangulation),
-            R::PolygonOnSurface { polygon, surface, .. } => renew!(polygon, surface),
-            R::SeamOnSurface { polygons: [a, b], surface, .. } => renew!(a, b, surface),
-        }
-    }
-
-    fn on_vertex(&mut self, representation: &mut VertexRepresentation) {
-        match representation {
-            VertexRepresentation::OnCurve { curve, .. } => self.renew(curve),
-            VertexRepresentation::OnCurveOnSurface { curve, surface, .. } => {
-                self.renew(curve);
-                self.renew(surface);
-            }
-            VertexRepresentation::OnSurface { surface, .. } => self.renew(surface),
-        }
     }
 }
 

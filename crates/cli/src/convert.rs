@@ -19,7 +19,7 @@ pub(crate) struct Arguments {
     /// A model in any known format, - for standard input, or a folder of models (with --to)
     pub(crate) input: PathBuf,
 
-    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle or .bbrep
+    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step or .iges
     ///
     /// With -, text BRep goes to standard output unless --to says otherwise.
     pub(crate) output: PathBuf,

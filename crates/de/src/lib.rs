@@ -19,6 +19,7 @@ mod archive;
 mod brep;
 mod document;
 mod endpoint;
+mod exchange;
 mod provider;
 mod registry;
 

@@ -6,6 +6,7 @@ use fileio::{Error, ErrorKind, Result};
 
 use crate::archive::ArchiveProvider;
 use crate::brep::BrepProvider;
+use crate::exchange::ExchangeProvider;
 use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
 
 /// The known formats. The default has the built-in ones.
@@ -20,6 +21,8 @@ impl Default for Registry {
             Arc::new(ArchiveProvider::Zip),
             Arc::new(BrepProvider(breptools::Format::TEXT)),
             Arc::new(BrepProvider(breptools::Format::BINARY)),
+            Arc::new(ExchangeProvider::Step),
+            Arc::new(ExchangeProvider::Iges),
         ])
     }
 }

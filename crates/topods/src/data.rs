@@ -1,6 +1,6 @@
-use geom::{Curve, Surface};
+use geom::Surface;
 use gp::{GeometryError, precision};
-use poly::{Polygon2, Polygon3, PolygonOnTriangulation, Triangulation};
+use poly::Triangulation;
 use toploc::Location;
 
 use crate::{Edge, Handle, ShapeKind, Vertex};
@@ -53,20 +53,6 @@ impl Default for Face {
             triangulation: None,
         }
     }
-}
-
-/// Something with an identity that a vertex, an edge or a face refers to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[expect(missing_docs, reason = "each variant is described by its type")]
-pub enum Reference<'a> {
-    Location(&'a Location),
-    Surface(&'a Handle<Surface>),
-    Curve(&'a Handle<Curve>),
-    Curve2d(&'a Handle<geom2d::Curve>),
-    Triangulation(&'a Handle<Triangulation>),
-    Polygon3(&'a Handle<Polygon3>),
-    Polygon2(&'a Handle<Polygon2>),
-    PolygonOnTriangulation(&'a Handle<PolygonOnTriangulation>),
 }
 
 impl ShapeData {
@@ -133,23 +119,5 @@ impl From<Edge> for ShapeData {
 impl From<Vertex> for ShapeData {
     fn from(vertex: Vertex) -> Self {
         Self::Vertex(vertex)
-    }
-}
-
-impl ShapeData {
-    /// Visits every location, curve, surface and mesh that the data refers to, in the order of its fields.
-    pub fn for_each_reference<'a>(&'a self, mut visit: impl FnMut(Reference<'a>)) {
-        match self {
-            Self::Vertex(vertex) => {
-                vertex.representations.iter().for_each(|it| it.for_each_reference(&mut visit))
-            }
-            Self::Edge(edge) => edge.representations.iter().for_each(|it| it.for_each_reference(&mut visit)),
-            Self::Face(face) => {
-                face.surface.iter().map(Reference::Surface).for_each(&mut visit);
-                visit(Reference::Location(&face.location));
-                face.triangulation.iter().map(Reference::Triangulation).for_each(visit);
-            }
-            _ => {}
-        }
     }
 }

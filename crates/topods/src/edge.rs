@@ -3,7 +3,7 @@ use gp::{GeometryError, Interval, precision};
 use poly::{Polygon2, Polygon3, PolygonOnTriangulation, Triangulation};
 use toploc::Location;
 
-use crate::{Handle, Reference};
+use crate::Handle;
 
 /// How smoothly two faces meet at an edge, in OCCT's order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -154,45 +154,5 @@ impl EdgeRepresentation {
             self,
             Self::Curve { .. } | Self::CurveOnSurface { .. } | Self::Seam(_) | Self::Continuity { .. }
         )
-    }
-
-    /// Calls `visit` for each handle and location.
-    #[inline]
-    pub fn for_each_reference<'a>(&'a self, mut visit: impl FnMut(Reference<'a>)) {
-        use Reference as R;
-        macro_rules! each {
-            ($($reference:expr),+) => {{ $(visit($reference);)+ }};
-        }
-        match self {
-            Self::Curve { curve, location, .. } => each!(R::Curve(curve), R::Location(location)),
-            Self::CurveOnSurface { curve, surface, location, .. } => {
-                each!(R::Curve2d(curve), R::Surface(surface), R::Location(location));
-            }
-            Self::Seam(seam) => {
-                let Seam { curves: [a, b], surface, location, .. } = &**seam;
-                each!(R::Curve2d(a), R::Curve2d(b), R::Surface(surface), R::Location(location));
-            }
-            Self::Continuity { surfaces: [a, b], locations: [at_a, at_b], .. } => {
-                each!(R::Surface(a), R::Location(at_a), R::Surface(b), R::Location(at_b));
-            }
-            Self::Polygon { polygon, location } => each!(R::Polygon3(polygon), R::Location(location)),
-            Self::PolygonOnTriangulation { polygon, triangulation, location } => {
-                each!(
-                    R::PolygonOnTriangulation(polygon),
-                    R::Triangulation(triangulation),
-                    R::Location(location)
-                );
-            }
-            Self::SeamOnTriangulation { polygons: [a, b], triangulation, location } => {
-                each!(R::PolygonOnTriangulation(a), R::PolygonOnTriangulation(b));
-                each!(R::Triangulation(triangulation), R::Location(location));
-            }
-            Self::PolygonOnSurface { polygon, surface, location } => {
-                each!(R::Polygon2(polygon), R::Surface(surface), R::Location(location));
-            }
-            Self::SeamOnSurface { polygons: [a, b], surface, location } => {
-                each!(R::Polygon2(a), R::Polygon2(b), R::Surface(surface), R::Location(location));
-            }
-        }
     }
 }

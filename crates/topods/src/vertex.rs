@@ -2,7 +2,7 @@ use geom::{Curve, Surface};
 use gp::{GeometryError, Point2, Point3, precision};
 use toploc::Location;
 
-use crate::{Handle, Reference};
+use crate::Handle;
 
 /// The geometry of a vertex.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,25 +50,5 @@ impl Vertex {
             };
             GeometryError::check_finite("a vertex's parameter", parameters)
         })
-    }
-}
-
-impl VertexRepresentation {
-    /// Calls `visit` for each handle and location.
-    #[inline]
-    pub fn for_each_reference<'a>(&'a self, mut visit: impl FnMut(Reference<'a>)) {
-        use Reference as R;
-        match self {
-            Self::OnCurve { curve, location, .. } => {
-                [R::Curve(curve), R::Location(location)].into_iter().for_each(visit)
-            }
-            Self::OnCurveOnSurface { curve, surface, location, .. } => {
-                [R::Curve2d(curve), R::Surface(surface), R::Location(location)].into_iter().for_each(visit);
-            }
-            Self::OnSurface { surface, location, .. } => {
-                visit(R::Surface(surface));
-                visit(R::Location(location));
-            }
-        }
     }
 }

@@ -1,0 +1,89 @@
+//! STEP and IGES, which need OCCT.
+
+use fileio::Result;
+
+use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ExchangeProvider {
+    Step,
+    Iges,
+}
+
+impl Provider for ExchangeProvider {
+    fn format(&self) -> &str {
+        self.extensions()[0]
+    }
+
+    fn vendor(&self) -> &str {
+        "OCCT"
+    }
+
+    fn extensions(&self) -> &[&str] {
+        if *self == Self::Step { &["step", "stp"] } else { &["iges", "igs"] }
+    }
+
+    fn detect(&self, _source: &Source, head: &[u8]) -> bool {
+        fileio::describe_foreign(head).is_some_and(|what| what.contains(&self.format().to_uppercase()))
+    }
+
+    fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
+        self.import(source, options)
+    }
+
+    fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
+        self.export(document, target, options)
+    }
+}
+
+#[cfg(feature = "occt")]
+impl ExchangeProvider {
+    fn kind(self) -> occt::Format {
+        if self == Self::Step { occt::Format::Step } else { occt::Format::Iges }
+    }
+
+    fn import(self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
+        let stored = source.bytes(&options.limits)?;
+        let bytes = fileio::gunzip(&stored, &options.limits)?;
+        let occt::Imported { graph, warnings, .. } =
+            occt::read(&bytes, source.path().filter(|_| bytes == stored), self.kind())?;
+        Ok(Loaded {
+            warnings,
+            ..Loaded::new(graph.into(), self.format().to_uppercase(), stored.len() as u64)
+        })
+    }
+
+    fn export(self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
+        let graph = document.model.clone().into_graph();
+        let (mut warnings, size) = target.write_file(options.mode, |out| {
+            occt::write(&graph, &document.metadata.units, self.kind(), out)
+        })?;
+        warnings.extend(
+            document
+                .attachments
+                .iter()
+                .map(|file| format!("the archive's {} is not written", file.entry().name)),
+        );
+        Ok(Written { warnings, ..Written::new(size) })
+    }
+}
+
+#[cfg(not(feature = "occt"))]
+impl ExchangeProvider {
+    fn absent(self) -> fileio::Error {
+        let cause = format!(
+            "{} files need Open CASCADE, and this build is without it. Install it (on Debian, libocct-data-exchange-dev) \
+             and build with `--features occt`",
+            self.format().to_uppercase()
+        );
+        fileio::Error::new(fileio::ErrorKind::UnknownFormat, cause)
+    }
+
+    fn import(self, _: &Source, _: &ReadOptions) -> Result<Loaded> {
+        Err(self.absent())
+    }
+
+    fn export(self, _: &Document, _: Target, _: &WriteOptions) -> Result<Written> {
+        Err(self.absent())
+    }
+}

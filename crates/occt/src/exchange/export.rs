@@ -1,0 +1,135 @@
+//! From a graph to what OCCT writes.
+
+use std::collections::HashMap;
+
+use brepgraph::{Attribute, Color, Graph, GraphError, Item, Kind, Name, NodeId, Reference, Units};
+use fileio::{Error, ErrorKind, Result};
+use topods::Shape;
+use toptools::{Meshes, ShapeSet};
+
+use super::Format;
+use crate::ffi::{Label, Product, Scene};
+use crate::passage::{marks, to_bytes};
+
+struct Exporter<'a> {
+    graph: &'a Graph,
+    products: Vec<Product>,
+    contents: Vec<Shape>,
+    known: HashMap<NodeId, usize>,
+}
+
+impl Exporter<'_> {
+    /// The name and the colour of the first of `holders` that has one.
+    fn label(&self, index: usize, holders: &[Option<Item>]) -> Label {
+        let holders = || holders.iter().flatten();
+        let name = holders()
+            .find_map(|&item| self.graph.get(item))
+            .map(|Name(name)| name.replace(char::is_control, " "));
+        let color = holders()
+            .find_map(|&item| self.graph.get(item))
+            .map(|Color(parts)| parts.map(|part| part.clamp(0.0, 1.0)).into());
+        Label { index, name: name.unwrap_or_default(), color: color.unwrap_or_default() }
+    }
+
+    fn item(&self, node: Option<NodeId>) -> Option<Item> {
+        self.graph.uid(node?).ok().map(Item::from)
+    }
+
+    /// Adds the product `owner`, or one of no name, that holds `uses`. A STEP product has shapes or other products,
+    /// so for both there is one more part.
+    fn add(&mut self, owner: Option<NodeId>, uses: Vec<Reference>) -> Result<usize, GraphError> {
+        let (placed, shapes): (Vec<_>, Vec<_>) =
+            uses.into_iter().partition(|it| it.child.kind() == Kind::Product);
+        let (mut components, mut places) = (Vec::new(), Vec::new());
+        for it in &placed {
+            let index = self.product(it.child)?;
+            components.push(
+                self.label(index, &[self.graph.ref_uid(it.id).ok().map(Item::from), self.item(it.node)]),
+            );
+            places.push(it.location.clone());
+        }
+        let content = if placed.is_empty() {
+            let shapes = shapes
+                .iter()
+                .map(|it| Ok(self.graph.shape(it.child)?.used_at(it.location.clone(), it.orientation)));
+            Shape::compound(shapes.collect::<Result<Vec<_>, GraphError>>()?)
+        } else {
+            if !shapes.is_empty() {
+                components.push(Label { index: self.add(None, shapes)?, ..Label::default() });
+                places.push(Default::default());
+            }
+            marks(places)
+        };
+        self.products.push(Product {
+            label: self.label(0, &[self.item(owner)]),
+            is_assembly: !placed.is_empty(),
+            components,
+        });
+        self.contents.push(content);
+        Ok(self.products.len() - 1)
+    }
+
+    fn product(&mut self, node: NodeId) -> Result<usize, GraphError> {
+        if let Some(&index) = self.known.get(&node) {
+            return Ok(index);
+        }
+        let index = self.add(Some(node), self.graph.children(node)?.collect())?;
+        self.known.insert(node, index);
+        Ok(index)
+    }
+}
+
+pub(super) fn scene(graph: &Graph, unit: f64, format: Format) -> Result<Scene> {
+    let failed = |cause: &dyn std::fmt::Display| Error::new(ErrorKind::WriteFailed, cause);
+    let whole =
+        graph.to_shape().ok_or_else(|| failed(&"the model is empty, and this format has no null shape"))?;
+    fileio::Limits::default().check_shape(whole.depth(), whole.use_count())?;
+    let (set, mut warnings) = (ShapeSet::new(Some(&whole), Meshes::Skip), Vec::new());
+    let mut exporter = Exporter { graph, products: Vec::new(), contents: Vec::new(), known: HashMap::new() };
+    let is_rigid = |it: gp::Transform| !it.is_mirror() && (it.scale().abs() - 1.0).abs() < 1e-9;
+    if set.locations.iter().all(|location| is_rigid(location.transform())) {
+        for root in graph.roots() {
+            let stands_alone = root.child.kind() == Kind::Product && root.location.is_identity();
+            if stands_alone { exporter.product(root.child) } else { exporter.add(None, vec![root]) }
+                .map_err(|error| failed(&error))?;
+        }
+    } else {
+        let flat = brepprim::transformed(&whole, &gp::Transform::IDENTITY).map_err(|error| failed(&error))?;
+        exporter.contents.push(Shape::compound([flat]));
+        exporter.products.push(Product {
+            label: Label::default(),
+            is_assembly: false,
+            components: Vec::new(),
+        });
+        warnings.push("this format cannot mirror or scale a part, so the model is written as one, without names and colours".into());
+    }
+
+    let contents = Shape::compound(exporter.contents.iter().cloned());
+    let payloads = ShapeSet::new(Some(&contents), Meshes::Skip);
+    let labels = payloads
+        .shapes()
+        .iter()
+        .enumerate()
+        .map(|(index, shape)| exporter.label(index, &[exporter.item(graph.node_of(shape))]));
+    let labels = labels.filter(|label| !label.name.is_empty() || !label.color.is_empty()).collect();
+
+    let dropped =
+        graph.layer_names().filter(|layer| ![Name::LAYER, Color::LAYER, Units::LAYER].contains(layer));
+    warnings.extend(dropped.map(|layer| format!("the layer {} is not written", fileio::quote(layer))));
+    warnings.extend(graph.history().operations().first().map(|_| "the history is not written".into()));
+    if set.shapes().iter().any(|shape| shape.as_face().is_some_and(|face| face.surface.is_none())) {
+        warnings.push("faces that are only a mesh are not written".into());
+    }
+    if format == Format::Iges && exporter.products.iter().any(|product| product.is_assembly) {
+        warnings.push("in IGES, each instance of an assembly's parts is a copy".into());
+    }
+    let shown = graph.roots().next().and_then(|root| graph.get::<Units>(graph.uid(root.child).ok()?));
+    Ok(Scene {
+        shapes: to_bytes(&contents)?,
+        products: exporter.products,
+        labels,
+        unit,
+        file_unit: shown.map_or(unit, |it| it.metres),
+        warnings,
+    })
+}

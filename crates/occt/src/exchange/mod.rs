@@ -1,0 +1,119 @@
+//! STEP and IGES.
+
+mod export;
+mod import;
+
+use std::io::Write;
+use std::path::Path;
+
+use brepgraph::Graph;
+use fileio::{Error, ErrorKind, Result};
+
+use crate::error::tidy;
+use crate::ffi;
+
+/// The units that both formats have, by symbol and length in metres.
+const UNITS: [(&str, f64); 7] =
+    [("mm", 1e-3), ("cm", 1e-2), ("m", 1.0), ("km", 1e3), ("um", 1e-6), ("in", 0.0254), ("ft", 0.3048)];
+
+/// An exchange format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// ISO 10303-21. It is written as AP214.
+    Step,
+    /// IGES 5.3.
+    Iges,
+}
+
+/// The result of [`read`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// Products, with names and colours. Lengths are in millimetres; if the file had another unit, each root has it
+    /// as its [`Units`](brepgraph::Units).
+    pub graph: Graph,
+    /// What OCCT could not translate.
+    pub warnings: Vec<String>,
+}
+
+/// OCCT reads as far as it can, and would give part of a model for part of a file.
+fn check_complete(text: &[u8], format: Format) -> Result<()> {
+    let mut lines = text.split(|&byte| byte == b'\n' || byte == b'\r');
+    let (complete, end) = match format {
+        Format::Step => (
+            text.windows(16).rev().any(|it| it.eq_ignore_ascii_case(b"END-ISO-10303-21")),
+            "END-ISO-10303-21",
+        ),
+        Format::Iges => (
+            lines.any(|line| line.chunks(80).any(|card| card[0] == b'S' && card.get(72) == Some(&b'T'))),
+            "terminate section",
+        ),
+    };
+    let line = || format!("line {}", text.split(|&byte| byte == b'\n').count());
+    complete.then_some(()).ok_or_else(|| {
+        Error::new(ErrorKind::CorruptedData, format_args!("the file is cut off: it has no {end}")).at(line())
+    })
+}
+
+/// Reads the file whose content is `bytes`. If it lies at `path`, files that it refers to are read too.
+///
+/// This runs OCCT's parser, which has none of ODE's guarantees about bad input.
+pub fn read(bytes: &[u8], path: Option<&Path>, format: Format) -> Result<Imported> {
+    let text = fileio::decode_text(bytes);
+    check_complete(&text, format)?;
+    let mut copy = None;
+    let path = match path.filter(|_| *text == *bytes) {
+        Some(path) => path.to_owned(),
+        None => {
+            let path = copy.insert(tempfile::tempdir().map_err(Error::writing)?).path().join("model");
+            std::fs::write(&path, &text).map(|()| path).map_err(Error::writing)?
+        }
+    };
+    let scene = ffi::read_scene(path.as_os_str().as_encoded_bytes(), format == Format::Iges);
+    let scene = scene.map_err(|error| Error::new(ErrorKind::CorruptedData, tidy(error.what())))?;
+    Ok(Imported {
+        graph: import::graph(&scene)?,
+        warnings: scene.warnings.iter().map(|it| tidy(it)).collect(),
+    })
+}
+
+/// Writes `graph`, whose lengths are in `unit`, such as `mm`, and returns what the format could not hold.
+///
+/// The file is in the [`Units`](brepgraph::Units) of the first root, if that has any.
+pub fn write(graph: &Graph, unit: &str, format: Format, mut out: impl Write) -> Result<Vec<String>> {
+    let failed = |cause: String| Error::new(ErrorKind::WriteFailed, cause);
+    let known = UNITS.iter().find(|(symbol, _)| *symbol == unit);
+    let &(_, metres) =
+        known.ok_or_else(|| failed(format!("the unit {unit:?} is not one of {:?}", UNITS.map(|it| it.0))))?;
+    let (scene, folder) =
+        (export::scene(graph, metres, format)?, tempfile::tempdir().map_err(Error::writing)?);
+    let path = folder.path().join("model");
+    ffi::write_scene(&scene, path.as_os_str().as_encoded_bytes(), format == Format::Iges)
+        .map_err(|error| failed(tidy(error.what())))?;
+    let bytes = std::fs::read(path).map_err(Error::writing)?;
+    out.write_all(&if format == Format::Step { escaped(&bytes) } else { bytes }).map_err(Error::writing)?;
+    Ok(scene.warnings)
+}
+
+/// OCCT writes names as UTF-8, and may break a line inside a character. STEP's own escapes are read everywhere.
+fn escaped(mut text: &[u8]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(text.len());
+    while let Some(start) = text.iter().position(|byte| !byte.is_ascii()) {
+        let length = text[start..].iter().take_while(|&&byte| !byte.is_ascii() || byte == b'\n').count();
+        let run = Vec::from_iter(text[start..][..length].iter().copied().filter(|byte| !byte.is_ascii()));
+        out.extend(&text[..start]);
+        for code in String::from_utf8_lossy(&run).chars().map(u32::from) {
+            out.extend(
+                if code > 0xffff {
+                    format!("\\X4\\{code:08X}\\X0\\")
+                } else {
+                    format!("\\X2\\{code:04X}\\X0\\")
+                }
+                .bytes(),
+            );
+        }
+        text = &text[start + length..];
+    }
+    [&out, text].concat()
+}

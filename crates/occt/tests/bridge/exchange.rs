@@ -1,0 +1,92 @@
+use brepgraph::{Color, Graph, Kind, Name, NodeId, Units};
+use occt::Format;
+
+use crate::support::{block, find, reloaded, shift, uid_at};
+
+const NAME: &str = "Bügel 支架 'A' \\ #1;";
+const ORANGE: Color = Color([1.0, 0.5, 0.25, 1.0]);
+
+fn written(graph: &Graph, unit: &str, format: Format) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    occt::write(graph, unit, format, &mut bytes).map(|_| bytes).unwrap()
+}
+
+fn assembly() -> Graph {
+    let mut graph = Graph::new();
+    let solid = block(&mut graph, [1.0, 2.0, 3.0], [0.0; 3]);
+    let lid = uid_at(&graph, Kind::Face, [0.5, 1.0, 3.0]);
+    let (part, top) = (graph.make_product([solid]).unwrap(), graph.make_product([] as [NodeId; 0]).unwrap());
+    let [left, _] = [10.0, 20.0].map(|x| graph.make_occurrence(top, part, shift([x, 0.0, 0.0])).unwrap());
+    for (node, name) in [(part, NAME), (top, "pair"), (left, "left"), (graph.node(lid).unwrap(), "lid")] {
+        graph.set(graph.uid(node).unwrap(), &Name(name.into())).unwrap();
+    }
+    graph.set(graph.uid(part).unwrap(), &ORANGE).unwrap();
+    graph.set(lid, &Color([0.0, 0.0, 1.0, 1.0])).unwrap();
+    graph
+}
+
+#[test]
+fn step_keeps_the_tree_the_names_and_the_colours() {
+    let bytes = written(&assembly(), "mm", Format::Step);
+    assert!(bytes.is_ascii() && String::from_utf8_lossy(&bytes).contains(r"B\X2\00FC\X0\gel"));
+    let imported = occt::read(&bytes, None, Format::Step).unwrap();
+    assert_eq!(imported.warnings, [""; 0]);
+    let graph = reloaded(&imported.graph, 12.0);
+    let names = |kind| {
+        Vec::from_iter(
+            graph.nodes(kind).filter_map(|node| graph.get(graph.uid(node).unwrap())).map(|Name(name)| name),
+        )
+    };
+    assert_eq!(
+        (names(Kind::Product), names(Kind::Face)),
+        (vec![NAME.into(), "pair".into()], vec!["lid".into()])
+    );
+    assert_eq!((&*names(Kind::Occurrence)[0], graph.nodes(Kind::Solid).count()), ("left", 1));
+    let color =
+        |at| graph.inherited(&graph.usages(find(&graph, Kind::Face, at), None).unwrap().next().unwrap());
+    assert_eq!(
+        [color([20.5, 1.0, 3.0]), color([10.5, 1.0, 0.0])],
+        [Some(Color([0.0, 0.0, 1.0, 1.0])), Some(ORANGE)]
+    );
+}
+
+#[test]
+fn inches_are_read_as_millimetres_and_written_as_inches_again() {
+    for format in [Format::Step, Format::Iges] {
+        let mut bytes = written(&assembly(), "in", format);
+        for _ in 0..2 {
+            assert!(String::from_utf8_lossy(&bytes).contains("INCH"), "{format:?}");
+            let graph = reloaded(&occt::read(&bytes, None, format).unwrap().graph, 12.0 * 25.4_f64.powi(3));
+            find(&graph, Kind::Solid, [20.5, 1.0, 1.5].map(|inches| inches * 25.4));
+            let root = graph.uid(graph.roots().next().unwrap().child).unwrap();
+            assert_eq!(graph.get(root), Some(Units { symbol: "in".into(), metres: 0.0254 }));
+            bytes = written(&graph, "mm", format);
+        }
+    }
+}
+
+#[test]
+fn a_mirrored_instance_is_written_where_it_stands() {
+    let mut graph = assembly();
+    let (mirror, root) =
+        (gp::Transform::scaling(gp::Point::ORIGIN, -1.0).unwrap(), graph.roots().next().unwrap().id);
+    graph.set_placement(root, mirror.into(), topods::Orientation::Forward).unwrap();
+    let again = occt::read(&written(&graph, "mm", Format::Step), None, Format::Step).unwrap().graph;
+    find(&reloaded(&again, 12.0), Kind::Solid, [-20.5, -1.0, -1.5]);
+}
+
+#[test]
+fn broken_files_are_refused_with_the_place() {
+    for format in [Format::Step, Format::Iges] {
+        let bytes = written(&assembly(), "mm", format);
+        let error = occt::read(&bytes[..bytes.len() / 2], None, format).unwrap_err().to_string();
+        assert!(error.contains("cut off") && error.contains("line "), "{error}");
+    }
+    let error = occt::read(b"ISO-10303-21;\nHEADER;\n((\nEND-ISO-10303-21;", None, Format::Step)
+        .unwrap_err()
+        .to_string();
+    assert!(error.contains("cannot parse") && error.contains("Line "), "{error}");
+    assert!(
+        occt::write(&Graph::new(), "mm", Format::Step, Vec::new()).unwrap_err().to_string().contains("empty")
+    );
+}

@@ -1,0 +1,5 @@
+//! The bridge, against closed forms.
+
+mod exchange;
+mod modelling;
+mod support;

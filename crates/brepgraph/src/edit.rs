@@ -48,7 +48,7 @@ impl Graph {
         self.step("modify", |graph| {
             graph.untie(node.row());
             graph.nodes.edit(node.row()).source = Some(source);
-            graph.tie(node.row(), None);
+            graph.tie(node.row());
             graph.touch(node.row());
             Ok(())
         })
@@ -122,9 +122,6 @@ impl Graph {
     #[inline]
     pub(crate) fn add_node(&mut self, kind: Kind, source: Option<Shape>) -> u32 {
         let row = self.nodes.len();
-        if let Some(source) = &source {
-            self.payloads.get_mut().insert(source.payload_id(), row);
-        }
         self.nodes.push(Node::new(
             kind,
             self.epoch,

@@ -70,38 +70,53 @@ impl Graph {
         is_product: impl Fn(usize) -> bool,
     ) -> Vec<u32> {
         let (shapes, is_empty) = (&set.shapes()[..count.min(set.shapes().len())], self.nodes.len() == 1);
-        if is_empty {
-            let uses = |kind| {
-                shapes
-                    .iter()
-                    .filter(|it| kind || it.kind() == topods::ShapeKind::Wire)
-                    .map(|it| it.stored_children().len())
-                    .sum::<usize>()
-            };
-            // The spare room keeps the first edits from moving the tables.
-            self.nodes.reserve((shapes.len() + uses(false)) * 9 / 8 + 16);
-            self.refs.reserve(uses(true) * 9 / 8 + 16);
-            self.payloads.get_mut().reserve(shapes.len());
-        }
-        let (mut rows, mut known) = (Vec::<u32>::with_capacity(shapes.len()), Known::new(set, is_empty));
+        // The rows are worked out first, so that the nodes and the indices over them can be made side by side.
+        let (mut rows, mut kinds) =
+            (Vec::with_capacity(shapes.len()), Vec::<Kind>::with_capacity(shapes.len()));
+        let (first, mut next, mut uses) = (self.nodes.len(), self.nodes.len(), 0);
         for (index, &shape) in shapes.iter().enumerate() {
             if let Some(row) = (!is_empty).then(|| self.row_with(shape)).flatten() {
                 rows.push(row);
+                kinds.push(self.nodes[row].kind);
                 continue;
             }
+            let (own, children) = (Kind::from(shape.kind()), set.children(index));
             // Only a product can hold one.
-            let holds_product =
-                !is_empty && set.children(index).any(|at| self.nodes[rows[at]].kind == Kind::Product);
-            let row = self.add_node(
-                if is_product(index) || holds_product { Kind::Product } else { shape.kind().into() },
-                Some(bare(shape)),
-            );
-            self.tie(row, Some((&mut known, set.references(index))));
-            for (child, at) in shape.stored_children().iter().zip(set.children(index)) {
-                self.link(row, rows[at], child.location().clone(), child.orientation());
-            }
-            rows.push(row);
+            let is_product = own == Kind::Compound
+                && (is_product(index) || children.clone().any(|at| kinds[at] == Kind::Product));
+            let kind = if is_product { Kind::Product } else { own };
+            rows.push(next);
+            uses += children.len();
+            next += 1 + children.filter(|&at| kind.twin(kinds[at]).is_some()).count() as u32;
+            kinds.push(kind);
         }
+        let new = || rows.iter().copied().enumerate().filter(|&(_, row)| row >= first);
+        let (mut store, mut payloads, epoch) =
+            (std::mem::take(&mut self.store), std::mem::take(&mut self.payloads), self.epoch);
+        let mut index_all = || {
+            let mut known = Known::new(set, is_empty);
+            payloads
+                .get_mut()
+                .extend(Vec::from_iter(new().map(|(index, row)| (shapes[index].payload_id(), row))));
+            Vec::from_iter(new().map(|(index, row)| {
+                store.tie(row, shapes[index].data(), epoch, Some((&mut known, set.references(index))))
+            }))
+        };
+        let mut link_all = || {
+            // The spare room keeps the first edits from moving the tables.
+            self.nodes.reserve((next - first) as usize * 9 / 8 + 16);
+            self.refs.reserve(uses * 9 / 8 + 16);
+            for (index, row) in new() {
+                self.add_node(kinds[index], Some(bare(shapes[index])));
+                for (child, at) in shapes[index].stored_children().iter().zip(set.children(index)) {
+                    self.link(row, rows[at], child.location().clone(), child.orientation());
+                }
+            }
+        };
+        let ((), ties) =
+            if next - first > 10_000 { rayon::join(link_all, index_all) } else { (link_all(), index_all()) };
+        (self.store, self.payloads) = (store, payloads);
+        new().zip(ties).for_each(|((_, row), ties)| self.nodes.edit(row).ties = ties);
         rows
     }
 

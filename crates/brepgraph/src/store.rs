@@ -149,6 +149,35 @@ impl Store {
         }
     }
 
+    /// Notes that node `row` uses what `data` refers to, given the indices of that in a [`ShapeSet`] if there is one.
+    #[inline]
+    pub(crate) fn tie(
+        &mut self,
+        row: u32,
+        data: &topods::ShapeData,
+        epoch: Epoch,
+        mut indexed: Option<(&mut Known, &[u32])>,
+    ) -> std::ops::Range<u32> {
+        let (start, mut at) = (self.ties.len(), 0);
+        data.for_each_reference(|reference| {
+            at += 1;
+            let Some(kind) = Representation::of(reference).map(|it| it.kind()) else { return };
+            let mut unknown = (None, NONE);
+            let (known, rep) = indexed.as_mut().map_or(&mut unknown, |(known, indices)| {
+                &mut known.0[kind as usize - 1][indices[at - 1] as usize]
+            });
+            if let Some(held) = (*rep == NONE).then(|| Held::new(reference)).flatten() {
+                *rep = self.intern(held, *known, epoch);
+            }
+            // The ties of one node are made together, so a repeat is the last user.
+            if self.reps[*rep].users.last == NONE || self.reps[*rep].users.last < start {
+                let tie = self.ties.push(Tie { node: row, rep: *rep, users: Links::LOOSE });
+                self.reps.edit(*rep).users.append(&mut self.ties, tie, |tie| &mut tie.users);
+            }
+        });
+        start..self.ties.len()
+    }
+
     pub(crate) fn mark(&mut self) -> [Mark; 2] {
         [self.reps.mark(), self.ties.mark()]
     }
@@ -177,28 +206,12 @@ impl Store {
 }
 
 impl Graph {
-    /// Ties the node at `row` to its representations, given their indices in a [`ShapeSet`] if there is one.
-    #[inline]
-    pub(crate) fn tie(&mut self, row: u32, mut indexed: Option<(&mut Known, &[u32])>) {
-        let (store, epoch, mut at) = (&mut self.store, self.epoch, 0);
-        let (start, Some(source)) = (store.ties.len(), &self.nodes[row].source) else { return };
-        source.data().for_each_reference(|reference| {
-            at += 1;
-            let Some(kind) = Representation::of(reference).map(|it| it.kind()) else { return };
-            let mut unknown = (None, NONE);
-            let (known, rep) = indexed.as_mut().map_or(&mut unknown, |(known, indices)| {
-                &mut known.0[kind as usize - 1][indices[at - 1] as usize]
-            });
-            if let Some(held) = (*rep == NONE).then(|| Held::new(reference)).flatten() {
-                *rep = store.intern(held, *known, epoch);
-            }
-            // The ties of one node are made together, so a repeat is the last user.
-            if store.reps[*rep].users.last == NONE || store.reps[*rep].users.last < start {
-                let tie = store.ties.push(Tie { node: row, rep: *rep, users: Links::LOOSE });
-                store.reps.edit(*rep).users.append(&mut store.ties, tie, |tie| &mut tie.users);
-            }
-        });
-        self.nodes.edit(row).ties = start..store.ties.len();
+    /// Ties the node at `row` to its representations.
+    pub(crate) fn tie(&mut self, row: u32) {
+        if let Some(source) = &self.nodes[row].source {
+            let ties = self.store.tie(row, source.data(), self.epoch, None);
+            self.nodes.edit(row).ties = ties;
+        }
     }
 
     pub(crate) fn untie(&mut self, row: u32) {

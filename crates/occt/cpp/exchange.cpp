@@ -43,8 +43,9 @@ struct Unit {
   double metres;
 };
 
-constexpr Unit UNITS[] = {{"MM", "millimetre", 1e-3}, {"CM", "centimetre", 1e-2}, {"M", "metre", 1},       {"KM", "kilometre", 1e3},
-                          {"UM", "micrometre", 1e-6}, {"INCH", "inch", 0.0254},   {"FT", "foot", 0.3048}};
+constexpr Unit UNITS[] = {{"MM", "millimetre", 1e-3}, {"CM", "centimetre", 1e-2}, {"M", "metre", 1},
+                          {"KM", "kilometre", 1e3},   {"UM", "micrometre", 1e-6}, {"INCH", "inch", 0.0254},
+                          {"FT", "foot", 0.3048}};
 
 struct Document {
   explicit Document(double unit) : lock(translating) {
@@ -103,7 +104,8 @@ class Gatherer {
     const TopoDS_Shape whole = compound(contents);
     const Payloads payloads(whole);
     for (const TDF_Label& label : details) {
-      if (const auto index = payloads.find(XCAFDoc_ShapeTool::GetShape(label))) scene.labels.push_back(document.read(label, *index));
+      if (const auto index = payloads.find(XCAFDoc_ShapeTool::GetShape(label)))
+        scene.labels.push_back(document.read(label, *index));
     }
     scene.shapes = to_bytes(whole);
   }
@@ -111,7 +113,8 @@ class Gatherer {
  private:
   std::size_t add(const TDF_Label& label) {
     if (const int* known = indices.Seek(label)) return *known;
-    Product product{document.read(label, 0), XCAFDoc_ShapeTool::IsAssembly(label) || XCAFDoc_ShapeTool::IsReference(label), {}};
+    Product product{
+        document.read(label, 0), XCAFDoc_ShapeTool::IsAssembly(label) || XCAFDoc_ShapeTool::IsReference(label), {}};
     TDF_LabelSequence components;
     Shapes content;
     // A shape that stands at a place of its own is a reference, and becomes an assembly of one.
@@ -145,11 +148,14 @@ class Gatherer {
   throw std::runtime_error(causes.empty() ? what : what + ": " + causes[0]);
 }
 
-void warn(Scene& scene, const std::string& text) { scene.warnings.push_back(rust::String::lossy(text.data(), text.size())); }
+void warn(Scene& scene, const std::string& text) {
+  scene.warnings.push_back(rust::String::lossy(text.data(), text.size()));
+}
 
 // OCCT goes on past entities that it cannot read or translate.
 void warn_of_failures(Scene& scene, const Handle(XSControl_WorkSession)& session) {
-  const Interface_CheckIterator lists[] = {session->ModelCheckList(), session->TransferReader()->TransientProcess()->CheckList(true)};
+  const Interface_CheckIterator lists[] = {session->ModelCheckList(),
+                                           session->TransferReader()->TransientProcess()->CheckList(true)};
   std::size_t count = 0;
   std::string first;
   for (const Interface_CheckIterator& checks : lists) {
@@ -159,11 +165,14 @@ void warn_of_failures(Scene& scene, const Handle(XSControl_WorkSession)& session
       const bool in_header = !checks.Value()->HasEntity() && checks.Value()->NbFails() == 1 &&
                              std::string(checks.Value()->CFail(1)).rfind("Parameter #", 0) == 0;
       if (in_header || count++ > 0) continue;
-      if (checks.Value()->HasEntity()) first = std::string(session->Model()->StringLabel(checks.Value()->Entity())->ToCString()) + ": ";
+      if (checks.Value()->HasEntity())
+        first = std::string(session->Model()->StringLabel(checks.Value()->Entity())->ToCString()) + ": ";
       first += checks.Value()->CFail(1);
     }
   }
-  if (count > 0) warn(scene, "OCCT reports " + std::to_string(count) + " faulty entities, so something may be missing; the first is " + first);
+  if (count > 0)
+    warn(scene, "OCCT reports " + std::to_string(count) +
+                    " faulty entities, so something may be missing; the first is " + first);
 }
 
 void read_step(Document& document, const char* path, Scene& scene) {
@@ -172,12 +181,14 @@ void read_step(Document& document, const char* path, Scene& scene) {
   if (!reader.Transfer(document.xcaf)) fail("it holds no shape that OCCT can translate");
   warn_of_failures(scene, reader.ChangeReader().WS());
   for (const auto& file : reader.ExternFiles()) {
-    if (file->GetLoadStatus() != IFSelect_RetDone) warn(scene, std::string("the part in ") + file->GetName()->ToCString() + " cannot be read");
+    if (file->GetLoadStatus() != IFSelect_RetDone)
+      warn(scene, std::string("the part in ") + file->GetName()->ToCString() + " cannot be read");
   }
   TColStd_SequenceOfAsciiString lengths, angles, solid_angles;
   reader.ChangeReader().FileUnits(lengths, angles, solid_angles);
   for (const Unit& unit : UNITS) {
-    if (lengths.Length() == 1 && TCollection_AsciiString::IsSameString(lengths.First(), unit.step_name, false)) scene.file_unit = unit.metres;
+    if (lengths.Length() == 1 && TCollection_AsciiString::IsSameString(lengths.First(), unit.step_name, false))
+      scene.file_unit = unit.metres;
   }
 }
 
@@ -202,7 +213,8 @@ void fill(const Document& document, const Scene& scene) {
     const TDF_Label label = labels.emplace_back(document.shapes->NewShape());
     for (std::size_t at = 0; at < product.components.size(); ++at) {
       const Label& component = product.components[at];
-      document.write(component, document.shapes->AddComponent(label, labels.at(component.index), held.at(at).Location()));
+      document.write(component,
+                     document.shapes->AddComponent(label, labels.at(component.index), held.at(at).Location()));
     }
     const TopoDS_Shape shape = held.size() == 1 && held[0].Location().IsIdentity() ? held[0] : content;
     if (!product.is_assembly) document.shapes->SetShape(label, shape);
@@ -215,7 +227,8 @@ void fill(const Document& document, const Scene& scene) {
       if (all(at).IsSame(shape)) {
         document.write({0, product.label.name.empty() ? detail->second->name : "", detail->second->color}, label);
       } else {
-        document.write(*detail->second, document.shapes->AddSubShape(label, all(at)), all(at).ShapeType() >= TopAbs_WIRE);
+        document.write(*detail->second, document.shapes->AddSubShape(label, all(at)),
+                       all(at).ShapeType() >= TopAbs_WIRE);
       }
     }
   }
@@ -252,7 +265,8 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
     if (!writer.Transfer(document.xcaf) || !writer.Write(text(path).c_str())) fail("OCCT cannot write it");
   } else {
     STEPCAFControl_Writer writer;
-    if (!writer.Transfer(document.xcaf) || writer.Write(text(path).c_str()) != IFSelect_RetDone) fail("OCCT cannot write it");
+    if (!writer.Transfer(document.xcaf) || writer.Write(text(path).c_str()) != IFSelect_RetDone)
+      fail("OCCT cannot write it");
   }
 }
 }  // namespace ode

@@ -57,11 +57,13 @@ Outcome blend(const TopoDS_Shape& shape, const Shapes& edges, double size) {
   const auto maker = std::make_shared<Maker>(shape);
   for (const TopoDS_Shape& edge : edges) {
     maker->Add(size, TopoDS::Edge(edge));
-    if (maker->Contour(TopoDS::Edge(edge)) == 0) throw std::runtime_error("an edge is not a sharp one between two faces");
+    if (maker->Contour(TopoDS::Edge(edge)) == 0)
+      throw std::runtime_error("an edge is not a sharp one between two faces");
   }
   maker->Build();
   Outcome outcome = finished(maker, "OCCT finds no solution; the size may be too large for the faces beside the edges");
-  if (shape.ShapeType() != TopAbs_COMPOUND && outcome.shape.ShapeType() == TopAbs_COMPOUND && outcome.shape.NbChildren() == 1) {
+  if (shape.ShapeType() != TopAbs_COMPOUND && outcome.shape.ShapeType() == TopAbs_COMPOUND &&
+      outcome.shape.NbChildren() == 1) {
     outcome.shape = children(outcome.shape)[0];
   }
   return outcome;
@@ -85,17 +87,21 @@ Outcome swept(std::shared_ptr<Maker> maker) {
 
 TopoDS_Wire as_wire(const TopoDS_Shape& shape) {
   switch (shape.ShapeType()) {
-    case TopAbs_EDGE: return BRepBuilderAPI_MakeWire(TopoDS::Edge(shape));
-    case TopAbs_WIRE: return TopoDS::Wire(shape);
+    case TopAbs_EDGE:
+      return BRepBuilderAPI_MakeWire(TopoDS::Edge(shape));
+    case TopAbs_WIRE:
+      return TopoDS::Wire(shape);
     case TopAbs_FACE:
       if (shape.NbChildren() == 1) return BRepTools::OuterWire(TopoDS::Face(shape));
       [[fallthrough]];
-    default: throw std::runtime_error("a path or a section must be an edge, a wire or a face without holes");
+    default:
+      throw std::runtime_error("a path or a section must be an edge, a wire or a face without holes");
   }
 }
 
 Outcome loft(const Shapes& sections, bool ruled) {
-  const bool solid = std::any_of(sections.begin(), sections.end(), [](const auto& it) { return it.ShapeType() == TopAbs_FACE; });
+  const bool solid =
+      std::any_of(sections.begin(), sections.end(), [](const auto& it) { return it.ShapeType() == TopAbs_FACE; });
   const auto maker = std::make_shared<BRepOffsetAPI_ThruSections>(solid, ruled);
   for (const TopoDS_Shape& section : sections) {
     if (section.ShapeType() != TopAbs_VERTEX) {
@@ -111,8 +117,10 @@ Outcome loft(const Shapes& sections, bool ruled) {
   outcome.images = [maker, sections](const TopoDS_Shape& source, bool generated) {
     TopTools_ListOfShape images;
     if (generated && source.ShapeType() >= TopAbs_EDGE) images = maker->Generated(source);
-    if (generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.front())) images.Append(maker->FirstShape());
-    if (generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.back())) images.Append(maker->LastShape());
+    if (generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.front()))
+      images.Append(maker->FirstShape());
+    if (generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.back()))
+      images.Append(maker->LastShape());
     return images;
   };
   return outcome;
@@ -151,14 +159,22 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
     return boolean(maker, operands, request.objects);
   };
   switch (request.algorithm) {
-    case Algorithm::Fuse: return combine(BOPAlgo_FUSE);
-    case Algorithm::Cut: return combine(BOPAlgo_CUT);
-    case Algorithm::Common: return combine(BOPAlgo_COMMON);
-    case Algorithm::Section: return combine(BOPAlgo_SECTION);
-    case Algorithm::Split: return boolean(std::make_shared<BRepAlgoAPI_Splitter>(), operands, request.objects);
-    case Algorithm::Fillet: return blend<BRepFilletAPI_MakeFillet>(first, picked, value(0));
-    case Algorithm::Chamfer: return blend<BRepFilletAPI_MakeChamfer>(first, picked, value(0));
-    case Algorithm::Offset: return offset(first, value(0));
+    case Algorithm::Fuse:
+      return combine(BOPAlgo_FUSE);
+    case Algorithm::Cut:
+      return combine(BOPAlgo_CUT);
+    case Algorithm::Common:
+      return combine(BOPAlgo_COMMON);
+    case Algorithm::Section:
+      return combine(BOPAlgo_SECTION);
+    case Algorithm::Split:
+      return boolean(std::make_shared<BRepAlgoAPI_Splitter>(), operands, request.objects);
+    case Algorithm::Fillet:
+      return blend<BRepFilletAPI_MakeFillet>(first, picked, value(0));
+    case Algorithm::Chamfer:
+      return blend<BRepFilletAPI_MakeChamfer>(first, picked, value(0));
+    case Algorithm::Offset:
+      return offset(first, value(0));
     case Algorithm::Hollow: {
       const auto maker = std::make_shared<BRepOffsetAPI_MakeThickSolid>();
       maker->MakeThickSolidByJoin(first, listed(picked.begin(), picked.end()), -value(0), TOLERANCE);
@@ -168,7 +184,8 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       if (payloads.find(picked.at(0))) throw std::runtime_error("the walls are too thick");
       return outcome;
     }
-    case Algorithm::Extrude: return swept(std::make_shared<BRepPrimAPI_MakePrism>(first, gp_Vec(triple(0)), true));
+    case Algorithm::Extrude:
+      return swept(std::make_shared<BRepPrimAPI_MakePrism>(first, gp_Vec(triple(0)), true));
     case Algorithm::Revolve:
       return swept(std::make_shared<BRepPrimAPI_MakeRevol>(first, gp_Ax1(triple(0), triple(3)), value(6), true));
     case Algorithm::Pipe: {
@@ -185,9 +202,12 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       };
       return outcome;
     }
-    case Algorithm::Loft: return loft(operands, false);
-    case Algorithm::RuledLoft: return loft(operands, true);
-    case Algorithm::Unify: return unify(first);
+    case Algorithm::Loft:
+      return loft(operands, false);
+    case Algorithm::RuledLoft:
+      return loft(operands, true);
+    case Algorithm::Unify:
+      return unify(first);
   }
   throw std::logic_error("unknown algorithm");
 }
@@ -198,14 +218,19 @@ Reply run(const Request& request) {
   const Passage passage(request);
   const Shapes operands = passage.operands(), picked = passage.placements(request.picked);
   const auto started = std::chrono::steady_clock::now();
-  const Outcome outcome = perform(request, operands, picked);
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+  Outcome outcome = perform(request, operands, picked);
+  std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
   // These algorithms can report success for a shape that crosses itself. The operand is read again, as they change it.
   const bool is_local = request.algorithm >= Algorithm::Fillet && request.algorithm <= Algorithm::Hollow;
-  if (is_local && !BRepCheck_Analyzer(outcome.shape).IsValid() && BRepCheck_Analyzer(Passage(request).operands()[0]).IsValid()) {
+  if (is_local && !BRepCheck_Analyzer(outcome.shape).IsValid() &&
+      BRepCheck_Analyzer(Passage(request).operands()[0]).IsValid()) {
     throw std::runtime_error("the result is not a valid shape; the size may be too large");
   }
   Reply reply = passage.reply(outcome);
+  // Freeing the algorithm's own tables is a part of running it.
+  const auto finished = std::chrono::steady_clock::now();
+  outcome.images = nullptr;
+  taken += std::chrono::steady_clock::now() - finished;
   reply.seconds = taken.count();
   return reply;
 }

@@ -57,8 +57,10 @@ Passage::State::State(const TopoDS_Shape& shape) : held(children(shape)) {
     numbers = {vertex.Tolerance(), vertex.Pnt().X(), vertex.Pnt().Y(), vertex.Pnt().Z()};
     for (const auto& point : vertex.Points()) {
       numbers.push_back(point->Parameter());
-      if (point->IsPointOnCurve()) objects.emplace_back(point->Curve());
-      else objects.emplace_back(point->Surface());
+      if (point->IsPointOnCurve())
+        objects.emplace_back(point->Curve());
+      else
+        objects.emplace_back(point->Surface());
     }
   } else if (shape.ShapeType() == TopAbs_EDGE) {
     const auto& edge = static_cast<const BRep_TEdge&>(*payload);
@@ -159,7 +161,8 @@ Reply Passage::reply(const Outcome& outcome) const {
 
   const auto note = [&](std::size_t source, const TopoDS_Shape& image, bool generated) {
     if (const auto at = result.find(image)) {
-      reply.images.push_back({source, kept[*at] ? *kept[*at] : *returned.find(copies[*at]), kept[*at].has_value(), generated});
+      reply.images.push_back(
+          {source, kept[*at] ? *kept[*at] : *returned.find(copies[*at]), kept[*at].has_value(), generated});
     }
   };
   for (const TopAbs_ShapeEnum kind : {TopAbs_SOLID, TopAbs_FACE, TopAbs_EDGE, TopAbs_VERTEX}) {

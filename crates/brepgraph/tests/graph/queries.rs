@@ -108,3 +108,12 @@ fn fingerprints_follow_content_alone() {
         std::collections::BTreeSet::from_iter(a.nodes(Kind::Face).map(|face| a.fingerprint(face).unwrap()));
     assert_eq!(faces.len(), 6);
 }
+
+#[test]
+fn a_model_large_enough_for_threads_is_indexed_like_its_parts() {
+    let [one, many] = [1, 100].map(|count| Graph::from_shape(&testkit::flanges(count)));
+    many.validate().unwrap();
+    assert!(many.uid_table().count() > 10_000);
+    assert_eq!(many.nodes(Kind::CoEdge).count(), 100 * one.nodes(Kind::CoEdge).count());
+    assert_eq!(many.all_representations().count(), one.all_representations().count());
+}

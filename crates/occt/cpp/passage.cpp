@@ -11,6 +11,7 @@
 #include <Geom_Surface.hxx>
 #include <TopExp.hxx>
 #include <TopTools_IndexedMapOfShape.hxx>
+#include <TopTools_MapOfShape.hxx>
 #include <TopoDS_Vertex.hxx>
 #include <unordered_set>
 
@@ -165,16 +166,27 @@ Reply Passage::reply(const Outcome& outcome) const {
           {source, kept[*at] ? *kept[*at] : *returned.find(copies[*at]), kept[*at].has_value(), generated});
     }
   };
-  for (const TopAbs_ShapeEnum kind : {TopAbs_SOLID, TopAbs_FACE, TopAbs_EDGE, TopAbs_VERTEX}) {
-    TopTools_IndexedMapOfShape sources;
-    TopExp::MapShapes(parts[0], kind, sources);
-    for (int at = 1; at <= sources.Extent(); ++at) {
-      const auto source = sent.find(sources(at));
-      if (!source) continue;
-      if (!reply.survives[*source]) note(*source, sources(at), false);
-      for (const bool generated : {false, true}) {
-        for (const TopoDS_Shape& image : outcome.images(sources(at), generated)) note(*source, image, generated);
-      }
+  // Each placement of each payload once. Most payloads have only one, and need no hashing of locations.
+  std::vector<std::optional<TopLoc_Location>> first_places(before.size());
+  TopTools_MapOfShape later_places;
+  for (Shapes pending = operands(); !pending.empty();) {
+    const TopoDS_Shape shape = std::move(pending.back());
+    pending.pop_back();
+    const std::size_t source = *sent.find(shape);
+    if (!first_places[source]) {
+      first_places[source] = shape.Location();
+    } else if (*first_places[source] == shape.Location() || !later_places.Add(shape)) {
+      continue;
+    }
+    for (TopoDS_Shape child : before[source].held) {
+      child.Location(shape.Location() * child.Location(), false);
+      pending.push_back(child.Composed(shape.Orientation()));
+    }
+    const TopAbs_ShapeEnum kind = shape.ShapeType();
+    if (kind != TopAbs_SOLID && kind != TopAbs_FACE && kind < TopAbs_EDGE) continue;
+    if (!reply.survives[source]) note(source, shape, false);
+    for (const bool generated : {false, true}) {
+      for (const TopoDS_Shape& image : outcome.images(shape, generated)) note(source, image, generated);
     }
   }
   return reply;

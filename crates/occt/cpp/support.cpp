@@ -64,16 +64,28 @@ TopoDS_Compound compound(const Shapes& shapes) {
 
 TopoDS_Shape bare(const TopoDS_Shape& shape) { return shape.Located({}).Oriented(TopAbs_FORWARD); }
 
+std::size_t Payloads::slot_of(const TopoDS_TShape* payload) const {
+  const std::size_t mask = slots.size() - 1;
+  std::size_t at = (std::uint64_t(reinterpret_cast<std::uintptr_t>(payload)) * 0x9e3779b97f4a7c15 >> 32) & mask;
+  while (slots[at].payload && slots[at].payload != payload) at = (at + 1) & mask;
+  return at;
+}
+
 std::optional<std::size_t> Payloads::find(const TopoDS_Shape& shape) const {
-  const auto found = indices.find(shape.TShape().get());
-  return found == indices.end() ? std::nullopt : std::optional(found->second);
+  const Slot& slot = slots[slot_of(shape.TShape().get())];
+  return slot.payload ? std::optional(slot.index) : std::nullopt;
 }
 
 // Rust has checked the depth against its limit.
 void Payloads::add(const TopoDS_Shape& shape) {
   if (find(shape)) return;
   for (TopoDS_Iterator child(shape, false, false); child.More(); child.Next()) add(child.Value());
-  indices.emplace(shape.TShape().get(), shapes.size());
+  if (2 * shapes.size() >= slots.size()) {
+    for (const Slot& slot : std::exchange(slots, std::vector<Slot>(4 * slots.size()))) {
+      if (slot.payload) slots[slot_of(slot.payload)] = slot;
+    }
+  }
+  slots[slot_of(shape.TShape().get())] = {shape.TShape().get(), shapes.size()};
   shapes.push_back(bare(shape));
 }
 }  // namespace ode

@@ -5,7 +5,6 @@
 #include <TopoDS_Shape.hxx>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "ode-occt/src/ffi.rs.h"
@@ -30,10 +29,17 @@ class Payloads {
   const Shapes& all() const { return shapes; }
 
  private:
+  struct Slot {
+    const TopoDS_TShape* payload;
+    std::size_t index;
+  };
+
   void add(const TopoDS_Shape& shape);
+  std::size_t slot_of(const TopoDS_TShape* payload) const;
 
   Shapes shapes;
-  std::unordered_map<const TopoDS_TShape*, std::size_t> indices;
+  // Open addressing, at most half full. The nodes of a standard map are a tenth of the bridge's time.
+  std::vector<Slot> slots = std::vector<Slot>(64);
 };
 
 // Keeps OCCT's messages off standard output, and returns the failures that it has reported on this thread since

@@ -1,4 +1,5 @@
 //! Modelling, STEP and IGES through an installed Open CASCADE. It needs the cargo feature `occt`.
+#![cfg(feature = "occt")]
 //!
 //! An operation takes nodes of a [`Graph`](brepgraph::Graph), puts its result into that graph, and records in the
 //! history what became of each solid, face, edge and vertex. What it did not touch keeps its UID, and names and
@@ -18,7 +19,6 @@
 //! assert_eq!(graph.history().images(round).len(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![cfg(feature = "occt")]
 
 mod error;
 mod exchange;

@@ -11,14 +11,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         graph.make_occurrence(pair, pin, Transform::translation(Vector([x, 0.0, 0.0])).into())?;
     }
     let uid = graph.uid(graph.descendants(pin, Kind::Face)?[0])?;
-    graph.set(uid, &Name("shank".into()))?;
+    graph.set(uid, &Name("end".into()))?;
 
     let folder = tempfile::tempdir()?;
     graph.write(folder.path().join("pins.ode"), &Default::default())?;
     let graph = Graph::read(folder.path().join("pins.ode"), &Default::default())?;
 
     let (face, Name(name)) = (graph.node(uid)?, graph.get(uid).ok_or("the name is lost")?);
-    println!("{uid} is the {name}, with {} neighbours", graph.neighbours(face)?.len());
+    println!("{uid} is the {name}, with {} neighbour(s)", graph.neighbours(face)?.len());
     for usage in graph.usages(face, None)? {
         println!("it is used at x = {}", usage.location.transform().rows()[0][3]);
     }

@@ -163,8 +163,10 @@ void warn_of_failures(Scene& scene, const Handle(XSControl_WorkSession)& session
     for (checks.Start(); checks.More(); checks.Next()) {
       if (!checks.Value()->HasFailed()) continue;
       // A wrong parameter outside any entity is in the header, which has no geometry.
-      const bool in_header = !checks.Value()->HasEntity() && checks.Value()->NbFails() == 1 &&
-                             std::string(checks.Value()->CFail(1)).rfind("Parameter #", 0) == 0;
+      bool in_header = !checks.Value()->HasEntity();
+      for (int at = 1; at <= checks.Value()->NbFails(); ++at) {
+        in_header &= std::string(checks.Value()->CFail(at)).rfind("Parameter #", 0) == 0;
+      }
       if (in_header || count++ > 0) continue;
       if (checks.Value()->HasEntity())
         first = std::string(session->Model()->StringLabel(checks.Value()->Entity())->ToCString()) + ": ";
@@ -251,11 +253,11 @@ Scene read_scene(rust::Slice<const std::uint8_t> path, bool iges) {
 void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool iges) {
   const Document document(scene.unit);
   fill(document, scene);
-  const char* unit = "MM";
+  Unit unit = UNITS[0];
   for (const Unit& known : UNITS) {
-    if (std::abs(known.metres / scene.file_unit - 1) < 1e-9) unit = known.setting;
+    if (std::abs(known.metres / scene.file_unit - 1) < 1e-9) unit = known;
   }
-  Interface_Static::SetCVal(iges ? "write.iges.unit" : "write.step.unit", unit);
+  Interface_Static::SetCVal(iges ? "write.iges.unit" : "write.step.unit", unit.setting);
   if (iges) {
     Interface_Static::SetIVal("write.iges.brep.mode", 1);
     // The writer of OCCT 7.6 crashes on a shape that has no name at all.
@@ -266,6 +268,8 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
     if (!writer.Transfer(document.xcaf) || !writer.Write(text(path).c_str())) fail("OCCT cannot write it");
   } else {
     STEPCAFControl_Writer writer;
+    // OCCT 7.8 names the unit of the setting in the file, and does not scale to it unless it is told again.
+    writer.ChangeWriter().Model()->SetWriteLengthUnit(unit.metres * 1e3);
     if (!writer.Transfer(document.xcaf) || writer.Write(text(path).c_str()) != IFSelect_RetDone)
       fail("OCCT cannot write it");
   }

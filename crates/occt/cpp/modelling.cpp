@@ -5,12 +5,14 @@
 #include <BRepCheck_Analyzer.hxx>
 #include <BRepFilletAPI_MakeChamfer.hxx>
 #include <BRepFilletAPI_MakeFillet.hxx>
+#include <BRepGProp.hxx>
 #include <BRepOffsetAPI_MakePipe.hxx>
 #include <BRepOffsetAPI_MakeThickSolid.hxx>
 #include <BRepOffsetAPI_ThruSections.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeRevol.hxx>
 #include <BRepTools.hxx>
+#include <GProp_GProps.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
 #include <TopoDS.hxx>
 #include <algorithm>
@@ -141,6 +143,12 @@ Outcome offset(const TopoDS_Shape& shape, double distance) {
   return outcome;
 }
 
+double volume(const TopoDS_Shape& shape) {
+  GProp_GProps properties;
+  BRepGProp::VolumeProperties(shape, properties);
+  return properties.Mass();
+}
+
 Outcome unify(const TopoDS_Shape& shape) {
   ShapeUpgrade_UnifySameDomain unifier(shape);
   unifier.Build();
@@ -180,8 +188,7 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       maker->MakeThickSolidByJoin(first, listed(picked.begin(), picked.end()), -value(0), TOLERANCE);
       const Outcome outcome = finished(maker, "OCCT finds no solution; the walls may be too thick");
       // Where the walls would meet, OCCT gives back the solid as it was.
-      const Payloads payloads(outcome.shape);
-      if (payloads.find(picked.at(0))) throw std::runtime_error("the walls are too thick");
+      if (volume(outcome.shape) > volume(first) * (1 - 1e-9)) throw std::runtime_error("the walls are too thick");
       return outcome;
     }
     case Algorithm::Extrude:

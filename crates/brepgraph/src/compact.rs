@@ -3,7 +3,7 @@
 use ahash::AHashMap;
 
 use crate::graph::{Node, Ref, TOP};
-use crate::table::{Ends, NONE, Serials};
+use crate::table::{NONE, Serials};
 use crate::{Graph, GraphError, NodeId, RefId, RepId, Result};
 
 /// The new transient ids after a [compaction](Graph::compact). An id that was stale already has none.
@@ -56,7 +56,7 @@ impl Graph {
                 own_stamp: node.own_stamp,
                 ..Node::new(node.kind, new.epoch, node.serial, source, node.subtree_stamp)
             };
-            let to = new.nodes.push(Node { children: Ends::EMPTY, ..moved });
+            let to = new.nodes.push(moved);
             if let Some(payload) = new.nodes[to].source.as_ref().map(topods::Shape::payload_id) {
                 new.payloads.get_mut().insert(payload, to);
             }

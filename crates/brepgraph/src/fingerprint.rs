@@ -69,7 +69,10 @@ impl Content for Payload<'_> {
             .zip(&self.children)
             .for_each(|(child, payload)| describe_use(child, payload, sink));
         data.for_each_reference(|reference| match (reference, Representation::of(reference)) {
-            (Reference::Location(location), _) => [sink.word(0), describe_location(location, sink)][0],
+            (Reference::Location(location), _) => {
+                sink.word(0);
+                describe_location(location, sink);
+            }
             (_, geometry) => geometry.iter().for_each(|geometry| geometry.describe(sink)),
         });
     }

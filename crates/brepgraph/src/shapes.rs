@@ -40,9 +40,15 @@ impl Graph {
     /// The graph of `shape`, with that as its root. The same shape always gets the same UIDs.
     pub fn from_shape(shape: &Shape) -> Self {
         let mut graph = Self::new();
-        let rows = graph.import(&ShapeSet::new(Some(shape), Meshes::Keep), usize::MAX, |_| false);
-        graph.link(TOP, rows[rows.len() - 1], shape.location().clone(), shape.orientation());
+        graph.add_root(shape);
         graph
+    }
+
+    fn add_root(&mut self, shape: &Shape) -> u32 {
+        let rows = self.import(&ShapeSet::new(Some(shape), Meshes::Keep), usize::MAX, |_| false);
+        let root = rows[rows.len() - 1];
+        self.link(TOP, root, shape.location().clone(), shape.orientation());
+        root
     }
 
     /// Adds `shape` as a root, and returns it as a use of a node.
@@ -51,12 +57,7 @@ impl Graph {
     /// If the whole shape is one, nothing is added.
     pub fn add_shape(&mut self, shape: &Shape) -> Use {
         let row = self.row_with(shape).unwrap_or_else(|| {
-            let added = self.batch(|graph| {
-                let rows = graph.import(&ShapeSet::new(Some(shape), Meshes::Keep), usize::MAX, |_| false);
-                graph.link(TOP, rows[rows.len() - 1], shape.location().clone(), shape.orientation());
-                Ok::<_, std::convert::Infallible>(rows[rows.len() - 1])
-            });
-            let Ok(row) = added;
+            let Ok(row) = self.batch(|graph| Ok::<_, std::convert::Infallible>(graph.add_root(shape)));
             row
         });
         Use { node: self.id(row), location: shape.location().clone(), orientation: shape.orientation() }

@@ -40,6 +40,14 @@ Outcome finished(std::shared_ptr<Maker> maker, const char* failure) {
           }};
 }
 
+// A compound of one shape becomes that shape.
+Outcome unwrapped(Outcome outcome) {
+  if (outcome.shape.ShapeType() == TopAbs_COMPOUND && outcome.shape.NbChildren() == 1) {
+    outcome.shape = children(outcome.shape)[0];
+  }
+  return outcome;
+}
+
 template <typename Maker>
 Outcome boolean(std::shared_ptr<Maker> maker, const Shapes& operands, std::size_t objects) {
   maker->SetArguments(listed(operands.begin(), operands.begin() + objects));
@@ -47,11 +55,7 @@ Outcome boolean(std::shared_ptr<Maker> maker, const Shapes& operands, std::size_
   maker->Build();
   std::ostringstream causes;
   maker->DumpErrors(causes);
-  Outcome outcome = finished(maker, ("OCCT says: " + causes.str()).c_str());
-  if (outcome.shape.ShapeType() == TopAbs_COMPOUND && outcome.shape.NbChildren() == 1) {
-    outcome.shape = children(outcome.shape)[0];
-  }
-  return outcome;
+  return unwrapped(finished(maker, ("OCCT says: " + causes.str()).c_str()));
 }
 
 template <typename Maker>
@@ -64,11 +68,7 @@ Outcome blend(const TopoDS_Shape& shape, const Shapes& edges, double size) {
   }
   maker->Build();
   Outcome outcome = finished(maker, "OCCT finds no solution; the size may be too large for the faces beside the edges");
-  if (shape.ShapeType() != TopAbs_COMPOUND && outcome.shape.ShapeType() == TopAbs_COMPOUND &&
-      outcome.shape.NbChildren() == 1) {
-    outcome.shape = children(outcome.shape)[0];
-  }
-  return outcome;
+  return shape.ShapeType() == TopAbs_COMPOUND ? outcome : unwrapped(outcome);
 }
 
 // The copies of the profile at both ends count as generated from it, as the sides do.

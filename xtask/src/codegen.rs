@@ -7,9 +7,10 @@ use anyhow::{Context, Result};
 use crate::{root, tree};
 
 /// Each crate with generated code, and its schemas.
-const SCHEMAS: [(&str, &[&str]); 2] = [
+const SCHEMAS: [(&str, &[&str]); 3] = [
     ("ode", &["curves2d", "curves3d", "ode", "polygons", "surfaces", "topology", "triangulation"]),
     ("brepgraph", &["graph", "history", "layers"]),
+    ("elementmap", &["elements"]),
 ];
 
 pub(crate) fn run(check: bool) -> Result<()> {

@@ -38,6 +38,7 @@ mod id;
 mod layers;
 mod make;
 mod persist;
+mod revise;
 mod sew;
 mod shapes;
 mod store;
@@ -56,5 +57,6 @@ pub use layers::{
     Value,
 };
 pub use persist::FILE_TYPES;
+pub use revise::Counterpart;
 pub use sew::Sewn;
 pub use store::Representation;

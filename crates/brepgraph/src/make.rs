@@ -1,7 +1,7 @@
 //! Making nodes. Each new node is a root until something uses it.
 
 use geom::Curve;
-use gp::{Interval, Point3};
+use gp::{Interval, Point3, Transform};
 use toploc::Location;
 use topods::{Orientation, Shape, ShapeData};
 
@@ -94,6 +94,30 @@ impl Graph {
         let solid =
             brepprim::solid(&self.shapes(&[outer], Kind::Shell)?[0], &self.shapes(voids, Kind::Shell)?)?;
         Ok(self.add_shape(&solid).node)
+    }
+
+    /// A copy of `node` whose geometry is moved, turned, mirrored or scaled `by`, as [`brepprim::transformed`] makes it.
+    ///
+    /// The history has each solid, face, edge and vertex of the copy as generated from its original.
+    pub fn make_copy(&mut self, node: NodeId, by: &Transform) -> Result<NodeId> {
+        let original = self.shape(node)?;
+        let copy = brepprim::transformed(&original, by)?;
+        self.operation("copy", |graph| {
+            let root = graph.add_shape(&copy).node;
+            let (mut pending, mut seen) = (vec![(&original, &copy)], ahash::AHashSet::new());
+            while let Some((from, to)) = pending.pop() {
+                if seen.insert(to.payload_id()) {
+                    pending.extend(from.stored_children().iter().zip(to.stored_children()));
+                    let has_history = |node: &NodeId| {
+                        matches!(node.kind(), Kind::Solid | Kind::Face | Kind::Edge | Kind::Vertex)
+                    };
+                    if let Some((from, to)) = graph.node_of(from).filter(has_history).zip(graph.node_of(to)) {
+                        graph.record_generated(from, &[to])?;
+                    }
+                }
+            }
+            Ok(root)
+        })
     }
 
     /// A product: a part made of shapes, an assembly of other products, or for no children an empty one.

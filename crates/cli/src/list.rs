@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use brepgraph::{Color, Graph, Item, Kind, Name};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use de::Content;
+use elementmap::ElementId;
 use serde::Serialize;
 use topods::ShapeKind;
 use toptools::{Element, sub_shapes};
@@ -40,13 +41,21 @@ pub(crate) struct Row {
     uid: String,
     name: Option<String>,
     color: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    ids: Vec<ElementId>,
 }
 
 impl Row {
     pub(crate) fn new(graph: &Graph, element: Option<Element>, item: Item) -> Self {
         let (name, color) =
             (graph.get(item).map(|Name(name)| name), graph.get(item).map(|color: Color| color.to_string()));
-        Self { element: element.map(|element| element.to_string()), uid: item.to_string(), name, color }
+        Self {
+            element: element.map(|element| element.to_string()),
+            uid: item.to_string(),
+            name,
+            color,
+            ids: Vec::new(),
+        }
     }
 }
 
@@ -76,10 +85,14 @@ impl Report for Vec<Row> {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let graph = context.read(&arguments.model, Content::TopologyOnly)?.document.model.into_graph();
+    let document = context.read(&arguments.model, Content::TopologyOnly)?.document;
+    let (graph, map) = (document.model.into_graph(), document.elements.unwrap_or_default());
     let (root, mut rows) = (graph.to_shape(), Vec::new());
     for kind in listed_kinds().filter(|kind| arguments.kind.is_empty() || arguments.kind.contains(kind)) {
-        let row = |element, node| Some(Row::new(&graph, element, graph.uid(node).ok()?.into()));
+        let row = |element, node| {
+            let uid = graph.uid(node).ok()?;
+            Some(Row { ids: map.ids(uid).collect(), ..Row::new(&graph, element, uid.into()) })
+        };
         match root.as_ref().zip(kind.shape_kind()).filter(|_| kind != Kind::Product) {
             Some((root, shape_kind)) => {
                 rows.extend(sub_shapes(root, shape_kind).iter().enumerate().filter_map(|(index, shape)| {

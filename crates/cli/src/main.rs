@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod context;
 mod convert;
+mod diff;
 mod info;
 mod list;
 mod measure;
@@ -60,6 +61,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Check that a model's topology and geometry agree
     Check(check::Arguments),
+    /// Show which faces two revisions have in common, and carry names and UIDs over; exits with 1 if they differ
+    Diff(diff::Arguments),
 }
 
 fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -71,6 +74,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     match arguments.command {
         Command::Convert(arguments) => convert::run(&arguments, &context),
         Command::Check(arguments) => check::run(&arguments, &context),
+        Command::Diff(arguments) => diff::run(&arguments, &context),
         Command::Info(arguments) => info::run(&arguments, &context),
         Command::List(arguments) => list::run(&arguments, &context),
         Command::Set(arguments) => set::run(&arguments, &context),

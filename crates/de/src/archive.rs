@@ -1,6 +1,7 @@
 //! ODE archives.
 
 use brepgraph::Graph;
+use elementmap::ElementMap;
 use fileio::{Error, Result};
 use ode::{Archive, Content, FileEntry};
 
@@ -56,7 +57,9 @@ impl Provider for ArchiveProvider {
     fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
         let archive = open(source, options)?;
         let manifest = archive.manifest().clone();
-        let of_graph = |entry: &FileEntry| brepgraph::FILE_TYPES.contains(&&*entry.kind);
+        let of_graph = |entry: &FileEntry| {
+            brepgraph::FILE_TYPES.contains(&&*entry.kind) || entry.kind == elementmap::FILE_TYPE
+        };
         let carried = manifest
             .files
             .iter()
@@ -67,7 +70,8 @@ impl Provider for ArchiveProvider {
             true => Model::Graph(Box::new(Graph::from_archive(&archive)?)),
             false => Model::Shape(archive.shape()?),
         };
-        let document = Document { model, metadata: manifest.metadata.clone(), attachments };
+        let elements = ElementMap::from_archive(&archive)?;
+        let document = Document { model, elements, metadata: manifest.metadata.clone(), attachments };
         let on_disk = source.path().filter(|_| *self == Self::Zip).and_then(|path| path.metadata().ok());
         let size = on_disk.map_or_else(|| archive.size(), |file| file.len());
         let loaded = Loaded::new(document, format!("ODE {}", manifest.version), size);
@@ -84,6 +88,9 @@ impl Provider for ArchiveProvider {
             Model::Shape(shape) => ode::encode(shape.as_ref(), &own),
             Model::Graph(graph) => graph.encode(&own),
         }?;
+        if let Some(elements) = &document.elements {
+            encoded.insert(elements.encode(&own.encoding, own.compress)?)?;
+        }
         document.attachments.iter().try_for_each(|file| encoded.insert(file.clone()))?;
         let size = match (self, target) {
             (Self::Folder, Target::Path(path)) => {

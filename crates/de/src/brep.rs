@@ -63,6 +63,7 @@ impl Provider for BrepProvider {
                 .as_graph()
                 .map(|graph| format!("BRep files cannot hold {}", beyond_the_shape(graph))),
         );
+        warnings.extend(document.elements.as_ref().map(|_| "BRep files cannot hold element ids".into()));
         if document.metadata != Metadata::default() {
             warnings.push(format!(
                 "BRep files cannot hold metadata; lengths stay in {:?}",

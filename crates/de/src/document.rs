@@ -1,4 +1,5 @@
 use brepgraph::Graph;
+use elementmap::ElementMap;
 use ode::{EncodedFile, Manifest, Metadata};
 use topods::Shape;
 
@@ -46,6 +47,8 @@ impl Default for Model {
 pub struct Document {
     /// The shape or the graph.
     pub model: Model,
+    /// The element ids of the graph, if it has them. Only archives hold them.
+    pub elements: Option<ElementMap>,
     /// Units, and whatever else the author recorded.
     pub metadata: Metadata,
     /// The files of an archive that nothing here understands. They pass unchanged into another archive.

@@ -71,13 +71,16 @@ Outcome blend(const TopoDS_Shape& shape, const Shapes& edges, double size) {
   return shape.ShapeType() == TopAbs_COMPOUND ? outcome : unwrapped(outcome);
 }
 
-// The copies of the profile at both ends count as generated from it, as the sides do.
+// The profile becomes the first end, and generates the sides and the last end.
 template <typename Maker>
 Outcome swept(std::shared_ptr<Maker> maker) {
   Outcome outcome = finished(maker, "OCCT cannot sweep the profile");
   outcome.images = [maker](const TopoDS_Shape& source, bool generated) {
     TopTools_ListOfShape images;
-    if (!generated) return images;
+    if (generated) images = maker->Generated(source);
+    const TopoDS_Shape first = maker->FirstShape(source), end = generated ? maker->LastShape(source) : first;
+    if (!end.IsNull() && !(generated && end.IsSame(first))) images.Append(end);
+    return images;
     images = maker->Generated(source);
     for (const TopoDS_Shape& end : {maker->FirstShape(source), maker->LastShape(source)}) {
       if (!end.IsNull()) images.Append(end);
@@ -119,9 +122,9 @@ Outcome loft(const Shapes& sections, bool ruled) {
   outcome.images = [maker, sections](const TopoDS_Shape& source, bool generated) {
     TopTools_ListOfShape images;
     if (generated && source.ShapeType() >= TopAbs_EDGE) images = maker->Generated(source);
-    if (generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.front()))
+    if (!generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.front()))
       images.Append(maker->FirstShape());
-    if (generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.back()))
+    if (!generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.back()))
       images.Append(maker->LastShape());
     return images;
   };
@@ -186,7 +189,14 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
     case Algorithm::Hollow: {
       const auto maker = std::make_shared<BRepOffsetAPI_MakeThickSolid>();
       maker->MakeThickSolidByJoin(first, listed(picked.begin(), picked.end()), -value(0), TOLERANCE);
-      const Outcome outcome = finished(maker, "OCCT finds no solution; the walls may be too thick");
+      Outcome outcome = finished(maker, "OCCT finds no solution; the walls may be too thick");
+      // OCCT calls the rim a modification of the opening. The opening is gone, and gave rise to the rim.
+      outcome.images = [maker, picked](const TopoDS_Shape& source, bool generated) -> TopTools_ListOfShape {
+        if (std::any_of(picked.begin(), picked.end(), [&](const auto& it) { return it.IsSame(source); })) {
+          return generated ? maker->Modified(source) : TopTools_ListOfShape();
+        }
+        return generated ? maker->Generated(source) : maker->Modified(source);
+      };
       // Where the walls would meet, OCCT gives back the solid as it was.
       if (volume(outcome.shape) > volume(first) * (1 - 1e-9)) throw std::runtime_error("the walls are too thick");
       return outcome;
@@ -201,10 +211,7 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       outcome.images = [maker, first](const TopoDS_Shape& source, bool generated) {
         TopTools_ListOfShape images;
         if (generated) images = maker->Generated(source);
-        if (generated && source.IsSame(first)) {
-          images.Append(maker->FirstShape());
-          images.Append(maker->LastShape());
-        }
+        if (source.IsSame(first)) images.Append(generated ? maker->LastShape() : maker->FirstShape());
         return images;
       };
       return outcome;

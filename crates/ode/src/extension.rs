@@ -29,3 +29,10 @@ pub trait Extra: Serialize + DeserializeOwned + Sync {
 pub fn decode<T: Extra, U>(archive: &Archive, accept: impl FnOnce(T) -> Result<U>) -> Result<Option<U>> {
     archive.extra(accept)
 }
+
+/// A text of a message.
+pub fn text(reader: capnp::Result<capnp::text::Reader>) -> Result<String, Fault> {
+    Ok(reader?
+        .to_string()
+        .map_err(|_| crate::Error::new(crate::ErrorKind::CorruptedData, "some text is not UTF-8"))?)
+}

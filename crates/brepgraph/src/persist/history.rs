@@ -1,12 +1,12 @@
 //! `history`: the operations.
 
 use capnp::{primitive_list, struct_list};
-use ode::extension::{Built, Extra, Fault, Message, numbers};
+use ode::extension::{Built, Extra, Fault, Message, numbers, text};
 use ode::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
 use super::corrupt;
-use super::layers::text;
+
 use crate::generated::history_capnp::{history_file, relation};
 use crate::{Graph, Operation, Relation, Uid};
 

@@ -1,6 +1,6 @@
 //! `layers`: the values on nodes and references.
 
-use ode::extension::{Built, Extra, Fault, Message};
+use ode::extension::{Built, Extra, Fault, Message, text};
 use ode::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
@@ -67,10 +67,6 @@ fn write_value(mut out: value::Builder, value: &Value) {
             (0..).zip(values).for_each(|(at, value)| write_value(list.reborrow().get(at), value));
         }
     }
-}
-
-pub(super) fn text(reader: capnp::Result<capnp::text::Reader>) -> Result<String, Fault> {
-    Ok(reader?.to_string().map_err(|_| corrupt("some text is not UTF-8"))?)
 }
 
 fn read_value(record: value::Reader, message: &Message) -> Result<Value, Fault> {

@@ -1,6 +1,7 @@
 //! The `ode` executable, as a user runs it.
 
 mod convert;
+mod diff;
 mod naming;
 mod reports;
 mod robustness;

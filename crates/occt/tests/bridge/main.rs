@@ -2,4 +2,6 @@
 
 mod exchange;
 mod modelling;
+mod naming;
+mod revisions;
 mod support;

@@ -1,0 +1,140 @@
+//! `ode diff`.
+
+use std::path::{Path, PathBuf};
+
+use brepgraph::Graph;
+use de::{Content, Document, Error, ErrorKind, WriteOptions};
+use elementmap::{Diff, Evidence, Revision, Status};
+use serde::Serialize;
+use toptools::Element;
+
+use crate::console;
+use crate::context::{Context, Failure, Report, is_standard};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The earlier revision, in any known format
+    old: PathBuf,
+    /// The later one
+    new: PathBuf,
+    /// Write NEW as this archive, with the UIDs, names and colours of OLD on what they have in common
+    #[arg(long, value_name = "ARCHIVE")]
+    carry: Option<PathBuf>,
+    /// Replace an output that exists
+    #[arg(long, short)]
+    force: bool,
+}
+
+#[derive(Serialize)]
+struct Pair {
+    old: String,
+    new: String,
+    status: &'static str,
+    by: &'static str,
+}
+
+#[derive(Serialize)]
+struct Group {
+    old: Vec<String>,
+    new: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Changes {
+    same: bool,
+    matches: Vec<Pair>,
+    removed: Vec<String>,
+    added: Vec<String>,
+    ambiguous: Vec<Group>,
+}
+
+impl From<&Diff> for Changes {
+    fn from(diff: &Diff) -> Self {
+        let names = |elements: &[Element]| elements.iter().map(Element::to_string).collect();
+        let matches = diff.matches.iter().map(|it| Pair {
+            old: it.old.to_string(),
+            new: it.new.to_string(),
+            status: if it.status == Status::Unchanged { "unchanged" } else { "modified" },
+            by: match it.evidence {
+                Evidence::Uid => "uid",
+                Evidence::ElementId => "id",
+                _ => "geometry",
+            },
+        });
+        let ambiguous =
+            diff.ambiguous.iter().map(|it| Group { old: names(&it.old), new: names(&it.new) }).collect();
+        let (removed, added) = (names(&diff.removed), names(&diff.added));
+        Self { same: diff.is_same(), matches: matches.collect(), removed, added, ambiguous }
+    }
+}
+
+impl Report for Changes {
+    fn text(&self) -> String {
+        let modified = Vec::from_iter(self.matches.iter().filter(|it| it.status == "modified"));
+        let mut text =
+            String::from_iter(modified.iter().map(|it| format!("modified   {} -> {}\n", it.old, it.new)));
+        text.extend(self.removed.iter().map(|it| format!("removed    {it}\n")));
+        text.extend(self.added.iter().map(|it| format!("added      {it}\n")));
+        text.extend(
+            self.ambiguous
+                .iter()
+                .map(|it| format!("ambiguous  {} -> {}\n", it.old.join(" "), it.new.join(" "))),
+        );
+        text + &format!(
+            "{} unchanged, {} modified, {} removed, {} added, {} ambiguous\n",
+            self.matches.len() - modified.len(),
+            modified.len(),
+            self.removed.len(),
+            self.added.len(),
+            self.ambiguous.iter().map(|it| it.old.len()).sum::<usize>()
+        )
+    }
+}
+
+/// A model's graph, and the rest of its document.
+struct Side(Graph, Document);
+
+impl Side {
+    fn read(path: &Path, context: &Context) -> Result<Self, Error> {
+        let mut document = context.read(path, Content::Full)?.document;
+        Ok(Self(std::mem::take(&mut document.model).into_graph(), document))
+    }
+
+    fn revision(&self) -> Revision<'_> {
+        Revision::new(&self.0, self.1.elements.as_ref())
+    }
+}
+
+fn carried(diff: &Diff, old: Side, Side(mut graph, mut document): Side) -> Result<Document, Error> {
+    let renamed =
+        diff.carry_over(&old.0, &mut graph).map_err(|error| Error::new(ErrorKind::Internal, error))?;
+    document.elements.iter_mut().for_each(|map| map.renumber(&graph, &renamed));
+    document.elements = document.elements.or(old.1.elements);
+    document.model = Document::from(graph).model;
+    Ok(document)
+}
+
+pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
+    if is_standard(&arguments.old) && is_standard(&arguments.new) {
+        return Err(Failure::Usage("only one of the models can come from standard input".into()));
+    }
+    let is_archive =
+        |path| context.registry.for_extension(path).is_ok_and(|it| it.format().starts_with("ode"));
+    if arguments.carry.as_deref().is_some_and(|path| !is_archive(path)) {
+        return Err(Failure::Usage("--carry needs a name that ends in .ode or .odez".into()));
+    }
+    let (old, new) = (Side::read(&arguments.old, context)?, Side::read(&arguments.new, context)?);
+    if old.1.metadata.units != new.1.metadata.units {
+        console::message(
+            "warning: the models have different units, and their numbers are compared as they are",
+        );
+    }
+    let diff = elementmap::diff(old.revision(), new.revision());
+    let mut options = WriteOptions::default();
+    options.mode.replace = arguments.force;
+    if let Some(path) = &arguments.carry {
+        context.registry.write_file(&carried(&diff, old, new)?, path, &options)?;
+    }
+    context.print(&Changes::from(&diff))?;
+    if diff.is_same() { Ok(()) } else { Err(Failure::Reported) }
+}

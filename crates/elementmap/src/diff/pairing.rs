@@ -1,0 +1,265 @@
+//! Pairing by descriptors and adjacency: what is identical first, and then outwards from what is most certain.
+
+use std::collections::BTreeSet;
+
+use ahash::AHashMap;
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::side::{Item, Side};
+use super::{Evidence, Match, Status, cost};
+
+/// For each phase, the highest cost of a pair, and by how much it must beat the next choice of both its elements.
+const PHASES: [(f64, f64); 4] = [(0.25, 0.3), (0.6, 0.25), (1.0, 0.2), (1.0, 0.08)];
+/// How many of the nearest elements are tried at each place to which one may have gone.
+const NEAREST: usize = 4;
+/// The neighbours of an element that has more are no candidates for each other's counterparts.
+const HUB: usize = 32;
+
+type Place = GeomWithData<[f64; 6], usize>;
+
+/// Each array of two has the old revision first.
+pub(super) struct Pairing<'a> {
+    pub(super) sides: [&'a Side; 2],
+    pairs: Vec<([usize; 2], Evidence)>,
+    partners: [Vec<Option<usize>>; 2],
+    /// Whether an element is still to be decided.
+    open: [Vec<bool>; 2],
+    undecided: [BTreeSet<usize>; 2],
+    /// The elements that each resembles, whatever their neighbours.
+    similar: [Vec<Vec<usize>>; 2],
+}
+
+fn oriented(side: usize, own: usize, other: usize) -> [usize; 2] {
+    if side == 0 { [own, other] } else { [other, own] }
+}
+
+impl<'a> Pairing<'a> {
+    pub(super) fn new(sides: [&'a Side; 2]) -> Self {
+        let counts = sides.map(|side| side.items.len());
+        Self {
+            sides,
+            pairs: Vec::new(),
+            partners: counts.map(|count| vec![None; count]),
+            open: counts.map(|count| vec![true; count]),
+            undecided: Default::default(),
+            similar: counts.map(|count| vec![Vec::new(); count]),
+        }
+    }
+
+    pub(super) fn close(&mut self, side: usize, at: usize) {
+        self.open[side][at] = false;
+    }
+
+    pub(super) fn join(&mut self, pair: [usize; 2], evidence: Evidence) {
+        self.pairs.push((pair, evidence));
+        for side in 0..2 {
+            self.partners[side][pair[side]] = Some(pair[1 - side]);
+            self.close(side, pair[side]);
+        }
+    }
+
+    fn remaining(&self, side: usize) -> Vec<usize> {
+        (0..self.open[side].len()).filter(|&at| self.open[side][at]).collect()
+    }
+
+    pub(super) fn unpaired(&self, side: usize) -> Vec<usize> {
+        let is_alone = |at: &usize| self.partners[side][*at].is_none() && !self.undecided[side].contains(at);
+        (0..self.open[side].len()).filter(is_alone).collect()
+    }
+
+    fn item(&self, side: usize, at: usize) -> &'a Item {
+        &self.sides[side].items[at]
+    }
+
+    pub(super) fn matches(mut self) -> Vec<Match> {
+        self.pairs.sort_by_key(|it| it.0);
+        let to_match = |&([old, new], evidence): &([usize; 2], Evidence)| {
+            let (old, new) = (self.item(0, old), self.item(1, new));
+            let status = if old.coincides(new) { Status::Unchanged } else { Status::Modified };
+            Match { old: old.element, new: new.element, status, evidence }
+        };
+        self.pairs.iter().map(to_match).collect()
+    }
+
+    /// Elements that lie on each other in one revision are paired in their order.
+    pub(super) fn pair_identical(&mut self) {
+        // Along a slanted line, few elements share a place with others.
+        let key =
+            |item: &Item| item.descriptor.centre.to_vector().dot(gp::Vector([0.482_9, 0.571_3, 0.663_1]));
+        let mut sorted = Vec::from_iter(self.remaining(1).into_iter().map(|at| (key(self.item(1, at)), at)));
+        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut free = BTreeSet::from_iter(0..sorted.len());
+        for old in self.remaining(0) {
+            let item = self.item(0, old);
+            let [first, last] = [-1.0, 1.0].map(|side| {
+                sorted.partition_point(|it| it.0 < key(item) + side * item.descriptor.tolerance())
+            });
+            let near = free.range(first..last.max(first)).copied().take(4096);
+            let same = near.filter(|&at| item.coincides(self.item(1, sorted[at].1))).take(HUB);
+            if let Some(at) = same.min_by_key(|&at| sorted[at].1) {
+                free.remove(&at);
+                self.join([old, sorted[at].1], Evidence::Geometry);
+            }
+        }
+    }
+
+    fn find_similar(&mut self) {
+        let (remaining, bounds) =
+            ([0, 1].map(|side| self.remaining(side)), self.sides.map(|side| &side.bounds));
+        let scale = bounds[1].diagonal();
+        let place = |centre: [f64; 3], item: &Item| {
+            let own = &item.descriptor;
+            let is_signed = own.kind == brepgraph::Kind::Face && !own.geometry.has_axis();
+            let facing = own.direction.map_or([0.0; 3], |it| {
+                it.to_vector().0.map(|part| scale * if is_signed { part } else { part.abs() })
+            });
+            std::array::from_fn::<f64, 6, _>(|axis| [centre, facing][axis / 3][axis % 3])
+                .map(|it| if it.is_finite() { it.clamp(-1e40, 1e40) } else { 0.0 })
+        };
+        let mut places = AHashMap::<_, Vec<Place>>::new();
+        for (at, item) in remaining[1].iter().map(|&at| (at, self.item(1, at))) {
+            places
+                .entry(item.descriptor.geometry)
+                .or_default()
+                .push(Place::new(place(item.descriptor.centre.0, item), at));
+        }
+        let trees = AHashMap::<_, _>::from_iter(
+            places.into_iter().map(|(geometry, all)| (geometry, RTree::bulk_load(all))),
+        );
+        let mut by_size = remaining[1].clone();
+        by_size.sort_by(|&a, &b| self.item(1, a).descriptor.size.total_cmp(&self.item(1, b).descriptor.size));
+        let similar = |&old: &usize| {
+            let (item, own) = (self.item(0, old), &self.item(0, old).descriptor);
+            let guesses = [0, 1, 2].map(|axis| cost::guesses(own.centre[axis], axis, bounds));
+            let mut targets = Vec::from_iter((0..4).map(|guess| place(guesses.map(|it| it[guess]), item)));
+            targets.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+            targets.dedup();
+            let near = trees.get(&own.geometry).into_iter().flat_map(|tree| {
+                targets
+                    .iter()
+                    .flat_map(|target| tree.nearest_neighbor_iter(target).take(NEAREST).map(|it| it.data))
+            });
+            // A part that was moved or turned is far from any guess, but its faces have kept their proportions.
+            let [first, last] = [-1.0, 1.0].map(|side| {
+                by_size.partition_point(|&it| {
+                    self.item(1, it).descriptor.size < own.size + side * own.tolerance()
+                })
+            });
+            let same_size = by_size.get(first..last).filter(|all| all.len() <= HUB).unwrap_or_default();
+            let congruent = same_size.iter().copied().filter(|&new| {
+                own.is_congruent(&self.item(1, new).descriptor)
+                    && self.sides[0].adjacency_hash(old) == self.sides[1].adjacency_hash(new)
+            });
+            let mut all = Vec::from_iter(near.chain(congruent));
+            all.sort_unstable();
+            all.dedup();
+            all
+        };
+        let found: Vec<Vec<usize>> = remaining[0].par_iter().map(similar).collect();
+        for (&old, all) in remaining[0].iter().zip(found) {
+            all.iter().for_each(|&new| self.similar[1][new].push(old));
+            self.similar[0][old] = all;
+        }
+    }
+
+    /// Up to 1 for paired neighbours that the two do not share, and less for those that they do.
+    fn topological(&self, pair: [usize; 2]) -> f64 {
+        let (mut shared, mut holding, mut unshared) = (0_u32, 0_u32, 0_u32);
+        for side in 0..2 {
+            let others = &self.sides[1 - side].neighbours[pair[1 - side]];
+            for &(neighbour, holds) in self.sides[side].neighbours[pair[side]].iter().take(8 * HUB) {
+                match self.partners[side][neighbour]
+                    .map(|partner| others.binary_search_by_key(&partner, |it| it.0))
+                {
+                    Some(Ok(at)) => {
+                        (shared, holding) = (shared + 1, holding + u32::from(holds && others[at].1))
+                    }
+                    Some(Err(_)) => unshared += 1,
+                    None => {}
+                }
+            }
+        }
+        f64::from(unshared) / f64::from((shared + unshared).max(1)) - 0.1 * f64::from(holding.min(8))
+    }
+
+    /// The open elements of the other side that `at` may be, with their costs, the best first.
+    fn choices(&self, side: usize, at: usize) -> Vec<(f64, usize)> {
+        let partners =
+            self.sides[side].neighbours[at].iter().take(HUB).filter_map(|it| self.partners[side][it.0]);
+        let around =
+            partners.map(|partner| &self.sides[1 - side].neighbours[partner]).filter(|all| all.len() <= HUB);
+        let all = around.flatten().map(|it| it.0).chain(self.similar[side][at].iter().copied());
+        let mut others = Vec::from_iter(all.filter(|&other| self.open[1 - side][other]));
+        others.sort_unstable();
+        others.dedup();
+        let rate = |other| {
+            let pair = oriented(side, at, other);
+            Some(cost::geometric(self.sides, pair))
+                .filter(|&cost| cost < 2.2)
+                .map(|cost| (cost + self.topological(pair), other))
+        };
+        let mut choices = Vec::from_iter(others.into_iter().filter_map(rate));
+        choices.sort_by(|a, b| a.0.total_cmp(&b.0));
+        choices
+    }
+
+    fn clear_choice(&self, side: usize, at: usize, (limit, margin): (f64, f64)) -> Option<usize> {
+        let choices = self.choices(side, at);
+        let &(cost, other) = choices.first()?;
+        (cost <= limit && choices.get(1).is_none_or(|next| next.0 - cost >= margin)).then_some(other)
+    }
+
+    /// Pairs what can be told, and returns the groups that cannot.
+    pub(super) fn pair_similar(&mut self) -> Vec<[Vec<usize>; 2]> {
+        if self.open.iter().any(|side| !side.contains(&true)) {
+            return Vec::new();
+        }
+        self.find_similar();
+        for phase in PHASES {
+            let mut pending = self.remaining(0);
+            while !pending.is_empty() {
+                let mutual = |&old: &usize| {
+                    let new = self.clear_choice(0, old, phase)?;
+                    (self.clear_choice(1, new, phase)? == old).then_some([old, new])
+                };
+                let pairs: Vec<[usize; 2]> = pending.par_iter().filter_map(mutual).collect();
+                pairs.iter().for_each(|&pair| self.join(pair, Evidence::Geometry));
+                let affected = pairs.iter().flat_map(|&[old, new]| {
+                    let rivals = self.similar[0][old]
+                        .iter()
+                        .copied()
+                        .chain([new])
+                        .flat_map(|it| self.similar[1][it].iter().take(HUB));
+                    self.sides[0].neighbours[old].iter().map(|it| it.0).chain(rivals.copied())
+                });
+                pending = Vec::from_iter(BTreeSet::from_iter(affected.filter(|&at| self.open[0][at])));
+            }
+        }
+        self.ambiguities()
+    }
+
+    fn ambiguities(&mut self) -> Vec<[Vec<usize>; 2]> {
+        let mut rivals = self.open.each_ref().map(|open| vec![Vec::new(); open.len()]);
+        for old in self.remaining(0) {
+            for (_, new) in self.choices(0, old).into_iter().filter(|it| it.0 <= PHASES[3].0) {
+                rivals[0][old].push(new);
+                rivals[1][new].push(old);
+            }
+        }
+        let mut groups = Vec::new();
+        for first in self.remaining(0).into_iter().filter(|&old| !rivals[0][old].is_empty()) {
+            let (mut group, mut pending) = ([Vec::new(), Vec::new()], vec![(0, first)]);
+            while let Some((side, at)) = pending.pop() {
+                if self.undecided[side].insert(at) {
+                    group[side].push(at);
+                    pending.extend(rivals[side][at].iter().map(|&other| (1 - side, other)));
+                }
+            }
+            group.iter_mut().for_each(|members| members.sort_unstable());
+            groups.extend((!group[0].is_empty()).then_some(group));
+        }
+        groups
+    }
+}

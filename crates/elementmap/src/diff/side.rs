@@ -1,0 +1,149 @@
+//! The elements of one revision, ready to be compared.
+
+use ahash::AHashMap;
+use brepgraph::{Graph, NodeId};
+use gp::{BoundingBox, Point, Vector};
+use rayon::prelude::*;
+use topods::{Shape, ShapeKind};
+use toptools::{Element, Elements, ShapeDataMap, ShapeMap};
+
+use crate::Descriptor;
+use crate::descriptor::hash_of_types;
+
+pub(super) struct Model<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) root: Shape,
+    pub(super) elements: Elements,
+}
+
+impl<'a> Model<'a> {
+    pub(super) fn new(graph: &'a Graph) -> Self {
+        let root = graph.to_shape().unwrap_or_else(|| Shape::compound([]));
+        Self { graph, elements: Elements::new(&root), root }
+    }
+}
+
+pub(super) struct Item {
+    pub(super) element: Element,
+    pub(super) node: NodeId,
+    pub(super) shape: Shape,
+    /// Where it stands in the model.
+    pub(super) descriptor: Descriptor,
+    /// The number of its corners, and their mean distance from a point beside it. Moments miss a turned pattern.
+    corners: (usize, f64),
+}
+
+impl Item {
+    pub(super) fn new(graph: &Graph, element: Element, shape: &Shape) -> Option<Self> {
+        let node = graph.node_of(shape)?;
+        let descriptor = Descriptor::of(graph, node).ok()?.used_as(shape);
+        let beside = descriptor.centre + Vector([0.31, 0.17, 0.11]) * descriptor.size;
+        let points = shape.explore(ShapeKind::Vertex).filter_map(|vertex| brepalgo::vertex_point(&vertex));
+        let (count, sum) =
+            points.fold((0, 0.0), |(count, sum), point| (count + 1, sum + point.distance(beside)));
+        Some(Self {
+            element,
+            node,
+            shape: shape.clone(),
+            descriptor,
+            corners: (count, sum / count.max(1) as f64),
+        })
+    }
+
+    pub(super) fn coincides(&self, other: &Self) -> bool {
+        self.descriptor.coincides(&other.descriptor)
+            && self.corners.0 == other.corners.0
+            && (self.corners.1 - other.corners.1).abs() <= 2.0 * self.descriptor.tolerance()
+    }
+
+    /// The box of the rectangle or the segment that has the same moments.
+    pub(super) fn extent(&self) -> BoundingBox<3> {
+        let Descriptor { centre, spread, .. } = self.descriptor;
+        let half = Vector([0, 1, 2].map(|axis| (3.0 * spread[axis][axis]).max(0.0).sqrt()));
+        BoundingBox { min: centre - half, max: centre + half }
+    }
+}
+
+/// A neighbour, and whether the border with it is on the outlines of both. If it is, the two hold each other in place.
+pub(super) type Neighbour = (usize, bool);
+
+pub(super) struct Side {
+    pub(super) items: Vec<Item>,
+    /// In order, each once.
+    pub(super) neighbours: Vec<Vec<Neighbour>>,
+    pub(super) bounds: BoundingBox<3>,
+}
+
+/// A border that more elements share makes no neighbours of them.
+const CROWD: usize = 16;
+
+fn borders(shape: &Shape) -> Vec<(Shape, bool)> {
+    match shape.kind() {
+        ShapeKind::Face => {
+            let outline = brepalgo::outer_wire(shape);
+            let of_wire = |wire: Shape| {
+                let is_outer = outline.as_ref().is_some_and(|it| it.is_same(&wire));
+                Vec::from_iter(wire.children().map(|edge| (edge, is_outer)))
+            };
+            shape.children().flat_map(of_wire).collect()
+        }
+        _ => shape.children().map(|vertex| (vertex, true)).collect(),
+    }
+}
+
+impl Side {
+    /// The elements of `kind` that are no border of another.
+    pub(super) fn free(model: &Model, kind: ShapeKind) -> Self {
+        let (mut free, mut pending, mut seen) = (ShapeMap::new(), vec![model.root.clone()], ShapeMap::new());
+        while let Some(shape) = pending.pop() {
+            if shape.kind() == kind {
+                free.insert(shape);
+            } else if !matches!(shape.kind(), ShapeKind::Face | ShapeKind::Edge)
+                && seen.insert(shape.clone()).1
+            {
+                pending.extend(shape.children().rev());
+            }
+        }
+        let named = Vec::from_iter(free.iter().filter_map(|shape| model.elements.name(shape)));
+        // Each definition is measured once, before its placements ask for it side by side.
+        let nodes = indexmap::IndexSet::<NodeId>::from_iter(
+            free.iter().filter_map(|shape| model.graph.node_of(shape)),
+        );
+        let _ = Descriptor::of_all(model.graph, &Vec::from_iter(nodes));
+        let item = |&element: &Element| Item::new(model.graph, element, model.elements.get(element)?);
+        let mut items: Vec<Item> = named.par_iter().filter_map(item).collect();
+        items.sort_by_key(|item| item.element);
+
+        let all: Vec<_> = items.par_iter().map(|item| borders(&item.shape)).collect();
+        let (mut users, mut neighbours) =
+            (ShapeDataMap::<Vec<Neighbour>>::new(), vec![Vec::new(); items.len()]);
+        for (at, borders) in all.into_iter().enumerate() {
+            borders.into_iter().for_each(|(border, is_outer)| users.or_default(border).push((at, is_outer)));
+        }
+        for (_, users) in users.iter().filter(|(_, users)| users.len() <= CROWD) {
+            for &(at, is_outer) in users {
+                neighbours[at]
+                    .extend(users.iter().filter(|it| it.0 != at).map(|it| (it.0, is_outer && it.1)));
+            }
+        }
+        for own in &mut neighbours {
+            own.sort_by_key(|&(at, holds)| (at, !holds));
+            own.dedup_by_key(|it| it.0);
+        }
+        let rough =
+            || items.iter().fold(BoundingBox::from_iter([Point::ORIGIN]), |all, it| all.union(&it.extent()));
+        let exact = (!items.is_empty()).then(|| brepalgo::bounding_box(&model.root).ok()).flatten();
+        Self { bounds: exact.filter(|it| !it.is_empty()).unwrap_or_else(rough), items, neighbours }
+    }
+
+    pub(super) fn adjacency_hash(&self, at: usize) -> u64 {
+        hash_of_types(self.neighbours[at].iter().map(|it| self.items[it.0].descriptor.geometry))
+    }
+
+    /// The items of each node.
+    pub(super) fn placements(&self) -> AHashMap<NodeId, Vec<usize>> {
+        let mut all = AHashMap::<_, Vec<usize>>::new();
+        self.items.iter().enumerate().for_each(|(at, item)| all.entry(item.node).or_default().push(at));
+        all
+    }
+}

@@ -1,0 +1,30 @@
+use brepgraph::{GraphError, Uid};
+
+/// The result of naming or selecting.
+pub type Result<T, E = NamingError> = std::result::Result<T, E>;
+
+/// Why naming or selecting failed. The map is as it was.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NamingError {
+    /// An id is stale, or the graph is in the middle of a batch.
+    #[error(transparent)]
+    Graph(#[from] GraphError),
+    /// The id of a step is empty, or an earlier step has it.
+    #[error("the step {0:?} needs an id of its own, and one that is not empty")]
+    StepId(String),
+    /// A step gives one label to two elements of a kind.
+    #[error("the label {0:?} is given twice")]
+    RepeatedLabel(String),
+    /// The node is no solid, face, edge or vertex, or no update has seen it.
+    #[error("{0} has no element id: only solids, faces, edges and vertices get one, from an update")]
+    Unnamed(Uid),
+    /// Some text is not an id or a selection.
+    #[error("the text is not {expected}: {cause}")]
+    Malformed {
+        /// What was asked for.
+        expected: &'static str,
+        /// What is wrong.
+        cause: String,
+    },
+}

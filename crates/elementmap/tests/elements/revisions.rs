@@ -1,0 +1,138 @@
+use brepgraph::{Graph, Kind, Name, Use};
+use elementmap::{Descriptor, Diff, Evidence, Status, diff};
+use gp::{Axis, Direction, Frame3, Interval, Point, Transform, Vector};
+use topods::Shape;
+
+use crate::support::{cuboid, strip};
+
+/// A plate with round holes, each given as x, y and radius.
+fn plate([x, y, z]: [f64; 3], holes: &[[f64; 3]]) -> Graph {
+    let outline =
+        brepprim::polygon([[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]].map(|[x, y]| Point([x, y, 0.0]))).unwrap();
+    let holes = Vec::from_iter(holes.iter().map(|&[x, y, radius]| {
+        let frame = Frame3::WORLD.transformed(&Transform::translation(Vector([x, y, 0.0]))).unwrap();
+        let rim = brepprim::edge(
+            geom::Circle::new(frame, radius).unwrap(),
+            Interval::new(0.0, std::f64::consts::TAU),
+        );
+        brepprim::wire([rim.unwrap()]).unwrap()
+    }));
+    Graph::from_shape(
+        &brepprim::prism(&brepprim::planar_face(&outline, &holes).unwrap(), Vector([0.0, 0.0, z])).unwrap(),
+    )
+}
+
+fn counts(diff: &Diff) -> [usize; 5] {
+    let with = |status| diff.matches.iter().filter(|it| it.status == status).count();
+    [
+        with(Status::Unchanged),
+        with(Status::Modified),
+        diff.removed.len(),
+        diff.added.len(),
+        diff.ambiguous.len(),
+    ]
+}
+
+#[test]
+fn holes_are_told_apart_when_the_plate_grows() {
+    let old = plate([40.0, 20.0, 3.0], &[[5.0, 5.0, 2.0], [35.0, 5.0, 2.0], [20.0, 15.0, 1.0]]);
+    let new = plate([60.0, 20.0, 4.0], &[[55.0, 5.0, 2.0], [45.0, 14.0, 4.0], [5.0, 5.0, 2.5]]);
+    let found = diff(&old, &new);
+    assert_eq!(counts(&found), [0, 8, 1, 1, 0]);
+    let x = |graph: &Graph, element| {
+        let elements = toptools::Elements::new(&graph.to_shape().unwrap());
+        Descriptor::of(graph, graph.node_of(elements.get(element).unwrap()).unwrap()).unwrap().centre[0]
+            .round()
+    };
+    let pairs = Vec::from_iter(found.matches.iter().map(|it| [x(&old, it.old), x(&new, it.new)]));
+    assert!(pairs.contains(&[5.0, 5.0]) && pairs.contains(&[35.0, 55.0]), "{pairs:?}");
+}
+
+#[test]
+fn what_cannot_be_told_is_ambiguous() {
+    let (old, new) = (
+        plate([40.0, 20.0, 3.0], &[[20.0, 10.0, 2.0]]),
+        plate([40.0, 20.0, 3.0], &[[15.0, 10.0, 2.0], [25.0, 10.0, 2.0]]),
+    );
+    assert_eq!(counts(&diff(&old, &new)), [4, 2, 0, 0, 1]);
+}
+
+#[test]
+fn a_turned_pattern_changes_the_faces_that_it_is_in() {
+    let ring = |start: f64| {
+        let hole = |at| (f64::from(at) * std::f64::consts::FRAC_PI_3 + start).sin_cos();
+        plate(
+            [40.0, 40.0, 3.0],
+            &Vec::from_iter((0..6).map(hole).map(|(y, x)| [20.0 + 12.0 * x, 20.0 + 12.0 * y, 2.0])),
+        )
+    };
+    assert_eq!(counts(&diff(&ring(0.0), &ring(0.2))), [4, 8, 0, 0, 0]);
+}
+
+#[test]
+fn a_placement_is_the_same_as_moved_geometry() {
+    let turn = Transform::rotation(
+        Axis::new(Point([9.0; 3]), Direction::new(Vector([1.0, 2.0, 3.0])).unwrap()),
+        1.0,
+    );
+    let mirror = Transform::mirror(Axis::new(Point::ORIGIN, Frame3::WORLD.x_direction()));
+    let flange = testkit::occt_shape("flange.brep");
+    for by in [turn, mirror * Transform::scaling(Point::ORIGIN, 2.0).unwrap()] {
+        let [placed, baked] = [flange.moved(&by.into()), brepprim::transformed(&flange, &by).unwrap()]
+            .map(|it| Graph::from_shape(&it));
+        assert!(diff(&placed, &baked).is_same());
+    }
+}
+
+#[test]
+fn wires_points_and_nothing_are_compared_too() {
+    let wire = |x| Graph::from_shape(&strip([0.0, x]).children().next().unwrap());
+    let point = |x| Graph::from_shape(&brepprim::vertex(Point([x, 0.0, 0.0])).unwrap());
+    assert_eq!(counts(&diff(&wire(2.0), &wire(3.0))), [1, 3, 0, 0, 0]);
+    assert_eq!(counts(&diff(&point(1.0), &wire(2.0))), [0, 0, 1, 4, 0]);
+    assert!(diff(&Graph::new(), &Graph::new()).is_same() && !diff(&point(1.0), &point(2.0)).is_same());
+}
+
+#[test]
+fn uids_count_only_where_history_explains_the_difference() {
+    let old = Graph::from_shape(&strip([0.0, 1.0]));
+    let (mut edited, far) = (old.clone(), strip([50.0, 90.0]));
+    let (face, other) = (old.roots().next().unwrap().child, edited.add_shape(&far).node);
+    edited.replace(face, other).unwrap();
+    let evidence = |a: &Graph, b: &Graph| diff(a, b).matches.first().map(|it| it.evidence);
+    assert_eq!([evidence(&old, &edited), evidence(&edited, &old)], [Some(Evidence::Uid); 2]);
+    assert_ne!(evidence(&old, &Graph::from_shape(&far)), Some(Evidence::Uid));
+}
+
+#[test]
+fn identity_is_carried_to_parts_and_occurrences() {
+    let assembly = |height, first: &[Shape]| {
+        let mut graph = Graph::new();
+        first.iter().for_each(|shape| drop(graph.add_shape(shape)));
+        let solid = graph.add_shape(&cuboid([2.0, 3.0, height]));
+        let (part, top) = (graph.make_product([solid]).unwrap(), graph.make_product([] as [Use; 0]).unwrap());
+        let second = [0.0, 10.0]
+            .map(|x| graph.make_occurrence(top, part, Transform::translation(Vector([x, 0.0, 0.0])).into()))
+            [1]
+        .clone();
+        (graph, [part, top, second.unwrap()])
+    };
+    let ((mut old, before), (mut new, after)) = (assembly(1.0, &[]), assembly(2.0, &[strip([70.0, 80.0])]));
+    old.set(old.uid(before[2]).unwrap(), &Name("right".into())).unwrap();
+    diff(&old, &new).carry_over(&old, &mut new).unwrap();
+    new.validate().unwrap();
+    assert_eq!(after.map(|node| new.uid(node)), before.map(|node| old.uid(node)));
+    assert_eq!(new.get(new.uid(after[2]).unwrap()), Some(Name("right".into())));
+    for (node, uid) in
+        old.uid_table().filter(|it| matches!(it.0.kind(), Kind::Face | Kind::Edge | Kind::Vertex))
+    {
+        let [x, y, z] = Descriptor::of(&old, node).unwrap().centre.0;
+        assert!(
+            Descriptor::of(&new, new.node(uid).unwrap()).unwrap().centre.distance(Point([x, y, 2.0 * z]))
+                < 1e-9
+        );
+    }
+    let last = old.uid_table().map(|it| it.1.serial()).max().unwrap();
+    assert!(new.uid_table().all(|(_, uid)| old.node(uid).is_ok() || uid.serial() > last));
+    assert!(old.uid_table().all(|(_, uid)| new.node(uid).is_ok()));
+}

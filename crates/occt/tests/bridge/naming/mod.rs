@@ -1,0 +1,92 @@
+//! References that are made in one build and looked for in another, beside where geometry says that they are.
+
+mod cases;
+mod workshop;
+
+use std::collections::BTreeSet;
+
+use brepgraph::{Kind, NodeId};
+use elementmap::Resolution;
+
+use self::workshop::Workshop;
+
+/// An element, by points that lie on it. It has several where it is split, and none where it is gone.
+type Probe = (Kind, Vec<[f64; 3]>);
+
+/// Builds a model for a parameter from 0 to 1, before or after a change.
+type Case = fn(&mut Workshop, f64, bool) -> Vec<Probe>;
+
+const PARAMETERS: [f64; 3] = [0.0, 0.45, 1.0];
+
+fn built(case: Case, parameter: f64, changed: bool) -> (Workshop, Vec<BTreeSet<NodeId>>) {
+    let mut workshop = Workshop::default();
+    let truth = case(&mut workshop, parameter, changed)
+        .iter()
+        .map(|(kind, points)| workshop.at(*kind, points))
+        .collect();
+    (workshop, truth)
+}
+
+#[test]
+fn references_survive_changes_and_are_never_wrong() {
+    let (mut surviving, mut lost, mut wrong) = (0, Vec::new(), Vec::new());
+    for (name, case) in cases::ALL {
+        let rebuilds = PARAMETERS.map(|parameter| built(*case, parameter, true));
+        for (before, picked) in PARAMETERS.map(|parameter| built(*case, parameter, false)) {
+            for (at, nodes) in picked.iter().enumerate() {
+                assert_eq!(nodes.len(), 1, "{name}, probe {at}");
+                let selection = before.map.select(&before.graph, *nodes.first().unwrap()).unwrap();
+                for (after, truth) in &rebuilds {
+                    let (truth, found) = (&truth[at], after.map.find(&after.graph, &selection));
+                    let by_id = after.map.resolve(&after.graph, selection.id());
+                    let report = format!("{name}, probe {at}: {found:?} and by id {by_id:?}, for {truth:?}");
+                    let is_right = BTreeSet::from_iter(found.nodes().iter().copied()) == *truth;
+                    surviving += usize::from(!truth.is_empty());
+                    match found {
+                        _ if !by_id.nodes().iter().all(|node| truth.contains(node)) => wrong.push(report),
+                        Resolution::Found(_) | Resolution::Split(_) if is_right => {}
+                        Resolution::Found(_) | Resolution::Split(_) => wrong.push(report),
+                        _ if truth.is_empty() => {}
+                        _ => lost.push(report),
+                    }
+                }
+            }
+        }
+    }
+    println!(
+        "{} cases: {} of {surviving} surviving references found, {} wrong",
+        cases::ALL.len(),
+        surviving - lost.len(),
+        wrong.len()
+    );
+    lost.iter().chain(&wrong).for_each(|report| println!("{report}"));
+    assert!(cases::ALL.len() >= 30 && wrong.is_empty() && lost.len() * 20 <= surviving);
+}
+
+#[test]
+fn a_dimension_changes_no_id() {
+    for name in ["five_booleans", "slot_splits_top", "radius_under_fillet", "mirrored"] {
+        let case = cases::ALL.iter().find(|it| it.0 == name).unwrap().1;
+        let ids = PARAMETERS
+            .map(|it| BTreeSet::from_iter(built(case, it, true).0.map.entries().map(|entry| entry.id())));
+        assert!(ids[0] == ids[1] && ids[1] == ids[2], "{name}: {:?}", ids[0].symmetric_difference(&ids[2]));
+    }
+}
+
+#[test]
+fn a_deletion_names_its_operation_and_a_failure_changes_nothing() {
+    let mut shop = Workshop::default();
+    shop.base([10.0; 3]);
+    let [top, side] =
+        [[5.0, 5.0, 10.0], [0.0, 5.0, 5.0]].map(|point| *shop.at(Kind::Face, &[point]).first().unwrap());
+    let (part, [lid, wall]) =
+        (shop.part(), [top, side].map(|face| shop.map.select(&shop.graph, face).unwrap()));
+    assert!(occt::hollow(&mut shop.graph, part, &[top], 9.0).is_err());
+    shop.named("failed", part);
+    assert_eq!(shop.map.find(&shop.graph, &lid), Resolution::Found(top));
+    shop.step("shell", |graph| occt::hollow(graph, part, &[top], 1.0));
+    assert_eq!(shop.map.find(&shop.graph, &lid), Resolution::Deleted("shell".into()));
+    shop.boxed("miss", occt::common, [50.0; 3], [51.0; 3]);
+    assert_eq!(shop.map.find(&shop.graph, &wall), Resolution::Deleted("miss".into()));
+    assert_eq!(Workshop::default().map.find(&shop.graph, &wall), Resolution::Unknown);
+}

@@ -1,0 +1,49 @@
+@0xc28bc1ba801aed6b;
+# elements.capnp in an archive: the element map. It is optional, and one chunk.
+#
+# Entries are numbered from 0 through all steps. Their ids are not stored; docs/format.md says how they follow.
+
+struct ElementFile {
+  steps @0 :List(Step);         # the oldest first
+  forms @1 :List(Form);         # a pool: features of one kind have entries of the same forms
+  entries @2 :List(UInt32);     # the form of each entry
+  nodes @3 :List(UInt64);       # for each entry that has a node: how far its serial number is from the last such
+                                # entry's, as 2d for a difference d of 0 or more, and as -2d - 1 otherwise
+  operations @4 :UInt64;        # how many operations of the history the map has followed
+  check @5 :UInt64;             # a digest of the last of those, to notice a history that was cleared
+}
+
+struct Step {
+  id @0 :Text;
+  entries @1 :UInt32;           # how many it made
+}
+
+struct Form {
+  kind @0 :UInt8;               # as in a UID: vertex 1, edge 2, face 5, solid 7
+  origin @1 :Origin;
+  role @2 :UInt16;
+  fate @3 :Fate;
+  axis @4 :UInt8;               # the order among siblings
+  rank @5 :UInt32;
+  siblings @6 :UInt32;
+  lasted @7 :UInt32;            # how many steps after its own it was split or deleted
+  sources @8 :List(Int32);      # other entries: by number, or if negative, counted back from this one
+  context @9 :List(Int32);
+  label @10 :Text;
+}
+
+enum Origin {
+  label @0;
+  role @1;
+  generated @2;
+  copy @3;
+  piece @4;
+  parents @5;
+  boundary @6;
+}
+
+enum Fate {
+  node @0;
+  split @1;
+  deleted @2;
+}

@@ -5,6 +5,7 @@ It prints one JSON object whose values are sums over the models.
 
 import ctypes
 import json
+import math
 import sys
 import time
 from collections import defaultdict
@@ -13,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import brep_files
+import meshes
 import recording
 
 
@@ -53,6 +55,21 @@ def measuring(_scratch: Path, runs: int, models: list[Path]) -> dict[str, float]
     return totals
 
 
+def meshing(scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
+    totals: dict[str, float] = defaultdict(float)
+    deflections = []
+    for shape in map(brep_files.read, models):
+        deflections.append(math.sqrt(recording.tight_box(shape).SquareExtent()) / 1000)
+        seconds = []
+        for _ in range(runs):
+            meshes.remove(shape)
+            seconds.append(fastest(1, partial(meshes.make, shape, deflections[-1], 0.5)))
+        totals["mesh"] += min(seconds)
+        totals["mesh triangles"] += meshes.distinct_triangles(shape)
+    (scratch / "deflections.json").write_text(json.dumps(deflections))
+    return totals
+
+
 def resident_bytes() -> int:
     """Resident memory without the pages of code, once the allocator has returned what is free."""
     ctypes.CDLL(None).malloc_trim(0)
@@ -66,7 +83,7 @@ def memory(scratch: Path, _runs: int, models: list[Path]) -> dict[str, float]:
     return {"loaded": resident_bytes() - before, "models": len(held)}
 
 
-TASKS = {"times": times, "memory": memory, "measuring": measuring}
+TASKS = {"times": times, "memory": memory, "measuring": measuring, "meshing": meshing}
 
 if __name__ == "__main__":
     task, folder, count, *paths = sys.argv[1:]

@@ -15,9 +15,9 @@ use crate::{Graph, NodeId, Result};
 #[non_exhaustive]
 #[doc(alias = "BRepGraph_VersionStamp")]
 pub struct Stamp {
-    /// Its own geometry, or the list of its children.
+    /// Its own exact geometry, or the list of its children.
     pub own: u64,
-    /// That, or anything below it.
+    /// That, its mesh, or anything below it.
     pub subtree: u64,
 }
 

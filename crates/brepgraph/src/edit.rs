@@ -39,17 +39,24 @@ impl Graph {
     }
 
     /// Gives `node` other geometry of the same kind. It keeps its UID and its children.
+    ///
+    /// If only meshes differ, the history and the layers do not count that as a modification.
     pub fn set_data(&mut self, node: NodeId, data: impl Into<ShapeData>) -> Result<()> {
         let (old, data) = (self.source(node)?, data.into());
         if data.kind() != old.kind() {
             return Err(GraphError::WrongKind { expected: node.kind(), found: data.kind().into() });
         }
+        let is_mesh_only = data != *old.data() && data.without_mesh() == old.data().without_mesh();
         let source = Shape::from_parts(data, Box::default(), old.flags().with(Flag::Modified, true))?;
         self.step("modify", |graph| {
             graph.untie(node.row());
             graph.nodes.edit(node.row()).source = Some(source);
             graph.tie(node.row());
-            graph.touch(node.row());
+            if is_mesh_only {
+                graph.touch_subtree(node.row())
+            } else {
+                graph.touch(node.row())
+            }
             Ok(())
         })
     }
@@ -233,10 +240,15 @@ impl Graph {
 
     /// Notes that the node at `row` changed, and that everything above it did through that.
     pub(crate) fn touch(&mut self, row: u32) {
-        let (stamp, mut pending) = (self.batches.stamp, vec![row]);
+        let stamp = self.batches.stamp;
         if row != TOP && std::mem::replace(&mut self.nodes.edit(row).own_stamp, stamp) != stamp {
             self.batches.events.push(Event::Changed(self.nodes[row].uid()));
         }
+        self.touch_subtree(row);
+    }
+
+    fn touch_subtree(&mut self, row: u32) {
+        let (stamp, mut pending) = (self.batches.stamp, vec![row]);
         while let Some(row) = pending.pop() {
             // Building a shape builds those below it, so nothing above a node that has none has one.
             let node = &self.nodes[row];

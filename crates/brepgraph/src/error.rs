@@ -53,6 +53,9 @@ pub enum GraphError {
     /// The geometry makes no shape.
     #[error(transparent)]
     Build(#[from] BuildError),
+    /// The model cannot be meshed as was asked.
+    #[error(transparent)]
+    Mesh(#[from] brepmesh::MeshError),
     /// The node has no size.
     #[error(transparent)]
     Measure(#[from] MeasureError),

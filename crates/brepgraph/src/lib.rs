@@ -37,6 +37,7 @@ mod history;
 mod id;
 mod layers;
 mod make;
+mod mesh;
 mod persist;
 mod revise;
 mod sew;

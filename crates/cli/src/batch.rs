@@ -135,10 +135,10 @@ pub(crate) fn run(input: &Path, output: &Path, plan: &Plan, context: &Context) -
     let names = output_names(&models, plan.provider.extensions()[0], context);
     let convert = |from: &Path, to: &Path| {
         plan.check_vacant(to)?;
-        let loaded = context.read_quietly(&Source::from(from), plan.content, Monitor::default())?;
+        let mut loaded = context.read_quietly(&Source::from(from), plan.content, Monitor::default())?;
         let folder = to.parent().unwrap_or(output);
         std::fs::create_dir_all(folder).map_err(|error| Error::writing(error).in_file(folder))?;
-        plan.write(&loaded, from, to, Monitor::default())
+        plan.write(&mut loaded, from, to, Monitor::default())
     };
 
     // Plain threads take one model at a time. A rayon task would start more models whenever it waited.

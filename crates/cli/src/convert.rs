@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use brepmesh::MeshOptions;
 use clap::ValueEnum;
 use de::{
     Content, Deduplication, Encoding, Error, ErrorKind, Loaded, Meshes, Monitor, Provider, Target,
@@ -13,13 +14,14 @@ use crate::batch;
 use crate::console::{self, Bar, STDOUT, Stdout, plain, size};
 use crate::context::{Context, Failure, Report, is_standard};
 use crate::info::Savings;
+use crate::meshing::Meshing;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
     /// A model in any known format, - for standard input, or a folder of models (with --to)
     pub(crate) input: PathBuf,
 
-    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step or .iges
+    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step, .iges, .glb, .stl or .obj
     ///
     /// With -, text BRep goes to standard output unless --to says otherwise.
     pub(crate) output: PathBuf,
@@ -35,6 +37,9 @@ pub(crate) struct Arguments {
     /// Leave out triangulations and polygons, except on faces that have no surface
     #[arg(long)]
     no_mesh: bool,
+    /// Store a mesh of every face in the archive or the BRep file
+    #[arg(long, conflicts_with = "no_mesh")]
+    mesh: bool,
 
     /// How an archive's files are encoded [default: capnp]
     #[arg(long, help_heading = "ODE output")]
@@ -51,6 +56,8 @@ pub(crate) struct Arguments {
     /// The version to write: 1 to 3 for text, 1 to 4 for binary [default: the newest]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4), help_heading = "BRep output")]
     brep_version: Option<u32>,
+    #[command(flatten)]
+    meshing: Meshing,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -76,6 +83,8 @@ pub(crate) struct Plan<'a> {
     pub(crate) provider: &'a dyn Provider,
     pub(crate) content: Content,
     options: WriteOptions,
+    /// How to mesh before writing, if at all.
+    meshing: Option<MeshOptions>,
 }
 
 #[derive(Serialize)]
@@ -124,7 +133,17 @@ impl Arguments {
                 "text BRep has the versions 1 to 3; version 4 is binary (.bbrep)".into(),
             ));
         }
+        let (only_meshes, can_hold_meshes) =
+            (["glb", "stl", "obj"].contains(&format), for_ode || format.ends_with("brep"));
+        let fineness = self.meshing.options();
+        if fineness.is_some() && can_hold_meshes && !self.mesh {
+            return Err(Failure::Usage(
+                "--deflection and --angle say how to mesh; add --mesh to store a mesh".into(),
+            ));
+        }
         let flags = [
+            ("--mesh", self.mesh, can_hold_meshes || only_meshes),
+            ("--deflection or --angle", fineness.is_some(), can_hold_meshes || only_meshes),
             ("--encoding", self.encoding.is_some(), for_ode),
             ("--dedup", self.dedup.is_some(), for_ode),
             ("--compress", self.compress, for_ode),
@@ -145,8 +164,11 @@ impl Arguments {
         (options.compress, options.brep_version) = (self.compress, self.brep_version);
         (options.mode.replace, options.limits) = (self.force, context.limits);
         options.meshes = if self.no_mesh { Meshes::Skip } else { Meshes::Keep };
+        let meshing = (self.mesh && can_hold_meshes).then(|| fineness.unwrap_or_default());
+        options.meshing = fineness;
         Ok(Plan {
             provider,
+            meshing,
             content: if self.no_mesh { Content::WithoutMeshes } else { Content::Full },
             options,
         })
@@ -166,30 +188,32 @@ impl Plan<'_> {
 
     pub(crate) fn write(
         &self,
-        loaded: &Loaded,
+        loaded: &mut Loaded,
         input: &Path,
         output: &Path,
         monitor: Monitor,
     ) -> Result<Conversion, Error> {
         let mut options = self.options.clone();
         options.monitor = monitor;
-        let written = match is_standard(output) {
-            true => self
-                .provider
-                .write(&loaded.document, Target::Stream(&mut Stdout), &options)
-                .map_err(|error| error.in_file(STDOUT)),
-            false => self
-                .provider
-                .write(&loaded.document, Target::Path(output), &options)
-                .map_err(|error| error.in_file(output)),
-        }?;
+        let unmeshed =
+            self.meshing.as_ref().map_or(Ok(Vec::new()), |meshing| loaded.document.model.mesh(meshing));
+        let unmeshed = unmeshed.map_err(|error| error.in_file(input))?;
+        let (target, name) = if is_standard(output) {
+            (Target::Stream(&mut Stdout), STDOUT.as_ref())
+        } else {
+            (Target::Path(output), output)
+        };
+        let blame = |error: Error| {
+            if error.kind() == ErrorKind::InvalidShape { error.in_file(input) } else { error.in_file(name) }
+        };
+        let written = self.provider.write(&loaded.document, target, &options).map_err(blame)?;
         Ok(Conversion {
             input: input.display().to_string(),
             output: output.display().to_string(),
             input_size: loaded.size,
             output_size: written.size,
             deduplication: written.manifest.as_ref().map(Savings::of),
-            warnings: [&loaded.warnings[..], &written.warnings].concat(),
+            warnings: [&loaded.warnings[..], &unmeshed, &written.warnings].concat(),
         })
     }
 }
@@ -209,8 +233,8 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     }
     let plan = arguments.plan(context)?;
     plan.check_vacant(output)?;
-    let loaded = context.read(input, plan.content)?;
-    let conversion = plan.write(&loaded, input, output, Bar::new().monitor())?;
+    let mut loaded = context.read(input, plan.content)?;
+    let conversion = plan.write(&mut loaded, input, output, Bar::new().monitor())?;
     console::warnings(output, &conversion.warnings[loaded.warnings.len()..]);
     // The process is about to end, and taking a large model apart would only delay that.
     std::mem::forget(loaded);

@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use brepgraph::Graph;
+use brepgraph::{Color, Graph};
 use de::{Content, Document, Error, ErrorKind, WriteOptions};
 use elementmap::{Diff, Evidence, Revision, Status};
+use scene::{Panel, Scene};
 use serde::Serialize;
-use toptools::Element;
+use toptools::{Element, Elements};
 
 use crate::console;
 use crate::context::{Context, Failure, Report, is_standard};
+use crate::render::{Frame, meshed, png_path};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -20,9 +22,14 @@ pub(crate) struct Arguments {
     /// Write NEW as this archive, with the UIDs, names and colours of OLD on what they have in common
     #[arg(long, value_name = "ARCHIVE")]
     carry: Option<PathBuf>,
+    /// Draw OLD beside NEW: red is removed, green added, amber modified and violet ambiguous
+    #[arg(long, value_name = "PICTURE", value_parser = png_path)]
+    png: Option<PathBuf>,
     /// Replace an output that exists
     #[arg(long, short)]
     force: bool,
+    #[command(flatten)]
+    frame: Frame,
 }
 
 #[derive(Serialize)]
@@ -114,9 +121,36 @@ fn carried(diff: &Diff, old: Side, Side(mut graph, mut document): Side) -> Resul
     Ok(document)
 }
 
+fn draw(diff: &Diff, sides: [&Side; 2], path: &Path, arguments: &Arguments) -> Result<u64, Error> {
+    let [red, green, amber, violet] =
+        [[0.9, 0.16, 0.14], [0.16, 0.72, 0.26], [1.0, 0.8, 0.36], [0.62, 0.36, 0.86]]
+            .map(|[r, g, b]| Color([r, g, b, 1.0]));
+    let mesh = |side: &Side, path| meshed(&Document::from(side.0.clone()).model, path, None);
+    let graphs = [mesh(sides[0], &arguments.old)?, mesh(sides[1], &arguments.new)?];
+    let scenes = graphs.each_ref().map(Scene::new);
+    let panels = [(0, &diff.removed, red), (1, &diff.added, green)].map(|(side, own, color)| {
+        let (mut panel, elements) =
+            (Panel::plain(&scenes[side]), graphs[side].to_shape().map(|root| Elements::new(&root)));
+        let shape = |element: &Element| elements.as_ref()?.get(*element);
+        let modified = diff.matches.iter().filter(|it| it.status == Status::Modified);
+        modified.filter_map(|it| shape([&it.old, &it.new][side])).for_each(|it| panel.tint(it, amber));
+        diff.ambiguous
+            .iter()
+            .flat_map(|it| [&it.old, &it.new][side])
+            .filter_map(shape)
+            .for_each(|it| panel.tint(it, violet));
+        own.iter().filter_map(shape).for_each(|it| panel.highlight(it, color));
+        panel
+    });
+    arguments.frame.write(&panels, path, arguments.force)
+}
+
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
     if is_standard(&arguments.old) && is_standard(&arguments.new) {
         return Err(Failure::Usage("only one of the models can come from standard input".into()));
+    }
+    if arguments.png.as_deref().is_some_and(is_standard) {
+        return Err(Failure::Usage("--png needs a file, as the report goes to standard output".into()));
     }
     let is_archive =
         |path| context.registry.for_extension(path).is_ok_and(|it| it.format().starts_with("ode"));
@@ -130,6 +164,9 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         );
     }
     let diff = elementmap::diff(old.revision(), new.revision());
+    if let Some(path) = &arguments.png {
+        draw(&diff, [&old, &new], path, arguments)?;
+    }
     let mut options = WriteOptions::default();
     options.mode.replace = arguments.force;
     if let Some(path) = &arguments.carry {

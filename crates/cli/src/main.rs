@@ -10,6 +10,9 @@ mod diff;
 mod info;
 mod list;
 mod measure;
+mod meshing;
+mod pick;
+mod render;
 mod set;
 mod verify;
 
@@ -63,6 +66,8 @@ enum Command {
     Check(check::Arguments),
     /// Show which faces two revisions have in common, and carry names and UIDs over; exits with 1 if they differ
     Diff(diff::Arguments),
+    /// Draw a model as a PNG picture
+    Render(render::Arguments),
 }
 
 fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -77,6 +82,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Command::Diff(arguments) => diff::run(&arguments, &context),
         Command::Info(arguments) => info::run(&arguments, &context),
         Command::List(arguments) => list::run(&arguments, &context),
+        Command::Render(arguments) => render::run(&arguments, &context),
         Command::Set(arguments) => set::run(&arguments, &context),
         Command::Verify(arguments) => verify::run(&arguments, &context),
     }

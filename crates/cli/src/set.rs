@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use brepgraph::{Attribute, Color, Graph, Item, Name};
-use de::{Content, Error, ErrorKind};
+use de::{Content, Error};
 use ode::Update;
-use toptools::{Element, Elements};
+use toptools::Element;
 
 use crate::console;
 use crate::context::{Context, Failure};
 use crate::list::Row;
+use crate::pick::{Pick, among_its_kind, invalid};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("data").required(true).multiple(true))]
@@ -18,8 +19,7 @@ pub(crate) struct Arguments {
     archive: PathBuf,
 
     /// An element such as Face7, or a UID such as face:17; `ode list` shows both
-    #[arg(value_parser = target)]
-    element: Target,
+    element: Pick,
 
     /// The new name; an empty one removes it
     #[arg(long, group = "data", allow_hyphen_values = true)]
@@ -31,42 +31,22 @@ pub(crate) struct Arguments {
 }
 
 #[derive(Clone, Copy)]
-enum Target {
-    Element(Element),
-    Uid(Item),
-}
-
-#[derive(Clone, Copy)]
 struct NewColor(Option<Color>);
-
-fn target(text: &str) -> Result<Target, String> {
-    let parsed = text.parse().map(Target::Element).ok().or_else(|| text.parse().map(Target::Uid).ok());
-    parsed
-        .ok_or_else(|| "expected an element such as Face7, numbered from 1, or a UID such as face:17".into())
-}
 
 fn color(text: &str) -> Result<NewColor, brepgraph::GraphError> {
     (!text.is_empty() && text != "none").then(|| text.parse()).transpose().map(NewColor)
 }
 
-fn invalid(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::InvalidReference, cause)
-}
-
 fn find(graph: &Graph, element: Element) -> Result<Item, Error> {
-    let elements = graph.to_shape().map(|root| Elements::new(&root));
-    let all = || elements.iter().flat_map(|elements| elements.of_kind(element.kind).iter());
-    let shape = all().nth(element.index).ok_or_else(|| {
-        invalid(format_args!("there is no {element}: the model has {} of that kind", all().count()))
-    })?;
-    if let count @ 2.. = all().filter(|other| other.is_partner(shape)).count() {
+    let (shape, all) = among_its_kind(graph, element)?;
+    if let count @ 2.. = all.iter().filter(|other| other.is_partner(&shape)).count() {
         console::message(format_args!(
             "note: {element} is one of {count} placements of the same {}, and they all change",
             element.kind
         ));
     }
     let node = graph
-        .node_of(shape)
+        .node_of(&shape)
         .ok_or_else(|| invalid(format_args!("{element} only holds the model's roots together")))?;
     graph.uid(node).map(Item::from).map_err(invalid)
 }
@@ -77,8 +57,8 @@ fn set(arguments: &Arguments, context: &Context) -> Result<Row, Error> {
     let mut update = Update::begin(&arguments.archive, &options)?;
     let mut graph = Graph::from_archive(update.archive())?;
     let (element, item) = match arguments.element {
-        Target::Element(element) => (Some(element), find(&graph, element)?),
-        Target::Uid(item) => (None, item),
+        Pick::Element(element) => (Some(element), find(&graph, element)?),
+        Pick::Uid(item) => (None, item),
     };
     if let Some(name) = &arguments.name {
         graph

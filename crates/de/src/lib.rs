@@ -20,9 +20,11 @@ mod brep;
 mod document;
 mod endpoint;
 mod exchange;
+mod mesh;
 mod provider;
 mod registry;
 
+pub use brepmesh::MeshOptions;
 pub use document::{Document, Loaded, Model, Written};
 pub use endpoint::{Source, Target};
 pub use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};

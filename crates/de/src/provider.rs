@@ -63,6 +63,8 @@ pub struct WriteOptions {
     pub brep_version: Option<u32>,
     /// Whether to write triangulations and polygons.
     pub meshes: Meshes,
+    /// For glTF, STL and OBJ: how to mesh. By default stored meshes are used, and what has none is meshed.
+    pub meshing: Option<brepmesh::MeshOptions>,
     /// Whether to replace an output, and whether to sync.
     pub mode: WriteMode,
     /// How large an output may get.

@@ -7,6 +7,7 @@ use fileio::{Error, ErrorKind, Result};
 use crate::archive::ArchiveProvider;
 use crate::brep::BrepProvider;
 use crate::exchange::ExchangeProvider;
+use crate::mesh::MeshProvider;
 use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
 
 /// The known formats. The default has the built-in ones.
@@ -23,6 +24,9 @@ impl Default for Registry {
             Arc::new(BrepProvider(breptools::Format::BINARY)),
             Arc::new(ExchangeProvider::Step),
             Arc::new(ExchangeProvider::Iges),
+            Arc::new(MeshProvider::Gltf),
+            Arc::new(MeshProvider::Stl),
+            Arc::new(MeshProvider::Obj),
         ])
     }
 }

@@ -32,6 +32,8 @@ enum Suite {
     Files,
     /// Bounding boxes, areas and volumes
     Measuring,
+    /// Triangulating, at a 1,000th of each model's size and half a radian
+    Meshing,
 }
 
 impl Suite {
@@ -39,6 +41,7 @@ impl Suite {
         match self {
             Self::Files => &["times", "memory"],
             Self::Measuring => &["measuring"],
+            Self::Meshing => &["meshing"],
         }
     }
 }
@@ -91,6 +94,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     match arguments.suite {
         Suite::Files => report::files(&columns),
         Suite::Measuring => report::measuring(&columns),
+        Suite::Meshing => report::meshing(&columns),
     }
     Ok(())
 }

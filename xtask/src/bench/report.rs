@@ -47,6 +47,18 @@ pub(super) fn measuring(columns: &[Column]) {
     table.race("box", &[("ours", "box")]);
 }
 
+pub(super) fn meshing(columns: &[Column]) {
+    let table = Table(columns);
+    table.start("Meshing, ms");
+    table.race("mesh", &[("ours", "mesh"), ("ours at half the angle", "fine mesh")]);
+    table.row("OCCT, triangles", |column| column.occt["mesh triangles"].to_string());
+    for (label, key) in [("ours", "mesh triangles"), ("ours at half the angle", "fine mesh triangles")] {
+        table.row(&format!("{label}, triangles"), |column| {
+            format!("{} ({:.2})", column.ode[1][key], column.ode[1][key] / column.occt["mesh triangles"])
+        });
+    }
+}
+
 pub(super) fn files(columns: &[Column]) {
     let table = Table(columns);
     table.start("Reading, ms");

@@ -115,6 +115,24 @@ fn measuring(arguments: &Arguments) -> Result<Figures> {
     on_shapes(arguments, &[("mass", &mass), ("box", &|shape| drop(black_box(brepalgo::bounding_box(shape))))])
 }
 
+/// OCCT's side has left the deflection of each model in the scratch folder.
+fn meshing(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<Figures> {
+    let deflections: Vec<f64> = serde_json::from_slice(&std::fs::read(scratch.join("deflections.json"))?)?;
+    let (mut figures, mut options) = (Figures::new(), brepmesh::MeshOptions::default());
+    for (model, deflection) in models.iter().zip(deflections) {
+        let Some(shape) = breptools::read_file(model, &Default::default())?.shape else { continue };
+        for (key, angle) in [("mesh", 0.5), ("fine mesh", 0.25)] {
+            (options.deflection, options.angle, options.reuse) =
+                (Some(deflection), angle, brepmesh::Reuse::Nothing);
+            *figures.entry(key.into()).or_default() +=
+                fastest(*runs, None, || brepmesh::mesh(&shape, &options))?;
+            *figures.entry(format!("{key} triangles")).or_default() +=
+                brepmesh::mesh(&shape, &options)?.1.triangles as f64;
+        }
+    }
+    Ok(figures)
+}
+
 fn status_bytes(field: &str) -> Result<f64> {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let line = status
@@ -169,6 +187,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let figures = match &*arguments.task {
         "memory" => memory(arguments),
         "measuring" => measuring(arguments),
+        "meshing" => meshing(arguments),
         _ => times(arguments),
     }?;
     println!("{}", serde_json::to_string(&figures)?);

@@ -2,6 +2,7 @@
 
 mod editing;
 mod layers;
+mod meshing;
 mod model;
 mod queries;
 mod saving;

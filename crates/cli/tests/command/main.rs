@@ -2,6 +2,7 @@
 
 mod convert;
 mod diff;
+mod meshes;
 mod naming;
 mod reports;
 mod robustness;

@@ -15,15 +15,36 @@ pub(super) fn guesses(value: f64, axis: usize, [old, new]: [&BoundingBox<3>; 2])
     [0.0, low + (high - low) * share, high, low, (low + high) / 2.0].map(|shift| value + shift)
 }
 
-/// How far `new` is from where `old` may have gone. An element that grew at one end has hardly moved.
-fn displacement(old: &Item, new: &Item, bounds: [&BoundingBox<3>; 2]) -> f64 {
+/// For each axis and each of the [`guesses`], how far the model as a whole speaks against it, from 0 to 1.
+pub(super) type Doubts = [[f64; 5]; 3];
+
+/// In a regular pattern every guess meets some element, but only the right one meets them all.
+pub(super) fn doubts(sides: [&Side; 2], remaining: &[Vec<usize>; 2]) -> Doubts {
+    [0, 1, 2].map(|axis| {
+        let mut places =
+            Vec::from_iter(remaining[1].iter().map(|&at| sides[1].items[at].descriptor.centre[axis]));
+        places.sort_by(f64::total_cmp);
+        let mut hits = [0_u32; 5];
+        for own in remaining[0].iter().map(|&at| &sides[0].items[at].descriptor) {
+            for (count, guess) in
+                hits.iter_mut().zip(guesses(own.centre[axis], axis, sides.map(|it| &it.bounds)))
+            {
+                let next = places.get(places.partition_point(|&it| it < guess - own.tolerance()));
+                *count += u32::from(next.is_some_and(|&it| it <= guess + own.tolerance()));
+            }
+        }
+        let most = hits.into_iter().max().unwrap_or(0);
+        hits.map(|count| f64::from(most - count) / f64::from(most + 8))
+    })
+}
+
+/// How far `new` is from where `old` may have gone, in units of `size`. An element that grew at one end has hardly moved.
+fn displacement(old: &Item, new: &Item, size: f64, bounds: [&BoundingBox<3>; 2], doubts: &Doubts) -> f64 {
     let (from, to) = (old.extent(), new.extent());
     let along = |axis: usize| {
         let miss = |start: f64, end: f64| {
-            guesses(start, axis, bounds)
-                .map(|guess| (guess - end).abs())
-                .into_iter()
-                .fold(f64::INFINITY, f64::min)
+            let all = guesses(start, axis, bounds).into_iter().zip(doubts[axis]);
+            all.map(|(guess, doubt)| (guess - end).abs() / size + 0.4 * doubt).fold(f64::INFINITY, f64::min)
         };
         let (low, high) = (miss(from.min[axis], to.min[axis]), miss(from.max[axis], to.max[axis]));
         let ends = 0.8 * low.min(high) + 0.2 * low.max(high);
@@ -33,7 +54,7 @@ fn displacement(old: &Item, new: &Item, bounds: [&BoundingBox<3>; 2]) -> f64 {
 }
 
 /// From the geometry alone.
-pub(super) fn geometric([old_side, new_side]: [&Side; 2], [old, new]: [usize; 2]) -> f64 {
+pub(super) fn geometric([old_side, new_side]: [&Side; 2], [old, new]: [usize; 2], doubts: &Doubts) -> f64 {
     let (old, new) = (&old_side.items[old], &new_side.items[new]);
     let (a, b) = (&old.descriptor, &new.descriptor);
     let ratio = |x: f64, y: f64, floor: f64| ((x.abs() + floor) / (y.abs() + floor)).ln().abs();
@@ -49,6 +70,6 @@ pub(super) fn geometric([old_side, new_side]: [&Side; 2], [old, new]: [usize; 2]
         + 2.0 * a.angle_to(b)
         + 0.2 * ratio(a.measure, b.measure, 1e-12)
         + 0.5 * ratio(a.curvature, b.curvature, 0.1 / size)
-        + (displacement(old, new, [&old_side.bounds, &new_side.bounds]) / size).ln_1p();
+        + displacement(old, new, size, [&old_side.bounds, &new_side.bounds], doubts).ln_1p();
     if a.is_congruent(b) && a.size > 0.0 && cost > MOVED { MOVED + 0.01 * cost.ln_1p() } else { cost }
 }

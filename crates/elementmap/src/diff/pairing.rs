@@ -29,6 +29,7 @@ pub(super) struct Pairing<'a> {
     undecided: [BTreeSet<usize>; 2],
     /// The elements that each resembles, whatever their neighbours.
     similar: [Vec<Vec<usize>>; 2],
+    doubts: cost::Doubts,
 }
 
 fn oriented(side: usize, own: usize, other: usize) -> [usize; 2] {
@@ -44,6 +45,7 @@ impl<'a> Pairing<'a> {
             partners: counts.map(|count| vec![None; count]),
             open: counts.map(|count| vec![true; count]),
             undecided: Default::default(),
+            doubts: Default::default(),
             similar: counts.map(|count| vec![Vec::new(); count]),
         }
     }
@@ -108,6 +110,7 @@ impl<'a> Pairing<'a> {
     fn find_similar(&mut self) {
         let (remaining, bounds) =
             ([0, 1].map(|side| self.remaining(side)), self.sides.map(|side| &side.bounds));
+        self.doubts = cost::doubts(self.sides, &remaining);
         let scale = bounds[1].diagonal();
         let place = |centre: [f64; 3], item: &Item| {
             let own = &item.descriptor;
@@ -196,7 +199,7 @@ impl<'a> Pairing<'a> {
         others.dedup();
         let rate = |other| {
             let pair = oriented(side, at, other);
-            Some(cost::geometric(self.sides, pair))
+            Some(cost::geometric(self.sides, pair, &self.doubts))
                 .filter(|&cost| cost < 2.2)
                 .map(|cost| (cost + self.topological(pair), other))
         };

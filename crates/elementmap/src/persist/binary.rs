@@ -11,7 +11,7 @@ use crate::generated::elements_capnp::{self as schema, element_file, form};
 use crate::id::kind_numbered;
 use crate::record::{Fate, Links, Order, Record};
 
-/// Each with the same number in the schema.
+/// In the order of both enums.
 const ORIGINS: [(Origin, schema::Origin); 7] = [
     (Origin::Label, schema::Origin::Label),
     (Origin::Role, schema::Origin::Role),
@@ -36,7 +36,7 @@ struct Form<'a> {
 }
 
 impl<'a> Form<'a> {
-    /// Links from `recent` on are counted back from `at`: a feature's own entries and its tool's lie that near.
+    /// Links from `recent` on are counted back from `at`, so that a feature that is repeated has the same ones.
     fn of(record: &'a Record, at: u32, step: u32, recent: u32) -> Self {
         let link = |&to: &u32| if to >= recent { to.wrapping_sub(at) as i32 } else { to as i32 };
         let end = match record.fate {
@@ -140,12 +140,16 @@ impl Extra for ElementFile {
         file.set_operations(self.operations);
         file.set_check(u64::from_str_radix(&self.check, 16).unwrap_or(0));
         let (mut forms, mut entries, mut nodes) = (IndexSet::new(), Vec::new(), Vec::new());
-        let (mut steps, mut recent, mut serial) = (file.reborrow().init_steps(self.steps.len() as u32), 0, 0);
+        let (mut steps, mut firsts, mut serial) =
+            (file.reborrow().init_steps(self.steps.len() as u32), Vec::new(), 0);
         for (number, step) in (0..).zip(&self.steps) {
             let mut out = steps.reborrow().get(number);
             out.set_id(&step.id);
             out.set_entries(step.entries.len() as u32);
             let first = entries.len() as u32;
+            firsts.push(first);
+            // The first step is the base, which all features refer to.
+            let recent = firsts.get(firsts.len().saturating_sub(16).max(1)).copied().unwrap_or(first);
             for (at, record) in (first..).zip(&step.entries) {
                 entries.push(forms.insert_full(Form::of(record, at, number, recent)).0 as u32);
                 if let Fate::Node(uid) = record.fate {
@@ -154,7 +158,6 @@ impl Extra for ElementFile {
                     ));
                 }
             }
-            recent = first;
         }
         let mut pool = file.reborrow().init_forms(forms.len() as u32);
         (0..).zip(&forms).for_each(|(at, form)| form.write(pool.reborrow().get(at)));

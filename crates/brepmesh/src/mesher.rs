@@ -1,0 +1,36 @@
+//! Meshing a whole shape.
+
+use std::collections::BTreeSet;
+
+use topods::Shape;
+
+use crate::job::Job;
+use crate::{MeshError, MeshOptions, MeshReport, Reuse};
+
+/// A copy of `shape` in which each face has a triangulation with UVs and normals, and each edge a polygon on those.
+/// An edge that is on no face gets a polygon in space.
+///
+/// Faces run in parallel, and a shared one is meshed once. Where a mesh is kept, its neighbours are fitted to it. A
+/// face that cannot be meshed is left with no mesh, and the report names it. The mesh is within the deflection of the
+/// surfaces, apart from the gaps that the shape's tolerances allow. It does not depend on the number of threads.
+#[doc(alias = "BRepMesh_IncrementalMesh")]
+pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport), MeshError> {
+    let fineness = options.fineness(shape)?;
+    let job = Job::new(shape, fineness);
+    let mut pass = job.run(&job.open_faces(options.reuse), options)?;
+    if options.deflection.is_none() {
+        let (first, options) = (pass.shape.clone(), MeshOptions { reuse: Reuse::All, ..*options });
+        let mut job = Job::new(&first, fineness);
+        let open = job.tighten(&BTreeSet::from_iter(pass.triangles.keys().copied()));
+        // The first mesh is what was asked for, so it stays if a finer one cannot be had.
+        if let Some(finer) =
+            open.first().and_then(|_| job.run(&open, &options).ok()).filter(|it| it.failures.is_empty())
+        {
+            pass.shape = finer.shape;
+            pass.triangles.extend(finer.triangles);
+        }
+    }
+    pass.failures.sort_by_key(|it| it.element);
+    let (faces, triangles) = (pass.triangles.len(), pass.triangles.values().sum());
+    Ok((pass.shape, MeshReport { deflection: fineness.linear, faces, triangles, failures: pass.failures }))
+}

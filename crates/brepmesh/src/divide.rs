@@ -116,7 +116,7 @@ impl Survey {
     fn segments(&self, bend: Bend, fineness: Fineness) -> f64 {
         let count = (bend.sag / fineness.linear)
             .sqrt()
-            .max((bend.turn / fineness.angle).min(bend.length / self.shortest));
+            .max((bend.turn / fineness.angle_at(bend.length / bend.turn)).min(bend.length / self.shortest));
         if count.is_finite() { count } else { 0.0 }
     }
 

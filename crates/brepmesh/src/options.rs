@@ -24,7 +24,7 @@ pub struct MeshOptions {
     /// rounded down, and less for a solid that would otherwise be 1% off in volume.
     pub deflection: Option<f64>,
     /// How far an edge may turn along one segment, in radians. A face may turn by twice that across one triangle.
-    /// More than 1 counts as 1. Default: 10°.
+    /// Segments shorter than a tenth of the deflection may turn by up to 1, and none by more. Default: 10°.
     pub angle: f64,
     /// Which stored meshes are kept.
     pub reuse: Reuse,
@@ -51,6 +51,11 @@ pub(crate) struct Fineness {
 }
 
 impl Fineness {
+    /// The angle for a bend of `radius`. What is far smaller than the linear deflection is not worth fine steps.
+    pub(crate) fn angle_at(self, radius: f64) -> f64 {
+        (0.1 * self.linear / radius).min(1.0).max(self.angle)
+    }
+
     pub(crate) fn times(self, factor: f64) -> Self {
         Self { linear: self.linear * factor, ..self }
     }

@@ -93,8 +93,9 @@ impl Frame {
 
 /// Meshes a model that was read from `path`, and prints the warnings.
 pub(crate) fn meshed(model: &Model, path: &Path, meshing: Option<&Meshing>) -> Result<Graph, Error> {
-    let options = meshing.and_then(Meshing::options);
-    let (graph, warnings) = model.to_meshed_graph(options.as_ref()).map_err(|error| error.in_file(path))?;
+    // A stored mesh that is coarser than the default would show its facets.
+let options = meshing.and_then(Meshing::options).unwrap_or_default();
+    let (graph, warnings) = model.to_meshed_graph(Some(&options)).map_err(|error| error.in_file(path))?;
     console::warnings(path, &warnings);
     Ok(graph)
 }

@@ -64,8 +64,8 @@ impl Grid {
             let across = shares.iter().map(|&share| ranges[1 - axis].at(share)).collect();
             Survey::new(&Lines { surface, axis, across }, &knots[axis], fineness)
         });
-        // Across a cell, the sags along both parameters add up.
-        let fineness = fineness.times(0.42);
+        // Across a cell, the sags along both parameters add up, and its diagonal may turn by twice the angle.
+        let fineness = Fineness { angle: (1.3 * fineness.angle).min(1.0), ..fineness.times(0.42) };
         let (demands, lengths) =
             (surveys.each_ref().map(|it| it.demand(fineness)), surveys.each_ref().map(Survey::length));
         // Where it hardly bends, the triangles keep their proportions in space, up to a limit on how thin they get.

@@ -54,7 +54,7 @@ impl Face<'_> {
         } else {
             (a.normal - b.normal).length()
         };
-        if is_long && turn > 2.0 * self.fineness.angle.sin() {
+        if is_long && turn > 2.0 * self.fineness.angle_at(chord.length() / turn).sin() {
             return 2.0 + turn;
         }
         // The face beyond may have the same chord, and then four triangles would meet at it.

@@ -23,7 +23,7 @@ fn rgb(Color([r, g, b, _]): Color) -> [f32; 3] {
 fn lit(color: [f32; 3], normal: [f32; 3]) -> [f32; 3] {
     let dot = |[x, y, z]: [f32; 3]| x * normal[0] + y * normal[1] + z * normal[2];
     let towards = |direction| (dot(direction) / dot(normal).sqrt().max(1e-9).copysign(-normal[2])).max(0.0);
-    let light = 0.36 + 0.56 * towards([-0.36, -0.64, -0.68]) + 0.2 * towards([0.7, 0.1, -0.7]);
+    let light = 0.42 + 0.6 * towards([-0.42, -0.5, -0.76]) + 0.2 * towards([0.5, 0.0, -0.87]);
     color.map(|part| (part * light + 0.14 * towards([-0.2, -0.35, -0.915]).powi(48)).min(1.0))
 }
 

@@ -17,7 +17,7 @@ const GOLDEN: [(&str, &str, Encoding, bool); 4] = [
 
 pub(crate) fn run(check: bool) -> Result<()> {
     let (models, archives) = (tempfile::tempdir()?, tempfile::tempdir()?);
-    python::output(python::script("fixtures.py")?.arg(models.path()))?;
+    crate::process::output(python::script("fixtures.py")?.arg(models.path()))?;
     for (model, name, encoding, compress) in GOLDEN {
         let shape =
             breptools::read_file(models.path().join(format!("{model}.brep")), &Default::default())?.shape;

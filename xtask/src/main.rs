@@ -2,10 +2,12 @@
 
 #[cfg(feature = "models")]
 mod bench;
+mod c_library;
 mod codegen;
 #[cfg(feature = "models")]
 mod fixtures;
 mod layers;
+mod process;
 #[cfg(feature = "models")]
 mod python;
 mod tree;
@@ -36,6 +38,10 @@ enum Task {
     #[cfg(feature = "models")]
     #[command(hide = true)]
     BenchWorker(bench::worker::Arguments),
+    /// Write crates/capi/include/ode.h from the crate's declarations; a test fails while it is out of date
+    Header,
+    /// Build the C library, and lay it out with its headers and its pkg-config and CMake files
+    InstallC(c_library::Arguments),
     /// Show what each crate depends on, and fail if a dependency does not point to a lower layer
     Layers {
         /// Print violations only
@@ -57,6 +63,8 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         #[cfg(feature = "models")]
         Task::BenchWorker(arguments) => bench::worker::run(&arguments),
+        Task::Header => c_library::write_header(),
+        Task::InstallC(arguments) => c_library::install(&arguments),
         Task::Layers { check } => layers::run(check),
     }
 }

@@ -1,19 +1,12 @@
 //! Running the scripts in xtask/python under OCCT.
 
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
+use crate::process::output;
 use crate::root;
-
-/// Runs `command` and returns what it printed.
-pub(crate) fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let output =
-        command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed");
-    Ok(output.stdout)
-}
 
 /// A Python that has the packages of requirements.txt: `ODE_PYTHON`, or else an environment made under target/.
 fn interpreter() -> Result<PathBuf> {

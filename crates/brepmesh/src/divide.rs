@@ -104,8 +104,7 @@ impl Survey {
         };
         let mut pieces = Vec::new();
         bisect_all(path, &[&stops[..], &[last]].concat(), 10, |range, bend, is_last| {
-            let is_known =
-                is_last || bend.turn < 0.7 || bend.length < NOISE || !bend.turn.is_finite();
+            let is_known = is_last || bend.turn < 0.7 || bend.length < NOISE || !bend.turn.is_finite();
             pieces.extend(is_known.then_some((range, bend)));
             is_known
         });

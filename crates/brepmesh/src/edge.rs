@@ -115,8 +115,8 @@ impl<'a> EdgePath<'a> {
             Some(Curve::Line(_)) => Plan::Even(1.0),
             Some(Curve::Circle(circle)) => {
                 let radius = circle.radius() * self.curve.transform().stretch();
-                let step =
-                    (4.0 * (fineness.linear / (2.0 * radius)).sqrt().min(1.0).asin()).min(fineness.angle_at(radius));
+                let step = (4.0 * (fineness.linear / (2.0 * radius)).sqrt().min(1.0).asin())
+                    .min(fineness.angle_at(radius));
                 Plan::Even((self.curve.range().length() / step - 1e-9).ceil().max(1.0))
             }
             _ => Plan::Surveyed(Survey::new(self, &self.breaks, fineness)),

@@ -94,7 +94,7 @@ impl Frame {
 /// Meshes a model that was read from `path`, and prints the warnings.
 pub(crate) fn meshed(model: &Model, path: &Path, meshing: Option<&Meshing>) -> Result<Graph, Error> {
     // A stored mesh that is coarser than the default would show its facets.
-let options = meshing.and_then(Meshing::options).unwrap_or_default();
+    let options = meshing.and_then(Meshing::options).unwrap_or_default();
     let (graph, warnings) = model.to_meshed_graph(Some(&options)).map_err(|error| error.in_file(path))?;
     console::warnings(path, &warnings);
     Ok(graph)

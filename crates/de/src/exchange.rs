@@ -76,7 +76,7 @@ impl ExchangeProvider {
              and build with `--features occt`",
             self.format().to_uppercase()
         );
-        fileio::Error::new(fileio::ErrorKind::UnknownFormat, cause)
+        fileio::Error::new(fileio::ErrorKind::Unsupported, cause)
     }
 
     fn import(self, _: &Source, _: &ReadOptions) -> Result<Loaded> {

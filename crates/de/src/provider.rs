@@ -23,17 +23,14 @@ pub trait Provider: Send + Sync {
     /// Reads a model.
     fn read(&self, _source: &Source, _options: &ReadOptions) -> Result<Loaded> {
         Err(Error::new(
-            ErrorKind::UnknownFormat,
+            ErrorKind::Unsupported,
             format_args!("the format {} can only be written", self.format()),
         ))
     }
 
     /// Writes a model.
     fn write(&self, _document: &Document, _target: Target, _options: &WriteOptions) -> Result<Written> {
-        Err(Error::new(
-            ErrorKind::UnknownFormat,
-            format_args!("the format {} can only be read", self.format()),
-        ))
+        Err(Error::new(ErrorKind::Unsupported, format_args!("the format {} can only be read", self.format())))
     }
 }
 

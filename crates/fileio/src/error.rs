@@ -12,6 +12,8 @@ pub enum ErrorKind {
     FileNotFound,
     /// The content or the extension belongs to no known format.
     UnknownFormat,
+    /// The format is known, but this build cannot read it or cannot write it.
+    Unsupported,
     /// The folder or zip file is not an ODE archive.
     InvalidArchive,
     /// The manifest breaks the format's rules.

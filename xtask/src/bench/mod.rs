@@ -67,8 +67,9 @@ fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
     let collect = |command: &dyn Fn() -> Result<Command>| -> Result<Figures> {
         let mut figures = Figures::new();
         for task in suite.tasks() {
-            let printed =
-                python::output(command()?.arg(task).arg(scratch.path()).arg(runs.to_string()).args(&models))?;
+            let printed = crate::process::output(
+                command()?.arg(task).arg(scratch.path()).arg(runs.to_string()).args(&models),
+            )?;
             figures.append(&mut serde_json::from_slice(&printed)?);
         }
         Ok(figures)

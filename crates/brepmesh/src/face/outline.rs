@@ -173,7 +173,8 @@ impl Outline {
                     *next
                 };
                 let (beside, is_pole) = ([end.beside[0], next.beside[0]], end.is_pole || next.is_pole);
-                *next = Node { beside, is_pole, point: if next.is_pole { end.point } else { next.point }, ..own };
+                *next =
+                    Node { beside, is_pole, point: if next.is_pole { end.point } else { next.point }, ..own };
             }
         }
         for (at, (run, (curve, edge))) in runs.into_iter().zip(curves).enumerate() {
@@ -226,12 +227,12 @@ fn weld(nodes: &mut [Node], tolerance: f64) {
     let mut order = Vec::from_iter(0..nodes.len());
     order.sort_by(|&a, &b| key(nodes[a].point).total_cmp(&key(nodes[b].point)));
     let is_near = |&a: &usize, &b: &usize| nodes[a].point.distance(nodes[b].point) <= tolerance;
-for group in Vec::from_iter(order.chunk_by(is_near)) {
-    // A point that other faces have too must stay as it is.
-    let is_shared = |node: &Node| node.beside != [NOWHERE; 2];
-    let point = nodes[group.iter().copied().find(|&at| is_shared(&nodes[at])).unwrap_or(group[0])].point;
-    for &at in group {
-        nodes[at].point = if is_shared(&nodes[at]) { nodes[at].point } else { point };
+    for group in Vec::from_iter(order.chunk_by(is_near)) {
+        // A point that other faces have too must stay as it is.
+        let is_shared = |node: &Node| node.beside != [NOWHERE; 2];
+        let point = nodes[group.iter().copied().find(|&at| is_shared(&nodes[at])).unwrap_or(group[0])].point;
+        for &at in group {
+            nodes[at].point = if is_shared(&nodes[at]) { nodes[at].point } else { point };
+        }
     }
-}
 }

@@ -1,0 +1,160 @@
+//! Reading and writing every format.
+
+use std::ffi::c_void;
+use std::path::Path;
+
+use de::{
+    Content, Deduplication, Document, Encoding, Limits, Meshes, ReadOptions, Registry, Source, Target,
+    WriteOptions,
+};
+
+use crate::ffi::{Buffer, Bytes, Char, New, Options, Out, Owned, Ref, Text, Value, free};
+use crate::graph::{OdeGraph, Read};
+use crate::status::{Result, warn};
+use crate::values::OdeBool;
+
+pub(crate) struct OdeBytes(Vec<u8>);
+
+handles!(OdeBytes freed by ode_bytes_free);
+
+choices! {
+    /// How much of an archive is loaded.
+    OdeContent of Content {
+        ODE_CONTENT_FULL = 0 => Content::Full,
+        ODE_CONTENT_WITHOUT_MESHES = 1 => Content::WithoutMeshes,
+        ODE_CONTENT_TOPOLOGY_ONLY = 2 => Content::TopologyOnly,
+    }
+    /// Which equal geometry an archive stores once.
+    OdeDeduplication of Deduplication {
+        ODE_DEDUPLICATE_EXACT = 0 => Deduplication::Exact,
+        ODE_DEDUPLICATE_TOLERANT = 1 => Deduplication::Tolerant,
+        ODE_DEDUPLICATE_OFF = 2 => Deduplication::Off,
+    }
+}
+
+options! {
+    /// How to read. A limit of 0 is the default one, which is far above real models.
+    struct OdeReadOptions, ode_read_options_init {
+        /// How much to load.
+        content: OdeContent,
+        /// The most bytes of one model, stored or unpacked.
+        max_bytes: u64,
+        /// How many times its stored size an input may unpack to.
+        max_expansion: u64,
+        /// The most objects of one kind.
+        max_objects: u64,
+        /// The greatest depth of shapes within shapes.
+        max_nesting: u64,
+        /// The most sub-shapes, with each use of a shared one counted.
+        max_uses: u64,
+    }
+    /// How to write. Each format uses what applies to it.
+    struct OdeWriteOptions, ode_write_options_init {
+        /// Whether an output that exists is replaced.
+        replace: OdeBool,
+        /// Whether to return before the data is on the disk.
+        skip_sync: OdeBool,
+        /// Whether triangulations and polygons are left out.
+        skip_meshes: OdeBool,
+        /// Whether an archive's files are JSON.
+        json: OdeBool,
+        /// Whether an archive's files are compressed.
+        compress: OdeBool,
+        /// Which equal geometry an archive stores once.
+        deduplication: OdeDeduplication,
+        /// The version of a BRep file, or 0 for the newest.
+        brep_version: u32,
+    }
+}
+
+fn read(source: &Source, given: OdeReadOptions) -> Result<(Document, Vec<String>)> {
+    let mut options = ReadOptions::default();
+    options.content = given.content.to_rust()?;
+    let Limits { bytes, expansion, objects, nesting, uses, .. } = &mut options.limits;
+    let wanted = [given.max_bytes, given.max_expansion, given.max_objects, given.max_nesting, given.max_uses];
+    [bytes, expansion, objects, nesting, uses]
+        .into_iter()
+        .zip(wanted)
+        .filter(|it| it.1 > 0)
+        .for_each(|(limit, value)| *limit = value);
+    let loaded = Registry::default().read(source, &options)?;
+    warn(&loaded.warnings);
+    Ok((loaded.document, loaded.warnings))
+}
+
+fn in_memory(bytes: &[u8]) -> Source {
+    Source::memory("memory", bytes)
+}
+
+impl OdeWriteOptions {
+    fn to_rust(self) -> Result<WriteOptions> {
+        let mut options = WriteOptions::default();
+        (options.mode.replace, options.mode.sync) = (self.replace.to_rust()?, !self.skip_sync.to_rust()?);
+        options.meshes = if self.skip_meshes.to_rust()? { Meshes::Skip } else { Meshes::Keep };
+        options.encoding = if self.json.to_rust()? { Encoding::Json } else { Encoding::Capnp };
+        (options.compress, options.deduplication) = (self.compress.to_rust()?, self.deduplication.to_rust()?);
+        options.brep_version = Some(self.brep_version).filter(|&it| it > 0);
+        Ok(options)
+    }
+
+    fn to_file(self, document: &Document, earlier: &[String], path: &str) -> Result<()> {
+        warn(
+            earlier.iter().chain(&Registry::default().write_file(document, path, &self.to_rust()?)?.warnings),
+        );
+        Ok(())
+    }
+
+    fn to_memory(self, document: &Document, earlier: &[String], format: &str) -> Result<OdeBytes> {
+        let mut bytes = Vec::new();
+        let written = Registry::default().named(format)?.write(
+            document,
+            Target::Stream(&mut bytes),
+            &self.to_rust()?,
+        )?;
+        warn(earlier.iter().chain(&written.warnings));
+        Ok(OdeBytes(bytes))
+    }
+}
+
+functions! {
+    /// The names of the formats, one to a line. Each is the usual extension of its files.
+    fn ode_formats(text[capacity]: Buffer<Char>, size: Out<usize>) {
+        text.print(size, String::from_iter(Registry::default().providers().map(|it| format!("{}\n", it.format()))))
+    }
+    /// Reads a file or an archive. Its format is told by its content.
+    fn ode_graph_read(path: Text, options: Options<OdeReadOptions>, graph: New<OdeGraph>) {
+        graph.give(read(&Path::new(path).into(), options)?.0.into())
+    }
+    /// Reads the content of a file. An archive is given as .odez.
+    fn ode_graph_read_memory(data[size]: Bytes, options: Options<OdeReadOptions>, graph: New<OdeGraph>) {
+        graph.give(read(&in_memory(data), options)?.0.into())
+    }
+    /// Writes a file or an archive, whole or not at all. Its format is told by its extension.
+    fn ode_graph_write(graph: Read, path: Text, options: Options<OdeWriteOptions>) {
+        options.to_file(graph.document()?, &[], path)
+    }
+    /// The content of a file in one of the formats. An archive comes as .odez.
+    fn ode_graph_write_memory(graph: Read, format: Text, options: Options<OdeWriteOptions>, bytes: New<OdeBytes>) {
+        bytes.give(options.to_memory(graph.document()?, &[], format)?)
+    }
+    /// Converts a file to bytes in one of the formats. That is quicker than going through a graph.
+    fn ode_convert_to_memory(path: Text, reading: Options<OdeReadOptions>, format: Text, writing: Options<OdeWriteOptions>, bytes: New<OdeBytes>) {
+        let (document, warnings) = read(&Path::new(path).into(), reading)?;
+        bytes.give(writing.to_memory(&document, &warnings, format)?)
+    }
+    /// Converts bytes to a file. That is quicker than going through a graph.
+    fn ode_convert_from_memory(data[size]: Bytes, reading: Options<OdeReadOptions>, path: Text, writing: Options<OdeWriteOptions>) {
+        let (document, warnings) = read(&in_memory(data), reading)?;
+        writing.to_file(&document, &warnings, path)
+    }
+    /// Where some bytes are, and how many.
+    ///
+    /// Ownership: `data` points into `bytes`, and is valid until that is freed.
+    fn ode_bytes_view(bytes: Ref<OdeBytes>, data: Out<*const c_void>, size: Out<usize>) {
+        data.set(bytes.0.as_ptr().cast::<c_void>()).and(size.set(bytes.0.len()))
+    }
+    /// Frees bytes.
+    fn ode_bytes_free(bytes: Owned<OdeBytes>) {
+        free(bytes)
+    }
+}

@@ -1,0 +1,39 @@
+//! ODE for C, C++ and any language with a C FFI. Rust programs use the other crates.
+//!
+//! `cargo xtask install-c PREFIX` lays out the libraries and the headers, and `include/ode.h` is the reference.
+//!
+//! ```c
+//! OdeGraph *graph;
+//! OdeNodeId box;
+//! ode_graph_new(&graph);
+//! ode_make_box(graph, NULL, (OdeVec3){1, 2, 3}, &box);
+//! ode_graph_write(graph, "box.ode", NULL);
+//! ode_graph_free(graph);
+//! ```
+//!
+//! Each item is declared once, in a macro that makes both the Rust and the text of the header. Pointers from C are
+//! followed only in `ffi`, before the body of a function runs.
+
+#![allow(unsafe_code, reason = "the crate is a foreign interface")]
+
+#[macro_use]
+mod ffi;
+
+mod adjacency;
+mod build;
+mod curve;
+mod elements;
+mod evaluate;
+mod files;
+mod graph;
+#[cfg(test)]
+mod header;
+mod history;
+mod ids;
+mod layers;
+mod meshes;
+mod modelling;
+mod observers;
+mod status;
+mod surface;
+mod values;

@@ -1,0 +1,162 @@
+//! Surface handles.
+
+use brepgraph::Representation;
+use bspl::{Basis, Knots, Patch};
+use geom::{Surface, SurfaceKind};
+use gp::Point;
+
+use crate::curve::{OdeBasis, OdeCurve, OdeKnot, Span, knots_from, listed_weights, mismatch, weights_from};
+use crate::ffi::{Array, Buffer, MaybeOut, New, Out, Owned, Ref, free};
+use crate::graph::Read;
+use crate::ids::{OdeNodeId, OdeRepId};
+use crate::status::{Result, found};
+use crate::values::{OdeBool, OdeFrame, OdeRange, OdeTransform, OdeVec3, finite, point};
+
+pub(crate) struct OdeSurface(pub(crate) Surface);
+
+handles!(OdeSurface freed by ode_surface_free);
+
+choices! {
+    /// What a surface is. It says which extractor fits.
+    OdeSurfaceKind of SurfaceKind {
+        ODE_SURFACE_PLANE = 1 => SurfaceKind::Plane,
+        ODE_SURFACE_CYLINDER = 2 => SurfaceKind::Cylinder,
+        ODE_SURFACE_CONE = 3 => SurfaceKind::Cone,
+        ODE_SURFACE_SPHERE = 4 => SurfaceKind::Sphere,
+        ODE_SURFACE_TORUS = 5 => SurfaceKind::Torus,
+        ODE_SURFACE_EXTRUSION = 6 => SurfaceKind::Extrusion,
+        ODE_SURFACE_REVOLUTION = 7 => SurfaceKind::Revolution,
+        ODE_SURFACE_BEZIER = 8 => SurfaceKind::Bezier,
+        ODE_SURFACE_BSPLINE = 9 => SurfaceKind::BSpline,
+        ODE_SURFACE_TRIMMED = 10 => SurfaceKind::Trimmed,
+        ODE_SURFACE_OFFSET = 11 => SurfaceKind::Offset,
+    }
+    /// One of the two parameters of a surface.
+    OdeParameter of usize {
+        ODE_U = 0 => 0,
+        ODE_V = 1 => 1,
+    }
+}
+
+/// What a surface of one kind holds.
+macro_rules! expect {
+    ($surface:ident: $kind:ident) => {
+        if let Surface::$kind(it) = &$surface.0 { it } else { return Err(mismatch($surface.0.kind())) }
+    };
+}
+
+impl OdeSurface {
+    fn patch(&self) -> Result<(Vec<Span>, &[gp::Point3], Vec<f64>)> {
+        fn parts<'a, B: Basis>(
+            it: &'a Patch<B>,
+            knots: [Option<&Knots>; 2],
+        ) -> (Vec<Span>, &'a [gp::Point3], Vec<f64>) {
+            (
+                vec![Span::new(it.u(), knots[0]), Span::new(it.v(), knots[1])],
+                it.poles(),
+                listed_weights(it.weights()),
+            )
+        }
+        match &self.0 {
+            Surface::Bezier(it) => Ok(parts(it, [None; 2])),
+            Surface::BSpline(it) => Ok(parts(it, [Some(it.u()), Some(it.v())])),
+            other => Err(mismatch(other.kind())),
+        }
+    }
+}
+
+functions! {
+    /// The surface of a face, and the transform that puts it into the face's coordinates.
+    fn ode_face_surface(graph: Read, face: OdeNodeId, transform: MaybeOut<OdeTransform>, surface: New<OdeSurface>) {
+        let placed = found(graph.surface(face)?, "surface")?;
+        surface.give(OdeSurface(placed.surface().clone())).and(transform.set(*placed.transform()))
+    }
+    /// The surface that a representation is.
+    fn ode_rep_surface(graph: Read, rep: OdeRepId, surface: New<OdeSurface>) {
+        match graph.representation(rep)? {
+            Representation::Surface(it) => surface.give(OdeSurface(it.clone())),
+            other => Err(mismatch(other.kind())),
+        }
+    }
+    /// A B-spline surface. Its poles come in rows along v. It has a weight for each, or none.
+    fn ode_surface_new_bspline(
+        u_degree: u32, u_is_periodic: OdeBool, u_knots[u_knot_count]: Array<OdeKnot>,
+        v_degree: u32, v_is_periodic: OdeBool, v_knots[v_knot_count]: Array<OdeKnot>,
+        poles[pole_count]: Array<OdeVec3>, weights[weight_count]: Array<f64>, surface: New<OdeSurface>,
+    ) {
+        let (u, v) = (knots_from(u_degree, u_is_periodic, u_knots)?, knots_from(v_degree, v_is_periodic, v_knots)?);
+        surface.give(OdeSurface(Patch::new(u, v, Vec::from_iter(poles.into_iter().map(point)), weights_from(weights)?)?.into()))
+    }
+    /// Frees a surface.
+    fn ode_surface_free(surface: Owned<OdeSurface>) {
+        free(surface)
+    }
+    /// The kind of a surface.
+    fn ode_surface_kind(surface: Ref<OdeSurface>, kind: Out<OdeSurfaceKind>) {
+        kind.set(surface.0.kind())
+    }
+    /// The parameters of a surface.
+    fn ode_surface_domain(surface: Ref<OdeSurface>, u: Out<OdeRange>, v: Out<OdeRange>) {
+        u.set(surface.0.domain()[0]).and(v.set(surface.0.domain()[1]))
+    }
+    /// The point of a surface, and its first derivatives.
+    fn ode_surface_evaluate(surface: Ref<OdeSurface>, u: f64, v: f64, at: MaybeOut<OdeVec3>, by_u: MaybeOut<OdeVec3>, by_v: MaybeOut<OdeVec3>) {
+        let values = surface.0.derivatives::<3>(Point([finite(u)?, finite(v)?]));
+        [at, by_u, by_v].into_iter().zip(values).try_for_each(|(slot, value)| slot.set(value))
+    }
+    /// For ODE_SURFACE_PLANE.
+    fn ode_surface_plane(surface: Ref<OdeSurface>, frame: Out<OdeFrame>) {
+        frame.set(expect!(surface: Plane).frame())
+    }
+    /// For ODE_SURFACE_CYLINDER.
+    fn ode_surface_cylinder(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, radius: Out<f64>) {
+        let it = expect!(surface: Cylinder);
+        frame.set(it.frame()).and(radius.set(it.radius()))
+    }
+    /// For ODE_SURFACE_CONE. The radius is that in the XY plane of the frame.
+    fn ode_surface_cone(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, radius: Out<f64>, half_angle: Out<f64>) {
+        let it = expect!(surface: Cone);
+        frame.set(it.frame()).and(radius.set(it.radius())).and(half_angle.set(it.half_angle()))
+    }
+    /// For ODE_SURFACE_SPHERE.
+    fn ode_surface_sphere(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, radius: Out<f64>) {
+        let it = expect!(surface: Sphere);
+        frame.set(it.frame()).and(radius.set(it.radius()))
+    }
+    /// For ODE_SURFACE_TORUS.
+    fn ode_surface_torus(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, major_radius: Out<f64>, minor_radius: Out<f64>) {
+        let it = expect!(surface: Torus);
+        frame.set(it.frame()).and(major_radius.set(it.major_radius())).and(minor_radius.set(it.minor_radius()))
+    }
+    /// For ODE_SURFACE_EXTRUSION.
+    fn ode_surface_extrusion(surface: Ref<OdeSurface>, direction: Out<OdeVec3>, curve: New<OdeCurve>) {
+        let it = expect!(surface: Extrusion);
+        direction.set(*it.direction()).and(curve.give(OdeCurve::InSpace(it.curve().clone())))
+    }
+    /// For ODE_SURFACE_REVOLUTION.
+    fn ode_surface_revolution(surface: Ref<OdeSurface>, origin: Out<OdeVec3>, axis: Out<OdeVec3>, curve: New<OdeCurve>) {
+        let it = expect!(surface: Revolution);
+        origin.set(it.axis().origin).and(axis.set(*it.axis().direction)).and(curve.give(OdeCurve::InSpace(it.curve().clone())))
+    }
+    /// For ODE_SURFACE_BEZIER and ODE_SURFACE_BSPLINE.
+    fn ode_surface_knots(surface: Ref<OdeSurface>, along: OdeParameter, basis: MaybeOut<OdeBasis>, knots[capacity]: Buffer<OdeKnot>, count: Out<usize>) {
+        let span = surface.patch()?.0.swap_remove(along);
+        basis.set(span.basis).and(knots.fill(count, span.knots))
+    }
+    /// For ODE_SURFACE_BEZIER and ODE_SURFACE_BSPLINE. They come in rows along v.
+    fn ode_surface_poles(surface: Ref<OdeSurface>, poles[capacity]: Buffer<OdeVec3>, count: Out<usize>) {
+        poles.fill(count, surface.patch()?.1.iter().copied())
+    }
+    /// For ODE_SURFACE_BEZIER and ODE_SURFACE_BSPLINE. There are none unless it is rational.
+    fn ode_surface_weights(surface: Ref<OdeSurface>, weights[capacity]: Buffer<f64>, count: Out<usize>) {
+        weights.fill(count, surface.patch()?.2)
+    }
+    /// For ODE_SURFACE_OFFSET.
+    fn ode_surface_offset(surface: Ref<OdeSurface>, distance: Out<f64>) {
+        distance.set(expect!(surface: Offset).distance())
+    }
+    /// For ODE_SURFACE_TRIMMED and ODE_SURFACE_OFFSET: the surface that it is made from.
+    fn ode_surface_basis(surface: Ref<OdeSurface>, basis: New<OdeSurface>) {
+        basis.give(OdeSurface(surface.0.basis().ok_or_else(|| mismatch(surface.0.kind()))?.clone()))
+    }
+}

@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.16)
+project(wrapper CXX)
+find_package(ode_c 0.1 REQUIRED)
+
+foreach(kind shared static)
+  add_executable(${kind} wrapper.cpp)
+  target_link_libraries(${kind} ode_c::${kind})
+  target_compile_features(${kind} PRIVATE cxx_std_17)
+  target_compile_options(${kind} PRIVATE -Wall -Wextra -Werror -pedantic -fsanitize=address)
+  target_link_options(${kind} PRIVATE -fsanitize=address)
+endforeach()

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use brepgraph::Graph;
 use breptools::{Format, WriteOptions};
+use elementmap::ElementMap;
 use ode::{Archive, Blob, Encoding, Storage};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -86,12 +88,16 @@ pub struct Victim {
 impl Victim {
     /// Makes the archive, and seeds the corpus of `target` with its chunks.
     pub fn new(target: &str, encoding: Encoding, compress: bool) -> Self {
-        let shape = breptools::read(&fixture("zoo.brep"), &Default::default()).unwrap().shape;
+        let whole = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/frozen/1.0/assembly.ode");
+        let whole = Archive::open(whole, &Default::default()).unwrap();
+        let (mut graph, map) =
+            (Graph::from_archive(&whole).unwrap(), ElementMap::from_archive(&whole).unwrap().unwrap());
+        graph.add_shape(&breptools::read(&fixture("zoo.brep"), &Default::default()).unwrap().shape.unwrap());
         let mut options = ode::WriteOptions::default();
         (options.encoding, options.compress) = (encoding, compress);
-        let archive =
-            Archive::from_storage(ode::encode(shape.as_ref(), &options).unwrap(), &Default::default())
-                .unwrap();
+        let mut encoded = graph.encode(&options).unwrap();
+        encoded.insert(map.encode(&options.encoding, compress).unwrap()).unwrap();
+        let archive = Archive::from_storage(encoded, &Default::default()).unwrap();
         let mut chunks = Vec::new();
         for (file, entry) in archive.manifest().files.iter().enumerate() {
             let mut bytes = archive.file(&entry.kind).unwrap().unwrap().to_bytes();
@@ -132,6 +138,13 @@ impl Victim {
         if let Ok(archive) = Archive::from_storage(Files(files), &Default::default()) {
             let _ = (archive.child(3), archive.triangulation_view(0));
             archive.verify().into_iter().for_each(|shape| store(shape.as_ref()));
+            if let (Ok(graph), Ok(Some(map))) =
+                (Graph::from_archive(&archive), ElementMap::from_archive(&archive))
+            {
+                graph.validate().unwrap();
+                map.entries().for_each(|entry| drop((map.resolve(&graph, entry.id()), entry.lineage())));
+                map.encode(&Encoding::Capnp, false).unwrap();
+            }
         }
     }
 }

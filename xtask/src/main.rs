@@ -6,7 +6,10 @@ mod c_library;
 mod codegen;
 #[cfg(feature = "models")]
 mod fixtures;
+#[cfg(feature = "models")]
+mod freeze;
 mod layers;
+mod newcomer;
 mod process;
 #[cfg(feature = "models")]
 mod python;
@@ -38,6 +41,11 @@ enum Task {
     #[cfg(feature = "models")]
     #[command(hide = true)]
     BenchWorker(bench::worker::Arguments),
+    /// Add the archives that keep a new version of the format readable; a version that has them is refused
+    #[cfg(feature = "models")]
+    Freeze,
+    /// Install and use the last commit outside the checkout, from git and from packages, as a new user would
+    Newcomer,
     /// Write crates/capi/include/ode.h from the crate's declarations; a test fails while it is out of date
     Header,
     /// Build the C library, and lay it out with its headers and its pkg-config and CMake files
@@ -63,6 +71,9 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         #[cfg(feature = "models")]
         Task::BenchWorker(arguments) => bench::worker::run(&arguments),
+        #[cfg(feature = "models")]
+        Task::Freeze => freeze::run(),
+        Task::Newcomer => newcomer::run(),
         Task::Header => c_library::write_header(),
         Task::InstallC(arguments) => c_library::install(&arguments),
         Task::Layers { check } => layers::run(check),

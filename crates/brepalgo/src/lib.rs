@@ -27,3 +27,6 @@ pub use query::{
     Boundary, BoundaryLoop, Containment, CurveOnFace, EdgeCurve, FaceSurface, edge_vertices, is_closed,
     is_degenerate, is_seam, outer_wire, uv_bounds, vertex_point,
 };
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

@@ -18,7 +18,8 @@ impl Graph {
         self.check_link(parent, child)?;
         self.step("add", |graph| {
             graph.touch(parent);
-            Ok(graph.link(parent, child, location, orientation)).map(|row| graph.ref_id(row))
+            let row = graph.link(parent, child, location, orientation);
+            Ok(graph.ref_id(row))
         })
     }
 
@@ -71,13 +72,19 @@ impl Graph {
         } else {
             vec![self.nodes[row].twin]
         };
-        self.step("remove", |graph| Ok(uses).map(|uses| graph.cut(uses)))
+        self.remove_uses(uses)
     }
 
     /// Removes one use of a node. If it was the last, the node goes too.
     pub fn remove_use(&mut self, reference: RefId) -> Result<()> {
-        let row = self.ref_row(reference)?;
-        self.step("remove", |graph| Ok(vec![row]).map(|uses| graph.cut(uses)))
+        self.remove_uses(vec![self.ref_row(reference)?])
+    }
+
+    fn remove_uses(&mut self, uses: Vec<u32>) -> Result<()> {
+        self.step("remove", |graph| {
+            graph.cut(uses);
+            Ok(())
+        })
     }
 
     /// Makes every use of `old` a use of `new`, which is of the same kind, and removes `old`.

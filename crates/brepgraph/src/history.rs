@@ -176,6 +176,9 @@ impl Graph {
     ) -> Result<()> {
         let event =
             event(self.uid(source)?, results.iter().map(|&node| self.uid(node)).collect::<Result<_>>()?);
-        self.batch(|graph| Ok(event).map(|event| graph.batches.events.push(event)))
+        self.batch(|graph| {
+            graph.batches.events.push(event);
+            Ok(())
+        })
     }
 }

@@ -61,3 +61,6 @@ pub use persist::FILE_TYPES;
 pub use revise::Counterpart;
 pub use sew::Sewn;
 pub use store::Representation;
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

@@ -33,3 +33,6 @@ pub use mesher::mesh;
 pub use options::{MeshOptions, Reuse};
 pub use report::{Failure, MeshError, MeshReport};
 pub use stored::polygon_on_mesh;
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

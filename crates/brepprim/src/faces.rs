@@ -146,7 +146,8 @@ fn side_curve(samples: &[f64], points: &[Point3], along: impl Fn(f64) -> [Vector
     exact.map_or_else(
         || {
             Ok(Curve::following(samples, 5e-9, |at| {
-                Some(along(at)).map_or([Vector::ZERO; 2], |d| [d[0], d[1]])
+                let [position, velocity, ..] = along(at);
+                [position, velocity]
             })?)
         },
         Ok,

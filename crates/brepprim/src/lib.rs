@@ -30,3 +30,6 @@ pub use primitives::{cone, cuboid, cylinder, sphere, torus};
 pub use solids::{shell, solid};
 pub use sweep::{prism, revolution};
 pub use transform::transformed;
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

@@ -25,3 +25,6 @@ mod write;
 pub use format::Format;
 pub use read::{BrepFile, ReadOptions, detect, read, read_file};
 pub use write::{WriteOptions, write, write_file};
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

@@ -14,6 +14,7 @@
 //! ```
 
 mod basis;
+#[doc(hidden)]
 pub mod derivatives;
 mod knots;
 mod patch;

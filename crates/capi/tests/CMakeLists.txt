@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.16)
 project(wrapper CXX)
-find_package(ode_c 0.1 REQUIRED)
+find_package(ode_c 1 REQUIRED)
 
 foreach(kind shared static)
   add_executable(${kind} wrapper.cpp)

@@ -1,7 +1,8 @@
 // An OCCT program that uses ODE through DE_Wrapper. Usage: provider FOLDER [MODEL...]
 //
-// Each model is a BRep file. For each, FOLDER gets NAME.before.bbrep as OCCT holds it, NAME.ode, and NAME.after.bbrep
-// as it came back. The times are the sums of the fastest of three runs.
+// Each model is a BRep file. For each, FOLDER gets two pairs of files that must hold the same shape: what BinTools and
+// the provider wrote, and what each of them read. OCCT rescales directions whenever it reads, so the pairs differ in
+// their last bits. The times are the sums of the fastest of three runs.
 
 #include <BRepPrimAPI_MakeBox.hxx>
 #include <BRepTools.hxx>
@@ -11,6 +12,7 @@
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
+#include <fstream>
 #include <ode_occt.hpp>
 
 #include "check.hpp"
@@ -104,7 +106,7 @@ int main(int count, char** arguments) {
   double times[4] = {};
   for (int at = 2; at < count; ++at) {
     const std::string stem = folder + std::filesystem::path(arguments[at]).filename().string();
-    const std::string before = stem + ".before.bbrep", archive = stem + ".ode";
+    const std::string before = stem + ".written.occt", archive = stem + ".ode";
     TopoDS_Shape shape;
     CHECK(BRepTools::Read(shape, arguments[at], BRep_Builder()) && !shape.IsNull());
     // Freeing what was read is not timed.
@@ -116,7 +118,9 @@ int main(int count, char** arguments) {
     times[1] += fastest([&] { return wrapper->Write(archive.c_str(), shape); });
     times[2] += fastest([&] { return BinTools::Read(read.emplace_back(), before.c_str()); });
     times[3] += fastest([&] { return wrapper->Read(archive.c_str(), read.emplace_back()); });
-    CHECK(save(read.back(), stem + ".after.bbrep"));
+    CHECK(save(read.front(), stem + ".read.occt") && save(read.back(), stem + ".read.ours"));
+    const ode::Bytes stored(ode::get<OdeBytes*>(ode_convert_to_memory, archive.c_str(), nullptr, "bbrep", nullptr));
+    CHECK(std::ofstream(stem + ".written.ours", std::ios::binary) << stored.view());
   }
   std::printf("OCCT %s, %d models: writing %.0f ms with BinTools and %.0f with ODE, reading %.0f and %.0f\n",
               OCC_VERSION_COMPLETE, count - 2, times[0], times[1], times[2], times[3]);

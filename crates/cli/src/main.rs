@@ -19,7 +19,7 @@ mod verify;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use de::Limits;
 
 use crate::context::{Context, Failure};
@@ -68,6 +68,13 @@ enum Command {
     Diff(diff::Arguments),
     /// Draw a model as a PNG picture
     Render(render::Arguments),
+    /// Print a script that completes the command in a shell
+    ///
+    /// For bash, put `source <(ode completions bash)` into ~/.bashrc.
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -79,6 +86,11 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     match arguments.command {
         Command::Convert(arguments) => convert::run(&arguments, &context),
         Command::Check(arguments) => check::run(&arguments, &context),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "ode", &mut script);
+            Ok(console::result(&String::from_utf8_lossy(&script))?)
+        }
         Command::Diff(arguments) => diff::run(&arguments, &context),
         Command::Info(arguments) => info::run(&arguments, &context),
         Command::List(arguments) => list::run(&arguments, &context),

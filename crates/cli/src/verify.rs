@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use brepgraph::Graph;
 use de::{Content, Error, ErrorKind};
+use elementmap::ElementMap;
 use serde::Serialize;
 
 use crate::console::{plain, size};
@@ -47,7 +49,10 @@ impl Report for Verdict {
 fn verify(arguments: &Arguments, context: &Context, verdict: &mut Verdict) -> Result<(), Error> {
     let path = &arguments.archive;
     if arguments.accept_edits {
-        verdict.accepted = ode::accept_edits(path, &context.archive_options())?;
+        let check = |archive: &ode::Archive| {
+            Graph::from_archive(archive).and_then(|_| ElementMap::from_archive(archive)).map(drop)
+        };
+        verdict.accepted = ode::accept_edits(path, &context.archive_options(), check)?;
     }
     let loaded = context.read(path, Content::Full)?;
     let manifest = loaded.manifest.ok_or_else(|| {

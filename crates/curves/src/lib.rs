@@ -17,11 +17,14 @@ mod curve;
 mod derived;
 mod evaluate;
 mod project;
+#[doc(hidden)]
 pub mod solve;
 mod transform;
 
 pub use conic::{Circle, Ellipse, Hyperbola, Line, Parabola};
-pub use curve::{Curve, CurveKind, subdivide};
+#[doc(hidden)]
+pub use curve::subdivide;
+pub use curve::{Curve, CurveKind};
 pub use derived::{MAX_NESTING, OffsetCurve, TrimmedCurve};
 pub use project::Projection;
 

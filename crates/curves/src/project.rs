@@ -48,6 +48,7 @@ impl<const D: usize, S: Space<D>> Curve<D, S> {
     }
 
     /// A bounded part of `range` that holds the nearest point to `point`.
+    #[doc(hidden)]
     pub fn near(&self, point: Point<D>, range: Interval) -> Interval {
         if range.is_bounded() {
             return range;

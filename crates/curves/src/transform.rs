@@ -46,6 +46,7 @@ impl<const D: usize, S: Space<D>> Curve<D, S> {
     ///
     /// `path` gives a position and a first derivative. It must be smooth between neighbouring `samples`, which
     /// increase from the start of the range to its end.
+    #[doc(hidden)]
     pub fn following(
         samples: &[f64],
         tolerance: f64,

@@ -5,6 +5,7 @@ use topods::Shape;
 
 /// What a document holds: a bare shape, or a graph with its identities, layers, assemblies and history.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Model {
     /// A shape; `None` for a null shape.
     Shape(Option<Shape>),

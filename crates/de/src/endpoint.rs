@@ -56,6 +56,7 @@ impl From<&Path> for Source {
 }
 
 /// Where to write.
+#[non_exhaustive]
 pub enum Target<'a> {
     /// A file or a folder, written whole or not at all.
     Path(&'a Path),

@@ -31,3 +31,6 @@ pub use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};
 pub use ode::{Content, Deduplication, Encoding, Meshes};
 pub use provider::{Provider, ReadOptions, WriteOptions};
 pub use registry::Registry;
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

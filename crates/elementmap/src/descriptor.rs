@@ -15,6 +15,7 @@ const ACCURACY: f64 = 1e-8;
 
 /// The type of an element's geometry, under any trims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Geometry {
     /// A vertex, a solid, or an element that is only a mesh.
     None,

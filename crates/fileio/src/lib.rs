@@ -1,5 +1,5 @@
 //! What every file format in ODE shares: one [`Error`] type, one set of [`Limits`], a [`Monitor`] for progress
-//! and cancellation, the unwrapping of input, and output that is never left half written.
+//! and cancellation, and output that is never left half written.
 //!
 //! ```
 //! use fileio::{Transaction, WriteMode};
@@ -24,10 +24,15 @@ mod monitor;
 mod steps;
 mod transaction;
 
-pub use error::{Error, ErrorKind, Result, quote};
+#[doc(hidden)]
+pub use error::quote;
+pub use error::{Error, ErrorKind, Result};
+#[doc(hidden)]
 pub use folder::StagedFolder;
+#[doc(hidden)]
 pub use foreign::describe_foreign;
+#[doc(hidden)]
 pub use input::{decode_text, gunzip, peek, read_bounded, read_file};
-pub use limits::Limits;
+pub use limits::{Limits, ParseLimitsError};
 pub use monitor::{Monitor, Progress, Stage};
 pub use transaction::{Transaction, WriteMode};

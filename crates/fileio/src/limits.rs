@@ -61,16 +61,19 @@ impl Limits {
     pub const FREE_EXPANSION: u64 = 64 << 20;
 
     /// Checks a size in bytes.
+    #[doc(hidden)]
     pub fn check_bytes(&self, bytes: u64) -> Result<()> {
         check("bytes", "the size in bytes", bytes, self.bytes)
     }
 
     /// The most bytes that `stored` bytes may unpack to.
+    #[doc(hidden)]
     pub fn expanded_size(&self, stored: u64) -> u64 {
         stored.saturating_mul(self.expansion).max(Self::FREE_EXPANSION).min(self.bytes)
     }
 
     /// Checks that `stored` bytes may unpack to `unpacked` bytes.
+    #[doc(hidden)]
     pub fn check_expansion(&self, stored: u64, unpacked: u64) -> Result<()> {
         self.check_bytes(unpacked)?;
         let allowed = self.expanded_size(stored);
@@ -85,12 +88,14 @@ impl Limits {
     }
 
     /// Checks the length of a table.
+    #[doc(hidden)]
     pub fn check_objects(&self, count: u64) -> Result<()> {
         check("objects", "the number of objects", count, self.objects.min(i32::MAX as u64))
     }
 
     /// Checks a shape by its depth and by how many shapes a traversal of it meets.
     #[inline]
+    #[doc(hidden)]
     pub fn check_shape(&self, depth: u32, uses: u32) -> Result<()> {
         check("nesting", "the depth of shapes within shapes", depth.into(), self.nesting)?;
         check(
@@ -102,11 +107,13 @@ impl Limits {
     }
 
     /// Checks the number of factors in a location.
+    #[doc(hidden)]
     pub fn check_factors(&self, count: u64) -> Result<()> {
         check("nesting", "the number of factors in a location", count, self.nesting)
     }
 
     /// Checks the power of a datum.
+    #[doc(hidden)]
     pub fn check_power(&self, power: i32) -> Result<()> {
         // A power of i32::MAX may have saturated.
         check(
@@ -118,11 +125,23 @@ impl Limits {
     }
 }
 
+/// Some text is not a list of [`Limits`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseLimitsError(String);
+
+impl std::fmt::Display for ParseLimitsError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ParseLimitsError {}
+
 /// Reads changes to the defaults, such as `nesting=200000,uses=none`.
 impl FromStr for Limits {
-    type Err = String;
+    type Err = ParseLimitsError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ParseLimitsError> {
         let mut limits = Self::default();
         for setting in text.split(',') {
             let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
@@ -134,14 +153,15 @@ impl FromStr for Limits {
                 "uses" => &mut limits.uses,
                 "power" => &mut limits.power,
                 _ => {
-                    return Err(format!(
-                        "{name:?} is not one of bytes, expansion, objects, nesting, uses and power"
-                    ));
+                    let known = "bytes, expansion, objects, nesting, uses and power";
+                    return Err(ParseLimitsError(format!("{name:?} is not one of {known}")));
                 }
             };
             *field = match value.trim() {
                 "none" => u64::MAX,
-                number => number.parse().map_err(|_| format!("write {name}=NUMBER or {name}=none"))?,
+                number => number
+                    .parse()
+                    .map_err(|_| ParseLimitsError(format!("write {name}=NUMBER or {name}=none")))?,
             };
         }
         Ok(limits)

@@ -108,6 +108,7 @@ impl Transaction {
     }
 
     /// Starts to make the target a folder.
+    #[doc(hidden)]
     pub fn folder(self) -> Result<StagedFolder> {
         StagedFolder::new(self)
     }

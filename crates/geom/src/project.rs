@@ -55,6 +55,7 @@ impl Surface {
     }
 
     /// The parameters, near `start` and within `ranges`, at which the surface reaches furthest along `direction`.
+    #[doc(hidden)]
     pub fn summit(&self, direction: Vector3, start: Point2, ranges: [Interval; 2]) -> Point2 {
         self.descend(start, ranges, |position| (-position.dot(direction), -direction, 0.0))
     }
@@ -75,10 +76,17 @@ impl Surface {
                 return Some(s.frame().coordinates(point))
                     .map(|[x, y, _]| Point([ranges[0].clamp(x), ranges[1].clamp(y)]));
             }
-            Self::Cylinder(s) => Some(polar(s.frame())).map(|(u, _, z)| (u, z))?,
-            Self::Sphere(s) => Some(polar(s.frame())).map(|(u, r, z)| (u, z.atan2(r)))?,
+            Self::Cylinder(s) => {
+                let (u, _, z) = polar(s.frame());
+                (u, z)
+            }
+            Self::Sphere(s) => {
+                let (u, r, z) = polar(s.frame());
+                (u, z.atan2(r))
+            }
             Self::Torus(s) if s.minor_radius() <= s.major_radius() => {
-                Some(polar(s.frame())).map(|(u, r, z)| (u, turn(z.atan2(r - s.major_radius()), 1)))?
+                let (u, r, z) = polar(s.frame());
+                (u, turn(z.atan2(r - s.major_radius()), 1))
             }
             Self::Cone(s) => {
                 // Past the apex, the nearest line of the cone is the one on the far side of the axis.

@@ -53,6 +53,7 @@ pub enum GeometryError {
 impl GeometryError {
     /// Fails with [`NotFinite`](Self::NotFinite) unless all `values` are finite.
     #[inline]
+    #[doc(hidden)]
     pub fn check_finite(what: &'static str, values: &[f64]) -> Result<(), Self> {
         // No early exit, so that long lists are checked with vector instructions.
         let finite = values.iter().fold(true, |all, value| all & value.is_finite());
@@ -61,6 +62,7 @@ impl GeometryError {
 
     /// Fails with [`OutOfRange`](Self::OutOfRange) unless `value` is finite and `allowed`.
     #[inline]
+    #[doc(hidden)]
     pub fn check_range(
         what: &'static str,
         value: f64,
@@ -73,11 +75,13 @@ impl GeometryError {
 
     /// Fails unless `value` is finite and not negative.
     #[inline]
+    #[doc(hidden)]
     pub fn check_length(what: &'static str, value: f64) -> Result<(), Self> {
         Self::check_range(what, value, value >= 0.0, "0 or more")
     }
 
     /// Fails unless `range` is finite and runs forwards.
+    #[doc(hidden)]
     pub fn check_trim(range: Interval) -> Result<(), Self> {
         Self::check_finite("the start of a trim", &[range.first])?;
         Self::check_range("the end of a trim", range.last, range.last > range.first, "greater than its start")
@@ -85,6 +89,7 @@ impl GeometryError {
 
     /// Fails with [`Count`](Self::Count) unless the two lengths agree.
     #[inline]
+    #[doc(hidden)]
     pub fn check_count(what: &'static str, found: usize, expected: usize) -> Result<(), Self> {
         if found == expected { Ok(()) } else { Err(Self::Count { what, found, expected }) }
     }

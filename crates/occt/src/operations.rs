@@ -129,6 +129,7 @@ pub fn pipe(graph: &mut Graph, profile: NodeId, path: NodeId) -> Result<NodeId> 
 
 /// How a [`loft`] goes from one section to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Blending {
     /// In one smooth surface through all of them.
     #[default]

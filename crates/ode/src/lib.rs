@@ -42,3 +42,6 @@ pub use reference::{Object, Reference, Table};
 pub use storage::{Blob, Storage};
 pub use toptools::Meshes;
 pub use write::{Deduplication, Encoded, EncodedFile, Update, WriteOptions, accept_edits, encode, write};
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

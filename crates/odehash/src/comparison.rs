@@ -4,6 +4,7 @@ use crate::{Content, Sink};
 
 /// When two values count as equal. Equal values always have the same [`hash`](Self::hash).
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Comparison {
     /// Every bit agrees, so even 0 and -0 differ.
     Exact,

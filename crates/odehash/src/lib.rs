@@ -19,5 +19,7 @@ mod deduplicate;
 mod geometry;
 
 pub use comparison::Comparison;
-pub use content::{Content, Sink, digest, size};
+#[doc(hidden)]
+pub use content::size;
+pub use content::{Content, Sink, digest};
 pub use deduplicate::deduplicate;

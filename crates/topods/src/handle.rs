@@ -36,6 +36,7 @@ impl<T> Handle<T> {
 
     /// The handle with this `number` among those that share the value: the same number gives the same handle.
     #[inline]
+    #[doc(hidden)]
     pub fn numbered(&self, number: NonZeroU32) -> Self {
         Self { value: self.value.clone(), tag: number.get().into() }
     }
@@ -53,6 +54,7 @@ impl<T> Handle<T> {
 
     /// Whether nothing else refers to the value. A traversal can skip its bookkeeping for such a handle.
     #[inline]
+    #[doc(hidden)]
     pub fn is_sole_owner(&self) -> bool {
         Arc::strong_count(&self.value) == 1
     }

@@ -41,3 +41,6 @@ pub use payload::PayloadId;
 pub use reference::{Reference, ReferenceMut};
 pub use shape::Shape;
 pub use vertex::{Vertex, VertexRepresentation};
+
+// The crates whose types are in this one's interface, so that its users need not depend on them.
+pub use {geom, geom2d, gp, poly, toploc};

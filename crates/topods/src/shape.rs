@@ -73,6 +73,7 @@ impl Shape {
 
     /// Whether no other shape uses the payload. A traversal can skip its bookkeeping for such a shape.
     #[inline]
+    #[doc(hidden)]
     pub fn is_sole_owner(&self) -> bool {
         Arc::strong_count(&self.payload) == 1
     }

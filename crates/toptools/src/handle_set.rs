@@ -33,6 +33,7 @@ impl<'a, T> HandleSet<'a, T> {
     }
 
     /// For each handle, whether the shape refers to it more than once.
+    #[doc(hidden)]
     pub fn shared(&self) -> &[bool] {
         &self.shared
     }

@@ -31,3 +31,6 @@ pub use sub_shapes::{AncestorMap, Counts, ancestors, sub_shapes};
 /// A sequence of shapes.
 #[doc(alias = "TopTools_ListOfShape")]
 pub type ShapeList = Vec<topods::Shape>;
+
+// The crate whose types are in this one's interface, so that its users need not depend on it.
+pub use topods;

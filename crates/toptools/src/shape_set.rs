@@ -7,6 +7,7 @@ use crate::{HandleSet, LocationSet};
 
 /// Whether triangulations and polygons take part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Meshes {
     /// They all do.
     #[default]
@@ -18,12 +19,14 @@ pub enum Meshes {
 impl Meshes {
     /// Whether `representation` takes part.
     #[inline]
+    #[doc(hidden)]
     pub fn includes(self, representation: &EdgeRepresentation) -> bool {
         self == Self::Keep || !representation.is_mesh()
     }
 
     /// The triangulation of `face`, if it takes part.
     #[inline]
+    #[doc(hidden)]
     pub fn triangulation(self, face: &Face) -> Option<&Handle<Triangulation>> {
         face.triangulation.as_ref().filter(|_| self == Self::Keep || face.surface.is_none())
     }
@@ -153,6 +156,7 @@ impl<'a> ShapeSet<'a> {
     /// # Panics
     /// If `index` is not an index of [`shapes`](Self::shapes).
     #[inline]
+    #[doc(hidden)]
     pub fn references(&self, index: usize) -> &[u32] {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.indices[start..self.ends[index]]

@@ -103,8 +103,10 @@ fn on_shapes(arguments: &Arguments, work: &[Work]) -> Result<Figures> {
     for model in &arguments.models {
         let Some(shape) = breptools::read_file(model, &Default::default())?.shape else { continue };
         for (name, work) in work {
-            *figures.entry((*name).into()).or_default() +=
-                fastest(arguments.runs, None, || anyhow::Ok(()).map(|()| work(&shape)))?;
+            *figures.entry((*name).into()).or_default() += fastest(arguments.runs, None, || {
+                work(&shape);
+                anyhow::Ok(())
+            })?;
         }
     }
     Ok(figures)

@@ -142,9 +142,8 @@ pub fn length(shape: &Shape, accuracy: f64) -> Result<MassProperties, MeasureErr
 fn edge_moments(edge: &Shape, accuracy: f64) -> Result<Moments, MeasureError> {
     let along = |origin: Point3, size: f64, breaks: &[f64], path: &dyn Fn(f64) -> [gp::Vector3; 2]| {
         let integrand = |at: f64| {
-            Some(path(at)).map_or([0.0; 10], |[position, speed]| {
-                moments::powers((position - origin.to_vector()) / size, speed.length())
-            })
+            let [position, speed] = path(at);
+            moments::powers((position - origin.to_vector()) / size, speed.length())
         };
         let pieces = breaks
             .windows(2)

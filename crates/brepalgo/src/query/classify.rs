@@ -20,8 +20,8 @@ pub enum Containment {
 
 fn is_near(curve: &CurveOnFace, uv: Point2, tolerance: f64) -> bool {
     let approach = |at| {
-        Some(curve.derivatives::<2>(at))
-            .map_or(0.0, |[position, tangent]| tangent.dot(position - uv.to_vector()))
+        let [position, tangent] = curve.derivatives(at);
+        tangent.dot(position - uv.to_vector())
     };
     let mut candidates = sign_changes(&curve.samples(), approach).into_iter().chain(curve.range().ends());
     candidates.any(|at| curve.point(at).distance(uv) <= tolerance)
@@ -53,8 +53,8 @@ impl Boundary<'_> {
             // Each point is judged once, so a ray through the end of a curve counts for one side only.
             let mut last_above = None;
             for curve in walk.closed().chain(walk.closed().take(1).map(|first| {
-                Some(first.point(first.travel()[0]))
-                    .map_or(first, |start| CurveOnFace::straight(start, start))
+                let start = first.point(first.travel()[0]);
+                CurveOnFace::straight(start, start)
             })) {
                 let mut stops = turning_points(&curve);
                 if curve.is_reversed() {

@@ -47,6 +47,7 @@ impl<'a> CurveOnFace<'a> {
     }
 
     /// The curve of the payload of `edge`, where `face` uses it with this location and orientation.
+    #[doc(hidden)]
     pub fn of_use(
         edge: &'a Shape,
         location: toploc::Location,

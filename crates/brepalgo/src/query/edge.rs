@@ -117,9 +117,10 @@ impl<'a> EdgeCurve<'a> {
     pub fn samples(&self) -> Vec<f64> {
         match self.path {
             Path::InSpace(curve) => curve.samples(self.range),
-            Path::OnSurface(curve, _) => Some(curve.samples(self.range))
-                .map(|it| curves::subdivide(&it, 32_usize.div_ceil(it.len())))
-                .unwrap_or_default(),
+            Path::OnSurface(curve, _) => {
+                let own = curve.samples(self.range);
+                curves::subdivide(&own, 32_usize.div_ceil(own.len()))
+            }
         }
     }
 }

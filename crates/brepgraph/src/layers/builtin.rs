@@ -86,11 +86,19 @@ impl FromStr for Color {
 
 /// What something is made of.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Material {
     /// Its name.
     pub name: String,
     /// Its density in kilograms per cubic metre, if known.
     pub density: Option<f64>,
+}
+
+impl Material {
+    /// A material with this name and density.
+    pub fn new(name: impl Into<String>, density: Option<f64>) -> Self {
+        Self { name: name.into(), density }
+    }
 }
 
 impl Attribute for Material {

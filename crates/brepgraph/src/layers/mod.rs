@@ -98,7 +98,10 @@ impl Graph {
     pub fn set_value(&mut self, layer: &str, item: impl Into<Item>, value: Option<Value>) -> Result<()> {
         let item = item.into();
         self.check_item(item).and_then(|()| value.as_ref().map_or(Ok(()), Value::check))?;
-        self.batch(|graph| Ok(value).map(|value| graph.layers.put(layer, item, value)))
+        self.batch(|graph| {
+            graph.layers.put(layer, item, value);
+            Ok(())
+        })
     }
 
     /// Everything in `layer`, in the order of the UIDs.

@@ -62,7 +62,8 @@ impl Wall {
 
 /// The part of the way from `axis` to `point` that is at right angles to it.
 fn radial(axis: &Axis<3>, point: Point3) -> Vector3 {
-    Some(point - axis.origin).map_or(Vector::ZERO, |arm| arm - *axis.direction * axis.direction.dot(arm))
+    let arm = point - axis.origin;
+    arm - *axis.direction * axis.direction.dot(arm)
 }
 
 impl Motion {

@@ -42,3 +42,18 @@ fn info_shows_the_assembly() {
     assert!(desk.ok("info a.ode").contains(&format!("\n{top}\n  block ({part}) x3\n")));
     desk.fails(0, "convert a.ode a.brep", "assemblies");
 }
+
+#[test]
+fn an_edit_that_breaks_a_layer_is_not_accepted() {
+    let desk = Desk::with(&["box.brep"]);
+    desk.ok("convert box.brep a.ode --encoding json");
+    desk.ok("set a.ode Face1 --name old");
+    let (text, manifest) =
+        (String::from_utf8(desk.bytes("a.ode/layers.json")).unwrap(), desk.bytes("a.ode/manifest.json"));
+    desk.put("a.ode/layers.json", text.replace("face:", "face:99"));
+    desk.fails(1, "verify a.ode --accept-edits", "nothing in the graph has the UID");
+    assert_eq!(desk.bytes("a.ode/manifest.json"), manifest);
+    desk.put("a.ode/layers.json", text.replace("old", "new"));
+    desk.ok("verify a.ode --accept-edits");
+    assert_eq!(desk.json("list a.ode --kind face")[0]["name"], "new");
+}

@@ -65,3 +65,13 @@ fn measures_and_verdicts_are_reported() {
             .starts_with("Vertex1 is off the curve of Edge1: distance 1, limit 1.000e-7\n")
     );
 }
+
+#[test]
+fn completions_know_the_commands_and_their_flags() {
+    let desk = Desk::with(&[]);
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = desk.ok(&format!("completions {shell}"));
+        assert!(script.contains("render") && script.contains("deflection"), "{shell}");
+    }
+    desk.fails(2, "completions cmd", "possible values");
+}

@@ -81,7 +81,9 @@ impl From<capnp::Error> for Fault {
 
 impl From<capnp::NotInSchema> for Fault {
     fn from(capnp::NotInSchema(tag): capnp::NotInSchema) -> Self {
-        Self::corrupt(format_args!("unknown kind of record or value: {tag}"))
+        Self::corrupt(format_args!(
+            "unknown kind of record or value: {tag}; the file is damaged, or needs a newer reader"
+        ))
     }
 }
 

@@ -63,23 +63,27 @@ impl Update {
         self.changes.files.retain(|file| file.entry.kind != kind);
     }
 
+    /// The archive as it will be after the update.
+    fn preview(&self) -> Result<Archive> {
+        self.changes.manifest.check(&self.options.limits)?;
+        let options = ReadOptions { content: Content::Full, ..self.options.clone() };
+        Archive::new(
+            Arc::new(Overlay(self.changes.clone(), self.archive.storage().clone())),
+            self.path.clone(),
+            &options,
+        )
+    }
+
     /// Swaps the changed archive in. If a file of the shape changed, the shape must first read without an error.
     pub fn commit(self) -> Result<()> {
-        let Self { transaction, path, archive, mut options, changes } = self;
+        let core =
+            |files: &[FileEntry]| Vec::from_iter(files.iter().filter(|entry| entry.is_core()).cloned());
+        if core(&self.changes.manifest.files) != core(&self.archive.manifest().files) {
+            self.preview().and_then(|archive| archive.shape()).map_err(|error| error.in_file(&self.path))?;
+        }
+        let Self { transaction, path, archive, options, changes } = self;
         let commit = || {
-            let core = |files: &[FileEntry]| {
-                files.iter().filter(|entry| entry.is_core()).cloned().collect::<Vec<_>>()
-            };
             changes.manifest.check(&options.limits)?;
-            options.content = Content::Full;
-            if core(&changes.manifest.files) != core(&archive.manifest().files) {
-                Archive::new(
-                    Arc::new(Overlay(changes.clone(), archive.storage().clone())),
-                    path.clone(),
-                    &options,
-                )?
-                .shape()?;
-            }
             let names = changes.manifest.files.iter().map(|entry| entry.name.as_str());
             let unchanged: Vec<&str> =
                 names.filter(|&name| changes.files.iter().all(|file| file.entry.name != name)).collect();
@@ -111,8 +115,13 @@ fn open(archive: &Archive, path: &Path, name: &str) -> Result<Arc<dyn Blob>> {
 
 /// Makes the manifest agree with JSON files that were edited on purpose, and returns their names.
 ///
-/// Nothing changes unless the edited archive reads without an error. Binary files are never accepted.
-pub fn accept_edits(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<String>> {
+/// Nothing changes unless the edited shape reads without an error, and `check` accepts the edited archive. That is
+/// where the caller reads the files that this crate does not know. Binary files are never accepted.
+pub fn accept_edits(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+    check: impl FnOnce(&Archive) -> Result<()>,
+) -> Result<Vec<String>> {
     let mut update = Update::begin(path, options)?;
     let mut accepted = Vec::new();
     for mut entry in update.archive.manifest().files.clone() {
@@ -132,5 +141,9 @@ pub fn accept_edits(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec
         accepted.push(entry.name.clone());
         update.insert(EncodedFile::from_parts(entry, vec![bytes]))?;
     }
-    if accepted.is_empty() { Ok(accepted) } else { update.commit().map(|()| accepted) }
+    if !accepted.is_empty() {
+        check(&update.preview().map_err(|error| error.in_file(&update.path))?)?;
+        update.commit()?;
+    }
+    Ok(accepted)
 }

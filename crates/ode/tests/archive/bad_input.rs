@@ -139,6 +139,42 @@ fn to_list(offset: i32, size: u64, length: u64) -> u64 {
 }
 
 #[test]
+fn unknown_fields_are_skipped_and_unknown_records_refused() {
+    let original = Files::of(&occt_shape("box.brep"), &plain());
+    let mut packed = &original.bytes["curves3d.capnp"][..];
+    let message = capnp::serialize_packed::read_message(&mut packed, Default::default()).unwrap();
+    let words: Vec<u64> = bytemuck::pod_collect_to_vec(
+        capnp::message::ReaderSegments::get_segment(&message.into_segments(), 0).unwrap(),
+    );
+    // The root has two pointers, and the first leads to the tag of a list of lines, which use no pointer.
+    let target = |at: usize| at + 1 + (words[at] as u32 >> 2) as usize;
+    let (root, tag) = (target(0), target(target(0)));
+    let (count, data, pointers) =
+        (u64::from(words[tag] as u32 >> 2), words[tag] >> 32 & 0xffff, words[tag] >> 48);
+    let widened = |kind: u64| {
+        let (mut all, end) = (words.clone(), words.len() as i32);
+        all[0] = to_struct(end - 1, 1, 3);
+        let pools = to_struct(target(root + 1) as i32 - end - 3, 0, 3);
+        all.extend([
+            7,
+            to_list(2, 7, count * (data + pointers + 2)),
+            pools,
+            0,
+            to_struct(count as i32, data + 1, pointers + 1),
+        ]);
+        for line in words[tag + 1..].chunks((data + pointers) as usize).take(count as usize) {
+            all.extend(
+                [&[line[0] | kind << 32], &line[1..data as usize], &[u64::MAX], &line[data as usize..], &[0]]
+                    .concat(),
+            );
+        }
+        with_message(count, &all).read()
+    };
+    testkit::assert_same(&widened(0).unwrap(), &original.read().unwrap());
+    assert_fails(widened(77), ErrorKind::CorruptedData, "needs a newer reader");
+}
+
+#[test]
 fn pointer_tricks_are_refused() {
     // A hundred million curves that take no space.
     let empty = [to_struct(0, 0, 1), to_list(0, 7, 0), to_struct(100_000_000, 0, 0)];

@@ -92,12 +92,16 @@ fn an_edit_fails_its_checksum_until_it_is_accepted() {
     };
     edit("\"point\":[0.0,0.0,3.0]", "\"point\":[0.0,0.0,3.5]");
     assert_fails(read(&path), ErrorKind::CorruptedData, "ode verify --accept-edits");
-    assert_eq!(ode::accept_edits(&path, &Default::default()).unwrap(), ["topology.json"]);
+    assert_eq!(ode::accept_edits(&path, &Default::default(), |_| Ok(())).unwrap(), ["topology.json"]);
     let vertex = read(&path).unwrap().explore(topods::ShapeKind::Vertex).next().unwrap();
     assert_eq!(vertex.as_vertex().unwrap().point.0, [0.0, 0.0, 3.5]);
 
     let manifest = fs::read(path.join("manifest.json")).unwrap();
     edit("curves3d#0", "curves3d#77");
-    assert_fails(ode::accept_edits(&path, &Default::default()), ErrorKind::InvalidReference, "curves3d#77");
+    assert_fails(
+        ode::accept_edits(&path, &Default::default(), |_| Ok(())),
+        ErrorKind::InvalidReference,
+        "curves3d#77",
+    );
     assert_eq!(fs::read(path.join("manifest.json")).unwrap(), manifest);
 }

@@ -199,7 +199,8 @@ fn best_key(words: &[u64], size: usize, data: usize) -> u64 {
         let mut counts = vec![[0_u64; 5]; VARIANTS * size];
         for record in &sample {
             let variant = if key > 0 {
-                Some(key_position(key)).map_or(0, |(word, shift)| record[word] >> shift & 0xffff)
+                let (word, shift) = key_position(key);
+                record[word] >> shift & 0xffff
             } else {
                 0
             };

@@ -6,8 +6,7 @@ mod c_library;
 mod codegen;
 #[cfg(feature = "models")]
 mod fixtures;
-#[cfg(feature = "models")]
-mod freeze;
+
 mod layers;
 mod newcomer;
 mod process;
@@ -42,7 +41,6 @@ enum Task {
     #[command(hide = true)]
     BenchWorker(bench::worker::Arguments),
     /// Add the archives that keep a new version of the format readable; a version that has them is refused
-    #[cfg(feature = "models")]
     Freeze,
     /// Install and use the last commit outside the checkout, from git and from packages, as a new user would
     Newcomer,
@@ -71,8 +69,10 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         #[cfg(feature = "models")]
         Task::BenchWorker(arguments) => bench::worker::run(&arguments),
-        #[cfg(feature = "models")]
-        Task::Freeze => freeze::run(),
+        Task::Freeze => {
+            process::output(process::cargo().args(["run", "--package=ode-testkit", "--example=freeze"]))
+                .map(drop)
+        }
         Task::Newcomer => newcomer::run(),
         Task::Header => c_library::write_header(),
         Task::InstallC(arguments) => c_library::install(&arguments),

@@ -78,17 +78,18 @@ pub(crate) fn run() -> Result<()> {
 
     let clone = home.join("clone");
     output(Command::new("git").args(["clone", "--quiet", &url]).arg(&clone))?;
-    output(&mut outside(
-        &clone,
-        &["package", "--workspace", "--locked", "--no-verify", "--exclude=xtask", "--exclude=ode-testkit"],
-    ))?;
+    output(&mut outside(&clone, &["package", "--workspace", "--locked", "--no-verify"]))?;
     fs::remove_dir_all(&clone)?;
     // The unpacked packages stand in for a registry.
     let (mut patches, ending) =
         (String::from("[patch.crates-io]\n"), concat!("-", env!("CARGO_PKG_VERSION")));
     for entry in home.join("target/package").read_dir()? {
         let path = entry?.path();
-        if let Some(stem) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".crate")) {
+        if let Some(stem) = path
+            .file_name()
+            .and_then(|name| name.to_str()?.strip_suffix(".crate"))
+            .filter(|it| !it.starts_with("xtask") && !it.contains("testkit"))
+        {
             output(Command::new("tar").arg("-xzf").arg(&path).current_dir(home))?;
             ensure!(home.join(stem).join("LICENSE-MIT").is_file(), "{stem} has no licence");
             patches += &format!("{} = {{ path = {:?} }}\n", stem.trim_end_matches(ending), home.join(stem));

@@ -1,4 +1,4 @@
-//! The archives that every later release must open. Each version of the format gets them once.
+//! `cargo xtask freeze`: the archives that every later release must open. Each version of the format gets them once.
 
 use std::fs;
 use std::time::UNIX_EPOCH;
@@ -9,8 +9,6 @@ use elementmap::{ElementMap, Step};
 use gp::{Axis, Frame3, Point, Transform, Vector};
 use ode::{EncodedFile, Encoding, WriteOptions};
 use topods::{Face, Handle, Shape};
-
-use crate::root;
 
 const FORMS: [(&str, Encoding, bool); 4] = [
     (".ode", Encoding::Capnp, false),
@@ -81,9 +79,9 @@ fn assembly() -> Result<(Graph, ElementMap)> {
     Ok((graph, map))
 }
 
-pub(crate) fn run() -> Result<()> {
+fn main() -> Result<()> {
     let version = ode::encode(None, &Default::default())?.manifest().version.clone();
-    let folder = root().join("fixtures/frozen").join(&version);
+    let folder = testkit::fixture("frozen").join(&version);
     ensure!(!folder.exists(), "format {version} is frozen already, and its archives are never made again");
     fs::create_dir_all(&folder)?;
     fs::write(folder.join("zoo.bbrep"), testkit::occt_bytes("zoo.bbrep"))?;

@@ -8,13 +8,14 @@ struct ElementFile {
   forms @1 :List(Form);         # a pool: features of one kind have entries of the same forms
   entries @2 :List(UInt32);     # the form of each entry
   nodes @3 :List(UInt64);       # for each entry that has a node: how far its serial number is from the last such
-                                # entry's, as 2d for a difference d of 0 or more, and as -2d - 1 otherwise
+                                # entry's, or from 0, as 2d for a difference d of 0 or more, and else as -2d - 1
   operations @4 :UInt64;        # how many operations of the history the map has followed
-  check @5 :UInt64;             # a digest of the last of those, to notice a history that was cleared
+  check @5 :UInt64;             # a digest of the last of those; if it does not fit, as 0 will not, the next update
+                                # goes through the whole history
 }
 
 struct Step {
-  id @0 :Text;
+  id @0 :Text;                  # 1 to 1,024 bytes
   entries @1 :UInt32;           # how many it made
 }
 
@@ -23,13 +24,14 @@ struct Form {
   origin @1 :Origin;
   role @2 :UInt16;
   fate @3 :Fate;
-  axis @4 :UInt8;               # the order among siblings
-  rank @5 :UInt32;
-  siblings @6 :UInt32;
+  axis @4 :UInt8;               # what the siblings are ranked by: 0 to 2 for x, y and z, and 3 for size
+  rank @5 :UInt32;              # from 0
+  siblings @6 :UInt32;          # how many others there are
   lasted @7 :UInt32;            # how many steps after its own it was split or deleted
   sources @8 :List(Int32);      # other entries: by number, or if negative, counted back from this one
   context @9 :List(Int32);
   label @10 :Text;
+  ruler @11 :List(Int32);       # none, or the face whose axes put the siblings in order
 }
 
 enum Origin {

@@ -9,7 +9,7 @@ struct SurfaceFile {
 }
 
 struct Surface {
-  # A surface, as a function of u and v. Frames and indices into the pools are as in ode.capnp.
+  # A surface, as a function of u and v. Frames, weights and indices into the pools are as in ode.capnp.
   # R(u) stands for cos u X + sin u Y.
 
   union {

@@ -25,18 +25,18 @@ struct TopologyFile {
   tolerances @5 :List(Float64);
   ranges @6 :List(Range);
 
-  root @7 :Use;                     # in the last chunk only; it counts back from the end of the file
+  root @7 :Use;                     # null but in the last chunk; it counts back from the end of the file
 }
 
 struct Location {
   union {
-    datum @0 :List(Float64);        # a 3×4 matrix, row by row; every datum is distinct from the others
+    datum @0 :List(Float64);        # a 3×4 matrix, row by row; each is a datum of its own, even if equal to another
     product @1 :List(Factor);       # from left to right: the last factor acts first
   }
 }
 
 struct Factor {
-  location @0 :UInt32;              # must be a datum
+  location @0 :UInt32;              # must be a datum, earlier or later
   power @1 :Int32;
 }
 
@@ -78,9 +78,9 @@ struct Shape {
     edge :group {
       tolerance @14 :UInt32;
       representationCount @15 :UInt32;
-      sameParameter @16 :Bool;
-      sameRange @17 :Bool;
-      degenerate @18 :Bool;
+      sameParameter @16 :Bool;      # all its curves reach the same point at the same parameter
+      sameRange @17 :Bool;          # all its curves have the same range
+      degenerate @18 :Bool;         # it is one point in space
     }
     vertex :group {
       tolerance @19 :UInt32;
@@ -96,12 +96,13 @@ struct Shape {
       surfaceSub @27 :UInt32;
       triangulation @28 :UInt32;    # only if `hasTriangulation`
       triangulationSub @29 :UInt32;
-      naturalRestriction @30 :Bool;
+      naturalRestriction @30 :Bool; # it is its whole surface
       hasSurface @31 :Bool;
       hasTriangulation @32 :Bool;
     }
   }
 
+  # OCCT's flags. They, and the flags of edges and faces, are kept as they came, and change no geometry.
   free @5 :Bool;
   modified @6 :Bool;
   checked @7 :Bool;

@@ -1,9 +1,10 @@
 //! Making nodes. Each new node is a root until something uses it.
 
+use brepprim::{BuildError, Swept};
 use geom::Curve;
-use gp::{Interval, Point3, Transform};
+use gp::{Axis, Interval, Point3, Transform, Vector3};
 use toploc::Location;
-use topods::{Orientation, Shape, ShapeData};
+use topods::{Orientation, Shape, ShapeData, ShapeKind};
 
 use crate::graph::TOP;
 use crate::{Graph, GraphError, Kind, NodeId, Result, Use};
@@ -94,6 +95,40 @@ impl Graph {
         let solid =
             brepprim::solid(&self.shapes(&[outer], Kind::Shell)?[0], &self.shapes(voids, Kind::Shell)?)?;
         Ok(self.add_shape(&solid).node)
+    }
+
+    /// The solid that `face` sweeps along `vector`, as [`brepprim::prism`] makes it. The face stays.
+    ///
+    /// In the history, each edge generates its wall, and the face becomes the first cap and generates the last.
+    pub fn make_prism(&mut self, face: NodeId, vector: Vector3) -> Result<NodeId> {
+        self.add_swept("prism", face, |profile| brepprim::traced_prism(profile, vector))
+    }
+
+    /// The solid that `face` sweeps about `axis`, with the history of [`make_prism`](Self::make_prism).
+    pub fn make_revolution(&mut self, face: NodeId, axis: Axis<3>, angle: f64) -> Result<NodeId> {
+        self.add_swept("revolution", face, |profile| brepprim::traced_revolution(profile, axis, angle))
+    }
+
+    fn add_swept(
+        &mut self,
+        name: &str,
+        face: NodeId,
+        sweep: impl FnOnce(&Shape) -> Result<Swept, BuildError>,
+    ) -> Result<NodeId> {
+        let profile = self.built(self.row_of_kind(face, Kind::Face)?).clone();
+        let Swept { solid, walls } = sweep(&profile)?;
+        let edges = Vec::from_iter(profile.explore(ShapeKind::Edge).filter_map(|edge| self.node_of(&edge)));
+        self.operation(name, |graph| {
+            let root = graph.add_shape(&solid).node;
+            for (at, made) in graph.descendants(root, Kind::Face)?.into_iter().enumerate() {
+                match walls.get(at) {
+                    Some(&edge) => graph.record_generated(edges[edge], &[made]),
+                    None if at == walls.len() => graph.record_modified(face, &[face, made]),
+                    None => graph.record_generated(face, &[made]),
+                }?;
+            }
+            Ok(root)
+        })
     }
 
     /// A copy of `node` whose geometry is moved, turned, mirrored or scaled `by`, as [`brepprim::transformed`] makes it.

@@ -139,6 +139,13 @@ impl<'a> EdgePath<'a> {
         Polyline { parameters, points, is_final: self.is_straight() && self.faces.is_empty() }
     }
 
+    /// How far the middle of a segment is from the curve.
+    pub(crate) fn sag(&self, polyline: &Polyline, segment: usize) -> f64 {
+        let middle =
+            self.curve.point(polyline.parameters[segment].midpoint(polyline.parameters[segment + 1]));
+        distance_to_segment(middle, [polyline.points[segment], polyline.points[segment + 1]])
+    }
+
     /// Halves the segments with these numbers, which are in order.
     pub(crate) fn refine(&self, polyline: &mut Polyline, segments: &[usize]) {
         for &segment in segments.iter().rev() {

@@ -10,13 +10,13 @@ use topods::{Orientation, PayloadId, Shape, ShapeKind};
 use toptools::{Element, Meshes, ShapeSet};
 
 use crate::edge::{EdgePath, Polyline};
-use crate::face::{Border, Face, FaceMesh, Fault, Grid};
+use crate::face::{Border, Face, FaceMesh, Fault, Grid, Segment};
 use crate::options::Fineness;
 use crate::store::Store;
 use crate::{Failure, MeshError, MeshOptions, Reuse, stored};
 
 /// How often the edges of a face whose outline crosses itself are refined.
-const ROUNDS: u32 = 6;
+pub(crate) const ROUNDS: u32 = 12;
 
 pub(crate) struct Pass {
     /// Its payloads have the same numbers as before.
@@ -39,7 +39,7 @@ pub(crate) struct Job<'a> {
     stretches: Vec<f64>,
     fineness: Fineness,
     /// By how many times each is to be finer than that.
-    extra: Vec<f64>,
+    pub(crate) extra: Vec<f64>,
 }
 
 impl<'a> Job<'a> {
@@ -113,9 +113,12 @@ impl<'a> Job<'a> {
             let edges = Vec::from_iter(self.shape(at).explore(ShapeKind::Edge).map(number));
             Some((faces, edges, (share / 0.004).min(32.0)))
         });
-        let mut open = BTreeSet::new();
+        let (mut open, before) = (BTreeSet::new(), self.extra.clone());
         for (faces, edges, factor) in lacking.collect::<Vec<_>>() {
-            faces.iter().chain(&edges).for_each(|&at| self.extra[at] = self.extra[at].max(factor));
+            faces
+                .iter()
+                .chain(&edges)
+                .for_each(|&at| self.extra[at] = self.extra[at].max(before[at] * factor));
             open.extend(faces);
         }
         open
@@ -194,10 +197,16 @@ impl<'a> Job<'a> {
             };
             let mut halves = BTreeMap::<usize, BTreeSet<usize>>::new();
             for (at, result) in pending.par_iter().with_max_len(4).map(mesh).collect::<Vec<_>>() {
-                if let Err(Fault::Coarse(segments)) = &result {
-                    segments
-                        .iter()
-                        .for_each(|&(edge, segment)| halves.entry(edge).or_default().extend([segment]));
+                if let Err(Fault::Coarse(pairs)) = &result {
+                    // Halving both would keep two tangent circles crossing for ever.
+                    let sag = |&(edge, at): &Segment| {
+                        self.path(edge)
+                            .zip(polylines[edge].as_ref())
+                            .map_or(0.0, |(path, own)| path.sag(own, at))
+                    };
+                    let coarser =
+                        pairs.iter().map(|&[a, b]| if a == b || sag(&a) >= sag(&b) { a } else { b });
+                    coarser.for_each(|(edge, segment)| halves.entry(edge).or_default().extend([segment]));
                 }
                 results.insert(at, result);
             }

@@ -18,17 +18,20 @@ pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport),
     let fineness = options.fineness(shape)?;
     let job = Job::new(shape, fineness);
     let mut pass = job.run(&job.open_faces(options.reuse), options)?;
-    if options.deflection.is_none() {
-        let (first, options) = (pass.shape.clone(), MeshOptions { reuse: Reuse::All, ..*options });
-        let mut job = Job::new(&first, fineness);
+    let mut extra = job.extra;
+    for _ in (0..2).filter(|_| options.deflection.is_none()) {
+        let (last, options) = (pass.shape.clone(), MeshOptions { reuse: Reuse::All, ..*options });
+        let mut job = Job::new(&last, fineness);
+        job.extra = extra;
         let open = job.tighten(&BTreeSet::from_iter(pass.triangles.keys().copied()));
-        // The first mesh is what was asked for, so it stays if a finer one cannot be had.
-        if let Some(finer) =
+        // The last mesh is within the deflection, so it stays if a finer one cannot be had.
+        let Some(finer) =
             open.first().and_then(|_| job.run(&open, &options).ok()).filter(|it| it.failures.is_empty())
-        {
-            pass.shape = finer.shape;
-            pass.triangles.extend(finer.triangles);
-        }
+        else {
+            break;
+        };
+        (pass.shape, extra) = (finer.shape, job.extra);
+        pass.triangles.extend(finer.triangles);
     }
     pass.failures.sort_by_key(|it| it.element);
     let (faces, triangles) = (pass.triangles.len(), pass.triangles.values().sum());

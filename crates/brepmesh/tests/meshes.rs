@@ -69,6 +69,20 @@ fn solids_are_watertight_at_any_fineness_and_keep_their_volume_by_default() {
 }
 
 #[test]
+fn a_hole_may_touch_the_outline() {
+    for angle in [0.0, 1.0] {
+        let hole = circle(5.0, 5.0)
+            .moved(&Transform::rotation(Axis::new(Point::ORIGIN, WORLD.axis()), angle).into());
+        let wires = [circle(0.0, 10.0), hole.reversed()];
+        let face = Shape::new(Face::new(Handle::new(geom::Plane::new(*WORLD))), wires).unwrap();
+        let only_mesh =
+            Face { surface: None, ..sound(&face, &MeshOptions::default()).0.as_face().unwrap().clone() };
+        let area = brepalgo::measure(&Shape::new(only_mesh, []).unwrap(), 1e-6).unwrap().area.mass;
+        assert!((area / (37.5 * TAU) - 1.0).abs() < 0.003, "{area}");
+    }
+}
+
+#[test]
 fn a_circle_has_the_fewest_segments_that_the_angle_allows() {
     let (_, report, _) = sound(&brepprim::cylinder(WORLD, 1.0, 50.0).unwrap(), &options(1.0, TAU / 12.0));
     assert_eq!((report.faces, report.triangles), (3, 24 + 2 * 10));

@@ -28,6 +28,8 @@ pub use error::BuildError;
 pub use faces::{planar_face, surface_face};
 pub use primitives::{cone, cuboid, cylinder, sphere, torus};
 pub use solids::{shell, solid};
+#[doc(hidden)]
+pub use sweep::{Swept, traced_prism, traced_revolution};
 pub use sweep::{prism, revolution};
 pub use transform::transformed;
 

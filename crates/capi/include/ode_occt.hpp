@@ -62,18 +62,18 @@ inline std::vector<TopoDS_Shape> children(const TopoDS_Shape& shape) {
   return all;
 }
 
-// Calls `visit` once for each node at or below `node`, with the first placement of it in `shape`.
+// Calls `visit` once for each reference at or below `top`, with the first placement of what it uses.
 template <typename Visit>
-void each_node(const Graph& graph, NodeId node, const TopoDS_Shape& shape, Visit visit) {
+void each_use(const Graph& graph, const OdeReference& top, const TopoDS_Shape& shape, Visit visit) {
   std::unordered_set<NodeId> seen;
-  for (std::vector<std::pair<NodeId, TopoDS_Shape>> pending{{node, shape}}; !pending.empty();) {
+  for (std::vector<std::pair<OdeReference, TopoDS_Shape>> pending{{top, shape}}; !pending.empty();) {
     const auto [own, placed] = std::move(pending.back());
     pending.pop_back();
-    if (!seen.insert(own).second) continue;
     visit(own, placed);
+    if (!seen.insert(own.child).second) continue;
     TopoDS_Iterator child(placed);
-    for (const OdeReference& use : graph.children(own)) {
-      pending.emplace_back(use.child, child.Value());
+    for (const OdeReference& use : graph.children(own.child)) {
+      pending.emplace_back(use, child.Value());
       child.Next();
     }
   }
@@ -94,19 +94,14 @@ class FromXcaf {
     graph = Graph::from_bytes(to_bytes(whole));
     const NodeId holder = graph.roots().at(0).child;
     const std::vector<OdeReference> uses = graph.children(holder);
-    std::unordered_map<const TopoDS_TShape*, NodeId> nodes;
-    if (!details.IsEmpty()) {
-      each_node(graph, holder, whole, [&](NodeId node, const TopoDS_Shape& it) { nodes[it.TShape().get()] = node; });
-    }
-    for (const TDF_Label& label : details) {
-      const auto found = nodes.find(XCAFDoc_ShapeTool::GetShape(label).TShape().get());
-      if (found != nodes.end()) copy(label, found->second);
-    }
     std::vector<NodeId> made;
     for (const Product& product : products) {
       const NodeId node = made.emplace_back(graph.make_product());
       copy(product.label, node);
-      if (product.part) graph.call(ode_add_child_like, node, uses.at(*product.part).id, nullptr);
+      if (product.part) {
+  const auto use = graph.get<RefId>(ode_add_child_like, node, uses.at(*product.part).id);
+  copy_details(product.label, graph.get<OdeReference>(ode_reference, use), parts[*product.part]);
+}
       for (const auto& [component, index] : product.components) {
         const gp_Trsf matrix = XCAFDoc_ShapeTool::GetLocation(component).Transformation();
         OdeTransform place{};
@@ -148,13 +143,34 @@ class FromXcaf {
     if (const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(label); components.IsEmpty() && !shape.IsNull()) {
       product.part = parts.size();
       parts.push_back(shape);
-      XCAFDoc_ShapeTool::GetSubShapes(label, details);
-    }
-    products.push_back(std::move(product));
+      }
+products.push_back(std::move(product));
     return indices[label.Tag()] = products.size() - 1;
   }
 
-  void copy(const TDF_Label& label, NodeId node) {
+  // What a part places more than once has its name and colour on each use.
+void copy_details(const TDF_Label& part, const OdeReference& top, const TopoDS_Shape& shape) {
+  TDF_LabelSequence details;
+  if (!XCAFDoc_ShapeTool::GetSubShapes(part, details)) return;
+  std::unordered_map<const TopoDS_TShape*, std::vector<std::pair<OdeReference, TopLoc_Location>>> uses;
+  each_use(graph, top, shape, [&](const OdeReference& use, const TopoDS_Shape& placed) {
+    uses[placed.TShape().get()].emplace_back(use, placed.Location());
+  });
+  for (const TDF_Label& label : details) {
+    const TopoDS_Shape detail = XCAFDoc_ShapeTool::GetShape(label);
+    const auto& all = uses[detail.TShape().get()];
+    const auto is_here = [&](const auto& it) { return it.second == detail.Location(); };
+    const auto own = std::find_if(all.begin(), all.end(), is_here);
+    if (own != all.end() && !std::all_of(all.begin(), all.end(), is_here)) {
+      copy(label, own->first.id);
+    } else if (!all.empty()) {
+      copy(label, all[0].first.child);
+    }
+  }
+}
+
+template <typename Id>
+void copy(const TDF_Label& label, Id node) {
     if (Handle(TDataStd_Name) name; label.FindAttribute(TDataStd_Name::GetID(), name)) {
       // OCCT makes up a name that starts so for a reference that has none.
       const std::string text = TCollection_AsciiString(name->Get()).ToCString();
@@ -174,8 +190,7 @@ class FromXcaf {
   std::vector<Product> products;
   std::vector<TopoDS_Shape> parts;
   std::unordered_map<int, std::size_t> indices;
-  TDF_LabelSequence details;
-};
+  };
 
 class ToXcaf {
  public:
@@ -202,16 +217,17 @@ class ToXcaf {
     const std::string symbol = graph.text(ode_graph_units);
     TDF_LabelSequence present;
     shapes->GetShapes(present);
-    for (const auto& [name, metres] : UNITS) {
-      if (double own = 0; symbol != name) {
-        continue;
-      } else if (present.IsEmpty() || !XCAFDoc_DocumentTool::GetLengthUnit(document, own)) {
-        XCAFDoc_DocumentTool::SetLengthUnit(document, metres);
-      } else if (std::abs(own / metres - 1) > 1e-9) {
-        throw Error(ODE_UNSUPPORTED, "the model is in " + symbol + ", and the document has shapes in another unit");
-      }
-    }
-  }
+    const auto is_it = [&](const auto& unit) { return symbol == unit.first; };
+const auto unit = std::find_if(std::begin(UNITS), std::end(UNITS), is_it);
+if (unit == std::end(UNITS)) throw Error(ODE_UNSUPPORTED, "the model's unit, " + symbol + ", is not known");
+// A document that states no unit is in millimetres.
+double own = 1e-3;
+XCAFDoc_DocumentTool::GetLengthUnit(document, own);
+if (!present.IsEmpty() && std::abs(own / unit->second - 1) > 1e-9) {
+  throw Error(ODE_UNSUPPORTED, "the model is in " + symbol + ", and the document has shapes in another unit");
+}
+XCAFDoc_DocumentTool::SetLengthUnit(document, unit->second);
+}
 
   TDF_Label product(NodeId node, const TopoDS_Shape& shape) {
     if (const auto known = labels.find(node); known != labels.end()) return known->second;
@@ -244,11 +260,14 @@ class ToXcaf {
     const TopoDS_Shape shape = own.size() == 1 && own[0].Location().IsIdentity() ? own[0] : compound(own);
     shapes->SetShape(label, shape);
     for (std::size_t at = 0; at < own.size() && !labelled.empty(); ++at) {
-      each_node(graph, uses[at].child, own[at], [&](NodeId node, const TopoDS_Shape& part) {
-        if (!labelled.count(graph.item(node))) return;
-        copy(node, part.IsSame(shape) ? label : shapes->AddSubShape(label, part), part.ShapeType() >= TopAbs_WIRE);
-      });
-    }
+      each_use(graph, uses[at], own[at], [&](const OdeReference& use, const TopoDS_Shape& part) {
+  if (!labelled.count(graph.item(use.child)) && !labelled.count(graph.item(use.id))) return;
+  TDF_Label detail = label;
+  if (!part.IsSame(shape) && !shapes->FindSubShape(label, part, detail)) detail = shapes->AddSubShape(label, part);
+  copy(use.child, detail, part.ShapeType() >= TopAbs_WIRE);
+  copy(use.id, detail, part.ShapeType() >= TopAbs_WIRE);
+});
+}
     return label;
   }
 

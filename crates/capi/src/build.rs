@@ -1,11 +1,10 @@
 //! Making, changing and removing nodes.
 
-use brepgraph::{Graph, Kind, Use};
+use brepgraph::{Graph, Use};
 use brepprim::BuildError;
 use gp::{Axis, Direction, Frame3};
 use topods::{Shape, ShapeData};
 
-use crate::adjacency::of_kind;
 use crate::curve::OdeCurve;
 use crate::ffi::{Array, Maybe, MaybeOut, Out, Ref, Slot};
 use crate::graph::Write;
@@ -89,15 +88,13 @@ functions! {
     fn ode_make_compound(graph: Write, children[count]: Array<OdeNodeId>, compound: Out<OdeNodeId>) {
         compound.set(graph.make(ShapeData::Compound, children)?)
     }
-    /// The solid that a face sweeps along a vector. The face stays as it is.
+    /// The solid that a face sweeps along a vector, with history. The face stays as it is.
     fn ode_make_prism(graph: Write, face: OdeNodeId, along: OdeVec3, solid: Out<OdeNodeId>) {
-        let shape = brepprim::prism(&graph.shape(of_kind(face, Kind::Face)?)?, along);
-        add(&mut graph, shape, solid)
+        solid.set(graph.make_prism(face, along)?)
     }
-    /// The solid that a face sweeps about an axis, by an angle in radians. The face stays as it is.
+    /// The solid that a face sweeps about an axis, by an angle in radians, with history. The face stays as it is.
     fn ode_make_revolution(graph: Write, face: OdeNodeId, origin: OdeVec3, axis: OdeVec3, angle: f64, solid: Out<OdeNodeId>) {
-        let shape = brepprim::revolution(&graph.shape(of_kind(face, Kind::Face)?)?, Axis::new(point(origin), Direction::new(axis)?), angle);
-        add(&mut graph, shape, solid)
+        solid.set(graph.make_revolution(face, Axis::new(point(origin), Direction::new(axis)?), angle)?)
     }
     /// A copy of a node whose geometry is transformed. The history has its elements as generated from the original's.
     fn ode_make_copy(graph: Write, node: OdeNodeId, transform: Maybe<OdeTransform>, copy: Out<OdeNodeId>) {

@@ -144,6 +144,7 @@ functions! {
         graph.give(Document::default().into())
     }
     /// An independent copy. It shares geometry in memory, and accepts the ids that the original has now.
+    /// It has the same batches open.
     fn ode_graph_clone(graph: Read, clone: New<OdeGraph>) {
         clone.give(graph.document()?.clone().into())
     }
@@ -162,7 +163,7 @@ functions! {
         Ok(())
     }
     /// Opens a batch, whose edits are kept or undone together. With a name, it is one operation of the history.
-    /// Batches can nest.
+    /// Batches can nest. Setting units, setting callbacks and clearing the history are no edits, and are not undone.
     fn ode_batch_begin(graph: Write, name: MaybeText) {
         graph.begin(name);
         Ok(())

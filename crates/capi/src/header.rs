@@ -13,10 +13,12 @@ const OPENING: &str = r#"/* ODE: CAD boundary representations, for C. This file 
  * Ids         They are 64-bit values. All zero is never a valid one.
  * Text        It is UTF-8 and ends in a zero byte, which a size counts.
  * Lists       Call once with a null buffer to get the count or size, and again with room for that. With too little
- *             room, the count is set, nothing else is written, and the status is ODE_BUFFER_TOO_SMALL.
+ *             room, the count is set, that buffer is not written, and the status is ODE_BUFFER_TOO_SMALL.
  * Options     Start from the _INIT macro or the _init function, or pass null. These structs never grow: later options
  *             come in other structs, through p_next.
  * Threads     Any number may read a graph at once. A call that would overlap with a change returns ODE_BUSY.
+ *             The library starts worker threads, so a child that is forked after a call must not use it without exec.
+ * Arithmetic  Floating-point traps are off during a call, in callbacks too, and are as they were afterwards.
  */
 
 #ifndef ODE_H

@@ -7,6 +7,7 @@
 #include <BRepPrimAPI_MakeBox.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
+#include <OSD.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <chrono>
@@ -75,8 +76,33 @@ void check_assembly(const std::string& path) {
   CHECK(XCAFDoc_DocumentTool::GetLengthUnit(document, metres) && metres == 0.0254);
 }
 
-template <typename Work>
-double fastest(Work work) {
+void check_two_uses_of_a_solid() {
+  const Handle(TDocStd_Document) before = new_document(), after = new_document();
+  const auto shapes = XCAFDoc_DocumentTool::ShapeTool(before->Main());
+  gp_Trsf shift;
+  shift.SetTranslation(gp_Vec(9, 0, 0));
+  const TopoDS_Shape left = BRepPrimAPI_MakeBox(1, 2, 3), right = left.Moved(shift);
+  const TDF_Label part = shapes->AddShape(ode::detail::compound({left, right}), false);
+  TDataStd_Name::Set(shapes->AddSubShape(part, left), "left");
+  TDataStd_Name::Set(shapes->AddSubShape(part, right), "right");
+  ode::Graph graph = ode::from_document(before);
+  ode::to_document(graph, after);
+  TDF_LabelSequence roots, details;
+  XCAFDoc_DocumentTool::ShapeTool(after->Main())->GetFreeShapes(roots);
+  CHECK(XCAFDoc_ShapeTool::GetSubShapes(roots(1), details) && details.Length() == 2);
+  for (const TDF_Label& detail : details) {
+    CHECK(is_named(detail, XCAFDoc_ShapeTool::GetShape(detail).Location().IsIdentity() ? "left" : "right"));
+  }
+  graph.call(ode_graph_set_units, "in");
+  try {
+    ode::to_document(graph, before);
+    CHECK(!"inches went into a document in millimetres");
+  } catch (const ode::Error& error) {
+    CHECK(error.status() == ODE_UNSUPPORTED);
+  }
+}
+
+template <typename Work> double fastest(Work work) {
   double least = INFINITY;
   for (int run = 0; run < 3; ++run) {
     const auto started = std::chrono::steady_clock::now();
@@ -100,7 +126,13 @@ int main(int count, char** arguments) {
   }
   CHECK(wrapper->Load("provider.ODE.ODE.write.sync : 0\n") && !settings->sync && settings == ode::register_provider());
   CHECK(wrapper->Save().Search("provider.ODE.ODE.write.sync :\t 0") > 0);
-  TopoDS_Shape nothing;
+  check_two_uses_of_a_solid();
+// Applications that have OCCT catch signals turn floating-point traps on.
+OSD::SetFloatingSignal(true);
+ode::Graph trapped;
+CHECK(trapped.volume(trapped.make_sphere(1)).mass > 4 && trapped.mesh() == 0 && OSD::ToCatchFloatingSignals());
+OSD::SetFloatingSignal(false);
+TopoDS_Shape nothing;
   CHECK(!wrapper->Read((folder + "absent.ode").c_str(), nothing));
 
   double times[4] = {};

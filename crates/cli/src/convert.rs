@@ -125,8 +125,9 @@ impl Arguments {
             None if is_standard(&self.output) => context.registry.named("brep"),
             None => context.registry.for_extension(&self.output),
         };
-        let provider =
-            provider.map_err(|error| Failure::Usage(format!("{error}; --to names the output's format")))?;
+        let is_picture = self.output.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
+        let hint = if is_picture { "`ode render` draws pictures" } else { "--to names the output's format" };
+        let provider = provider.map_err(|error| Failure::Usage(format!("{error}; {hint}")))?;
         let (format, for_ode) = (provider.format(), provider.format().starts_with("ode"));
         if format == "brep" && self.brep_version == Some(4) {
             return Err(Failure::Usage(

@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
     /// Write NEW as this archive, with the UIDs, names and colours of OLD on what they have in common
     #[arg(long, value_name = "ARCHIVE")]
     carry: Option<PathBuf>,
-    /// Draw OLD beside NEW: red is removed, green added, amber modified and violet ambiguous
+    /// Draw OLD beside NEW: red is removed, green added, yellow modified and violet ambiguous
     #[arg(long, value_name = "PICTURE", value_parser = png_path)]
     png: Option<PathBuf>,
     /// Replace an output that exists
@@ -122,8 +122,8 @@ fn carried(diff: &Diff, old: Side, Side(mut graph, mut document): Side) -> Resul
 }
 
 fn draw(diff: &Diff, sides: [&Side; 2], path: &Path, arguments: &Arguments) -> Result<u64, Error> {
-    let [red, green, amber, violet] =
-        [[0.9, 0.16, 0.14], [0.16, 0.72, 0.26], [1.0, 0.8, 0.36], [0.62, 0.36, 0.86]]
+    let [red, green, yellow, violet] =
+        [[0.9, 0.16, 0.14], [0.16, 0.72, 0.26], [1.0, 0.9, 0.3], [0.62, 0.36, 0.86]]
             .map(|[r, g, b]| Color([r, g, b, 1.0]));
     let mesh = |side: &Side, path| meshed(&Document::from(side.0.clone()).model, path, None);
     let graphs = [mesh(sides[0], &arguments.old)?, mesh(sides[1], &arguments.new)?];
@@ -133,7 +133,7 @@ fn draw(diff: &Diff, sides: [&Side; 2], path: &Path, arguments: &Arguments) -> R
             (Panel::plain(&scenes[side]), graphs[side].to_shape().map(|root| Elements::new(&root)));
         let shape = |element: &Element| elements.as_ref()?.get(*element);
         let modified = diff.matches.iter().filter(|it| it.status == Status::Modified);
-        modified.filter_map(|it| shape([&it.old, &it.new][side])).for_each(|it| panel.tint(it, amber));
+        modified.filter_map(|it| shape([&it.old, &it.new][side])).for_each(|it| panel.tint(it, yellow));
         diff.ambiguous
             .iter()
             .flat_map(|it| [&it.old, &it.new][side])

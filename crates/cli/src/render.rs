@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
     /// The PNG file to write, or - for standard output
     #[arg(value_parser = png_path)]
     output: PathBuf,
-    /// Show these in orange, even where they are hidden: elements such as Face7, or UIDs such as face:17
+    /// Show these in orange, even where they are hidden: elements such as Face7,Edge2, or UIDs such as face:17
     #[arg(long, value_name = "ELEMENT", value_delimiter = ',')]
     highlight: Vec<Pick>,
     /// Replace an output that exists

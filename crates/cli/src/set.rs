@@ -52,6 +52,13 @@ fn find(graph: &Graph, element: Element) -> Result<Item, Error> {
 }
 
 fn set(arguments: &Arguments, context: &Context) -> Result<Row, Error> {
+    let format = context.registry.detect(&arguments.archive.as_path().into())?.format();
+    if !format.starts_with("ode") {
+        let cause = format_args!(
+            "it is a {format} file, and only an archive holds names; make one with `ode convert`"
+        );
+        return Err(Error::new(de::ErrorKind::InvalidArchive, cause));
+    }
     let mut options = context.archive_options();
     options.content = Content::TopologyOnly;
     let mut update = Update::begin(&arguments.archive, &options)?;

@@ -71,7 +71,13 @@ impl Provider for ArchiveProvider {
             false => Model::Shape(archive.shape()?),
         };
         let elements = ElementMap::from_archive(&archive)?;
-        let document = Document { model, elements, metadata: manifest.metadata.clone(), attachments };
+        let document = Document {
+            model,
+            elements,
+            metadata: manifest.metadata.clone(),
+            attachments,
+            is_skeleton: options.content == Content::TopologyOnly,
+        };
         let on_disk = source.path().filter(|_| *self == Self::Zip).and_then(|path| path.metadata().ok());
         let size = on_disk.map_or_else(|| archive.size(), |file| file.len());
         let loaded = Loaded::new(document, format!("ODE {}", manifest.version), size);

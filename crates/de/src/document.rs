@@ -54,6 +54,8 @@ pub struct Document {
     pub metadata: Metadata,
     /// The files of an archive that nothing here understands. They pass unchanged into another archive.
     pub attachments: Vec<EncodedFile>,
+    /// Whether it was read without its geometry.
+    pub(crate) is_skeleton: bool,
 }
 
 impl From<Shape> for Document {

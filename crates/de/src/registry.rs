@@ -103,7 +103,8 @@ impl Registry {
         self.detect(source)?.read(source, options).map_err(|error| error.in_file(source.name()))
     }
 
-    /// Writes `document` in the format that the extension of `path` stands for.
+    /// Writes `document` in the format that the extension of `path` stands for. One that was read without its geometry
+    /// is refused.
     pub fn write_file(
         &self,
         document: &Document,
@@ -111,6 +112,13 @@ impl Registry {
         options: &WriteOptions,
     ) -> Result<Written> {
         let path = path.as_ref();
+        if document.is_skeleton {
+            return Err(Error::new(
+                ErrorKind::InvalidShape,
+                "the model was read without its geometry, so it cannot be saved",
+            )
+            .in_file(path));
+        }
         self.for_extension(path)?
             .write(document, Target::Path(path), options)
             .map_err(|error| error.in_file(path))

@@ -73,3 +73,16 @@ fn an_archive_keeps_metadata_and_unknown_files_and_brep_says_that_it_cannot() {
         registry.write_file(&document, folder.path().join("c.brep"), &Default::default()).unwrap().warnings;
     assert!(warnings[0].contains("\"in\"") && warnings[1].contains("note.json"));
 }
+
+#[test]
+fn a_model_that_was_read_without_its_geometry_is_not_saved() {
+    let (registry, mut options) = (Registry::default(), ReadOptions::default());
+    options.content = de::Content::TopologyOnly;
+    let loaded = registry.read(&Source::from(&*testkit::fixture("golden/flange.ode")), &options).unwrap();
+    let error = registry.write_file(
+        &loaded.document,
+        tempfile::tempdir().unwrap().path().join("a.ode"),
+        &Default::default(),
+    );
+    assert!(error.unwrap_err().cause().contains("without its geometry"));
+}

@@ -139,10 +139,10 @@ impl Descriptor {
             self.direction = self.direction.map(|it| if self.geometry.has_axis() { it } else { -it });
             self.curvature *= if self.kind == Kind::Face { -1.0 } else { 1.0 };
         }
-        if shape.location().is_identity() {
-            return self;
-        }
-        let by = shape.location().transform();
+        if shape.location().is_identity() { self } else { self.transformed(&shape.location().transform()) }
+    }
+
+    pub(crate) fn transformed(self, by: &gp::Transform) -> Self {
         let dimensions =
             [Kind::Edge, Kind::Face, Kind::Solid].iter().filter(|&&kind| self.kind >= kind).count();
         let half = self.spread.map(|row| by.apply_to_vector(Vector(row)));

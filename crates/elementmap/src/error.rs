@@ -10,8 +10,8 @@ pub enum NamingError {
     /// An id is stale, or the graph is in the middle of a batch.
     #[error(transparent)]
     Graph(#[from] GraphError),
-    /// The id of a step is empty, or an earlier step has it.
-    #[error("the step {0:?} needs an id of its own, and one that is not empty")]
+    /// The id of a step is empty or too long, or an earlier step has it.
+    #[error("the step {0:?} needs an id of its own, of 1 to 1,024 bytes")]
     StepId(String),
     /// A step gives one label to two elements of a kind.
     #[error("the label {0:?} is given twice")]

@@ -26,6 +26,11 @@ pub(crate) struct Row {
     pieces: Links,
 }
 
+/// Whether a step can have `id`. Each of its entries hashes it, so it must be short.
+pub(crate) fn is_step_id(id: &str) -> bool {
+    (1..=1024).contains(&id.len())
+}
+
 /// The ids of the elements of one graph, and where each came from.
 ///
 /// An id names a node, which is a definition. A face that is placed several times has the same ids in each place.
@@ -255,8 +260,9 @@ impl ElementMap {
 
     /// The id of a record of this `family`.
     pub(crate) fn id_of(&self, family: u64, record: &Record) -> ElementId {
-        let Record { order, context, .. } = record;
-        let head = [family, order.axis.into(), order.rank.into(), order.siblings.into()];
+        let Record { order, context, ruler, .. } = record;
+        let ruler = ruler.map_or(0, |at| self.row(at).signature);
+        let head = [family, order.axis.into(), order.rank.into(), order.siblings.into(), ruler];
         let is_alone = context.is_empty() && *order == Default::default();
         let word =
             if is_alone { family } else { digest(head.into_iter().chain(self.signatures(context)), &[]) };

@@ -14,7 +14,7 @@ pub(crate) type Links = SmallVec<[u32; 4]>;
 pub enum Origin {
     /// The step gave it a label.
     Label,
-    /// It has no history, and is known by its type of geometry and the way that it faces.
+    /// It has no history, and is known by its type of geometry, and by the way that it faces or else its neighbours.
     Role,
     /// Its sources gave rise to it, as an edge does to a fillet.
     Generated,
@@ -60,18 +60,31 @@ pub(crate) struct Record {
     pub(crate) role: u16,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) sources: Links,
-    /// What tells it from its siblings: the faces along a split, and the face whose axes put the siblings in order.
+    /// What tells it from others of its family: the faces along a split, or the neighbours of a slanted element.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) context: Links,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) order: Order,
+    /// The face whose axes put the siblings in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) ruler: Option<u32>,
     pub(crate) fate: Fate,
 }
 
 impl Record {
     pub(crate) fn new(node: Uid, origin: Origin, sources: Links) -> Self {
         let (label, context, order) = Default::default();
-        Self { kind: node.kind(), origin, label, role: 0, sources, context, order, fate: Fate::Node(node) }
+        Self {
+            kind: node.kind(),
+            origin,
+            label,
+            role: 0,
+            sources,
+            context,
+            order,
+            ruler: None,
+            fate: Fate::Node(node),
+        }
     }
 }
 

@@ -19,11 +19,13 @@ type Ids = BTreeSet<ElementId>;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[doc(alias = "TNaming_Selector")]
 pub struct Selection {
+    /// Of this text. A later release reads every earlier one.
+    version: u32,
     id: ElementId,
     aliases: Vec<ElementId>,
     /// What it is, or is a piece of, and the families of those.
     stems: Vec<ElementId>,
-    families: Vec<String>,
+    families: BTreeSet<String>,
     /// For an edge or a vertex, the stems of each of its faces.
     faces: Vec<Ids>,
     /// The faces around it that are around no rival, and those that are around only rivals.
@@ -53,8 +55,11 @@ impl FromStr for Selection {
     type Err = NamingError;
 
     fn from_str(text: &str) -> Result<Self> {
-        serde_json::from_str(text)
-            .map_err(|error| NamingError::Malformed { expected: "a selection", cause: error.to_string() })
+        let malformed = |cause| NamingError::Malformed { expected: "a selection", cause };
+        match serde_json::from_str::<Self>(text).map_err(|error| malformed(error.to_string()))? {
+            selection @ Self { version: 1, .. } => Ok(selection),
+            Self { version, .. } => Err(malformed(format!("its version, {version}, needs a newer release"))),
+        }
     }
 }
 
@@ -109,7 +114,11 @@ impl Named<'_> {
                 .flat_map(|&face| nodes(self.graph.descendants(face, selection.id.kind())))
                 .collect()
         };
-        let between = selection.faces.iter().map(on).reduce(|all, next| &all & &next).unwrap_or_default();
+        let between = BTreeSet::from_iter(&selection.faces)
+            .into_iter()
+            .map(on)
+            .reduce(|all, next| &all & &next)
+            .unwrap_or_default();
         // Where the pieces of one face meet, an edge lies on that face twice and on no other.
         let is_alike =
             |&node: &NodeId| nodes(self.graph.ancestors(node, Kind::Face)).count() == selection.faces.len();
@@ -198,6 +207,7 @@ impl ElementMap {
         let own = named.descriptor(node);
         let faces = nodes(graph.ancestors(node, Kind::Face)).map(|face| named.stems(face).collect());
         let mut selection = Selection {
+            version: 1,
             id: ids.next().ok_or(NamingError::Unnamed(uid))?,
             aliases: ids.collect(),
             stems: stems.iter().map(|&at| self.row(at).id).collect(),

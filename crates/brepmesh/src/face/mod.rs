@@ -47,8 +47,8 @@ impl Node {
 }
 
 pub(crate) enum Fault {
-    /// The outline crosses itself, and may not once these segments are halved.
-    Coarse(Vec<Segment>),
+    /// The outline crosses itself, and may not once a segment of each of these pairs is halved.
+    Coarse(Vec<[Segment; 2]>),
     Failed(&'static str),
     OverBudget,
 }

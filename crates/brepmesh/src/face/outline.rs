@@ -216,8 +216,8 @@ impl Outline {
 
     /// Asks for every segment to be halved, if any can be. That doubles the points, so it is done only early on.
     pub(super) fn too_coarse(&self, patience: u32) -> Option<Fault> {
-        let all = Vec::from_iter(self.loops.iter().flatten().filter_map(|step| step.1));
-        (patience > 3 && !all.is_empty()).then_some(Fault::Coarse(all))
+        let all = Vec::from_iter(self.loops.iter().flatten().filter_map(|step| step.1).map(|it| [it; 2]));
+        (patience + 3 > crate::job::ROUNDS && !all.is_empty()).then_some(Fault::Coarse(all))
     }
 }
 

@@ -19,7 +19,7 @@ const CLEARANCE: f64 = 0.35;
 impl Face<'_> {
     /// About how far `point` is from the surface, which it is near at `uv`. Under `enough`, it may be overstated.
     fn distance(&self, point: Point3, mut uv: Point2, enough: f64) -> f64 {
-        let mut least = self.surface.point(uv).distance(point);
+        let (mut least, start) = (self.surface.point(uv).distance(point), uv);
         // Much of that may lie along the surface, where the parameters are uneven.
         for _ in 0..3 {
             if least <= enough {
@@ -35,8 +35,12 @@ impl Face<'_> {
             if !next.0.iter().all(|it| it.is_finite()) {
                 break;
             }
-            uv = Point([0, 1].map(|axis| self.grid.ranges()[axis].clamp(next[axis])));
-            let before = std::mem::replace(&mut least, 0.0);
+            // Further than a step of the grid, it could reach the other side of something thin.
+            let (away, before) = (self.grid.flatten(next).distance(self.grid.flatten(start)), least);
+            uv =
+                Point([0, 1].map(|axis| {
+                    self.grid.ranges()[axis].clamp((start + (next - start) / away.max(1.0))[axis])
+                }));
             least = before.min(self.surface.point(uv).distance(point));
             if least > 0.95 * before {
                 break;

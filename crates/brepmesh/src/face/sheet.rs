@@ -67,9 +67,8 @@ impl Sheet {
                 sheet.patches.extend(patches);
                 return Ok(sheet);
             }
-            let halves = Vec::from_iter(
-                crossings.iter().flatten().filter_map(|&(walk, step)| outline.loops[walk][step].1),
-            );
+            let segments = crossings.iter().map(|pair| pair.map(|(walk, step)| outline.loops[walk][step].1));
+            let halves = Vec::from_iter(segments.filter_map(|[a, b]| Some([a.or(b)?, b.or(a)?])));
             if patience > 0 && !halves.is_empty() && patches.is_empty() {
                 return Err(Fault::Coarse(halves));
             }
@@ -213,7 +212,7 @@ fn cut_corners(
         if ends.chain(around(flattest)).any(|place| cut.contains(&place)) {
             continue;
         }
-        if height(flattest) > 2.0 * (face.fineness.linear + outline.tolerance) {
+        if height(flattest) > 3.0 * (face.fineness.linear + outline.tolerance) {
             return Err(Fault::Failed(CROSSES));
         }
         cut.insert(flattest);

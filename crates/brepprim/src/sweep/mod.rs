@@ -23,6 +23,20 @@ use crate::transform::Baker;
 /// The solid that `face` sweeps out when it moves by `vector`, which must leave the face on one side.
 #[doc(alias = "BRepPrimAPI_MakePrism", alias = "extrude")]
 pub fn prism(face: &Shape, vector: Vector3) -> Result<Shape> {
+    traced_prism(face, vector).map(|it| it.solid)
+}
+
+/// A swept solid, whose faces are its walls and then, unless it closes on itself, its first and its last cap.
+#[derive(Debug)]
+pub struct Swept {
+    /// The solid.
+    pub solid: Shape,
+    /// For each wall, the place of its edge among the uses of edges in the face.
+    pub walls: Vec<usize>,
+}
+
+/// A [`prism`], with where its walls come from.
+pub fn traced_prism(face: &Shape, vector: Vector3) -> Result<Swept> {
     expect_size("the length of a prism", vector.length())?;
     sweep(face, Motion::Slide(Direction::new(vector)?), vector.length())
 }
@@ -32,6 +46,11 @@ pub fn prism(face: &Shape, vector: Vector3) -> Result<Shape> {
 /// The face may touch the axis along edges or at vertices, but not cross it.
 #[doc(alias = "BRepPrimAPI_MakeRevol", alias = "revolve")]
 pub fn revolution(face: &Shape, axis: Axis<3>, angle: f64) -> Result<Shape> {
+    traced_revolution(face, axis, angle).map(|it| it.solid)
+}
+
+/// A [`revolution`], with where its walls come from.
+pub fn traced_revolution(face: &Shape, axis: Axis<3>, angle: f64) -> Result<Swept> {
     let allowed = angle.abs() > precision::PARAMETRIC && angle.abs() <= TAU + precision::PARAMETRIC;
     GeometryError::check_range("the angle", angle, allowed, "up to 2π either way, and not 0")?;
     let axis = Axis::new(axis.origin, if angle < 0.0 { -axis.direction } else { axis.direction });
@@ -69,7 +88,7 @@ struct Sweep {
     rims: Vec<[EdgeIndex; 2]>,
 }
 
-fn sweep(face: &Shape, motion: Motion, extent: f64) -> Result<Shape> {
+fn sweep(face: &Shape, motion: Motion, extent: f64) -> Result<Swept> {
     expect_kind(face, ShapeKind::Face)?;
     let caps = [Cap::new(face, Transform::IDENTITY)?, Cap::new(face, motion.at(extent))?];
     motion.check_leaves(&caps[0].face)?;
@@ -81,10 +100,13 @@ fn sweep(face: &Shape, motion: Motion, extent: f64) -> Result<Shape> {
 
     // After a full turn, each wire has swept a shell of its own.
     let (profile, mut faces, mut sizes) = (sweep.caps[0].face.clone(), Vec::new(), Vec::new());
+    let (mut walls, mut places) = (Vec::new(), 0..);
     for wire in profile.children().filter(|child| child.kind() == ShapeKind::Wire) {
         let before = faces.len();
-        for edge in wire.children().filter(|edge| matches!(edge.orientation(), Forward | Reversed)) {
-            faces.extend(sweep.wall(&edge)?);
+        for (edge, place) in
+            wire.children().zip(&mut places).filter(|it| matches!(it.0.orientation(), Forward | Reversed))
+        {
+            faces.extend(sweep.wall(&edge)?.inspect(|_| walls.push(place)));
         }
         sizes.push(faces.len() - before);
     }
@@ -102,7 +124,8 @@ fn sweep(face: &Shape, motion: Motion, extent: f64) -> Result<Shape> {
         true => with_closed_flag(ShapeData::Shell, shell.reversed().children()),
         false => Ok(shell),
     };
-    Ok(Shape::new(ShapeData::Solid, shells.into_iter().map(outwards).collect::<Result<Vec<_>>>()?)?)
+    let solid = Shape::new(ShapeData::Solid, shells.into_iter().map(outwards).collect::<Result<Vec<_>>>()?)?;
+    Ok(Swept { solid, walls })
 }
 
 impl Sweep {

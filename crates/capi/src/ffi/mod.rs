@@ -2,8 +2,10 @@
 
 #[macro_use]
 mod declare;
+mod floats;
 mod pointers;
 
+pub(crate) use self::floats::QuietFloats;
 pub(crate) use self::pointers::*;
 use crate::status::Result;
 

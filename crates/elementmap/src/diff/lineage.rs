@@ -18,7 +18,11 @@ type Images = BTreeMap<NodeId, Vec<NodeId>>;
 /// Graphs that were made apart count their UIDs alike. So the history of `later` must continue that of `earlier`, and
 /// must explain every element that is gone or differs.
 fn descent(earlier: &Graph, elements: &Side, later: &Graph) -> Option<Images> {
-    let operations = later.history().operations().strip_prefix(earlier.history().operations())?;
+    let operations = later
+        .history()
+        .operations()
+        .strip_prefix(earlier.history().operations())
+        .filter(|all| !all.is_empty())?;
     let nodes = elements.items.iter().map(|item| item.node).collect::<AHashSet<_>>();
     let mut sources: AHashMap<Uid, Vec<NodeId>> =
         nodes.iter().filter_map(|&node| Some((earlier.uid(node).ok()?, vec![node]))).collect();
@@ -51,6 +55,7 @@ fn descent(earlier: &Graph, elements: &Side, later: &Graph) -> Option<Images> {
         is_explained.then_some(())?;
         from.into_iter().for_each(|source| images.entry(source).or_default().push(node));
     }
+    images.values_mut().for_each(|all| all.sort_unstable());
     Some(images)
 }
 

@@ -1,5 +1,6 @@
 //! The difference of two revisions of a model.
 
+mod align;
 mod carry;
 mod cost;
 mod lineage;
@@ -111,6 +112,13 @@ pub fn diff<'a>(old: impl Into<Revision<'a>>, new: impl Into<Revision<'a>>) -> D
         let mut pairing = Pairing::new([&before, &after]);
         lineage::pair(&mut pairing, old, new);
         pairing.pair_identical();
+        let aligned =
+            Some(pairing.moved_parts()).filter(|all| !all.is_empty()).map(|all| before.moved(old.graph, all));
+        if let Some(aligned) = &aligned {
+            pairing = Pairing::new([aligned, &after]);
+            lineage::pair(&mut pairing, old, new);
+            pairing.pair_identical();
+        }
         let ambiguous = pairing.pair_similar();
         let elements =
             |side: &Side, items: &[usize]| Vec::from_iter(items.iter().map(|&at| side.items[at].element));
@@ -119,7 +127,7 @@ pub fn diff<'a>(old: impl Into<Revision<'a>>, new: impl Into<Revision<'a>>) -> D
         );
         diff.removed.extend(elements(&before, &pairing.unpaired(0)));
         diff.added.extend(elements(&after, &pairing.unpaired(1)));
-        diff.matches.extend(pairing.matches());
+        diff.matches.extend(pairing.matches(&before));
     }
     diff
 }

@@ -75,10 +75,11 @@ impl<'a> Pairing<'a> {
         &self.sides[side].items[at]
     }
 
-    pub(super) fn matches(mut self) -> Vec<Match> {
+    /// `unmoved` is the old side as it really stands.
+    pub(super) fn matches(mut self, unmoved: &Side) -> Vec<Match> {
         self.pairs.sort_by_key(|it| it.0);
         let to_match = |&([old, new], evidence): &([usize; 2], Evidence)| {
-            let (old, new) = (self.item(0, old), self.item(1, new));
+            let (old, new) = (&unmoved.items[old], self.item(1, new));
             let status = if old.coincides(new) { Status::Unchanged } else { Status::Modified };
             Match { old: old.element, new: new.element, status, evidence }
         };
@@ -87,30 +88,30 @@ impl<'a> Pairing<'a> {
 
     /// Elements that lie on each other in one revision are paired in their order.
     pub(super) fn pair_identical(&mut self) {
-        // Along a slanted line, few elements share a place with others.
-        let key =
-            |item: &Item| item.descriptor.centre.to_vector().dot(gp::Vector([0.482_9, 0.571_3, 0.663_1]));
-        let mut sorted = Vec::from_iter(self.remaining(1).into_iter().map(|at| (key(self.item(1, at)), at)));
-        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut free = BTreeSet::from_iter(0..sorted.len());
         for old in self.remaining(0) {
             let item = self.item(0, old);
-            let [first, last] = [-1.0, 1.0].map(|side| {
-                sorted.partition_point(|it| it.0 < key(item) + side * item.descriptor.tolerance())
-            });
-            let near = free.range(first..last.max(first)).copied().take(4096);
-            let same = near.filter(|&at| item.coincides(self.item(1, sorted[at].1))).take(HUB);
-            if let Some(at) = same.min_by_key(|&at| sorted[at].1) {
-                free.remove(&at);
-                self.join([old, sorted[at].1], Evidence::Geometry);
+            let near = self.sides[1].near(&item.descriptor).take(4096).filter(|&at| self.open[1][at]);
+            if let Some(new) = near.filter(|&at| item.coincides(self.item(1, at))).take(HUB).min() {
+                self.join([old, new], Evidence::Geometry);
             }
         }
+    }
+
+    /// The parts that have moved as a whole, unless everything is decided or lineage has had its say.
+    pub(super) fn moved_parts(&self) -> Vec<(Vec<usize>, gp::Transform)> {
+        let is_open = self.open.iter().all(|side| side.contains(&true))
+            && self.pairs.iter().all(|it| it.1 == Evidence::Geometry);
+        if is_open { super::align::moved_parts(self.sides, &self.partners[1]) } else { Vec::new() }
     }
 
     fn find_similar(&mut self) {
         let (remaining, bounds) =
             ([0, 1].map(|side| self.remaining(side)), self.sides.map(|side| &side.bounds));
         self.doubts = cost::doubts(self.sides, &remaining);
+        if self.pairs.is_empty() {
+            // If nothing stayed, a place that was kept is kept by chance, or with a side or the middle of the model.
+            self.doubts.iter_mut().for_each(|axis| axis[0] = f64::INFINITY);
+        }
         let scale = bounds[1].diagonal();
         let place = |centre: [f64; 3], item: &Item| {
             let own = &item.descriptor;
@@ -131,8 +132,6 @@ impl<'a> Pairing<'a> {
         let trees = AHashMap::<_, _>::from_iter(
             places.into_iter().map(|(geometry, all)| (geometry, RTree::bulk_load(all))),
         );
-        let mut by_size = remaining[1].clone();
-        by_size.sort_by(|&a, &b| self.item(1, a).descriptor.size.total_cmp(&self.item(1, b).descriptor.size));
         let similar = |&old: &usize| {
             let (item, own) = (self.item(0, old), &self.item(0, old).descriptor);
             let guesses = [0, 1, 2].map(|axis| cost::guesses(own.centre[axis], axis, bounds));
@@ -145,16 +144,9 @@ impl<'a> Pairing<'a> {
                     .flat_map(|target| tree.nearest_neighbor_iter(target).take(NEAREST).map(|it| it.data))
             });
             // A part that was moved or turned is far from any guess, but its faces have kept their proportions.
-            let [first, last] = [-1.0, 1.0].map(|side| {
-                by_size.partition_point(|&it| {
-                    self.item(1, it).descriptor.size < own.size + side * own.tolerance()
-                })
-            });
-            let same_size = by_size.get(first..last).filter(|all| all.len() <= HUB).unwrap_or_default();
-            let congruent = same_size.iter().copied().filter(|&new| {
-                own.is_congruent(&self.item(1, new).descriptor)
-                    && self.sides[0].adjacency_hash(old) == self.sides[1].adjacency_hash(new)
-            });
+            let congruent = self.sides[1].congruent(own, HUB);
+            let congruent = congruent
+                .filter(|&new| self.sides[0].adjacency_hash(old) == self.sides[1].adjacency_hash(new));
             let mut all = Vec::from_iter(near.chain(congruent));
             all.sort_unstable();
             all.dedup();

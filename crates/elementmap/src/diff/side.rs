@@ -2,7 +2,7 @@
 
 use ahash::AHashMap;
 use brepgraph::{Graph, NodeId};
-use gp::{BoundingBox, Point, Vector};
+use gp::{BoundingBox, Point, Transform, Vector};
 use rayon::prelude::*;
 use topods::{Shape, ShapeKind};
 use toptools::{Element, Elements, ShapeDataMap, ShapeMap};
@@ -23,6 +23,7 @@ impl<'a> Model<'a> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Item {
     pub(super) element: Element,
     pub(super) node: NodeId,
@@ -72,6 +73,19 @@ pub(super) struct Side {
     /// In order, each once.
     pub(super) neighbours: Vec<Vec<Neighbour>>,
     pub(super) bounds: BoundingBox<3>,
+    /// The items in the order of their [`slant`], and in that of their size.
+    by_place: Vec<(f64, usize)>,
+    by_size: Vec<(f64, usize)>,
+}
+
+/// Along a slanted line, few elements share a place with others.
+fn slant(descriptor: &Descriptor) -> f64 {
+    descriptor.centre.to_vector().dot(Vector([0.482_9, 0.571_3, 0.663_1]))
+}
+
+fn within(sorted: &[(f64, usize)], value: f64, tolerance: f64) -> &[(f64, usize)] {
+    let [first, last] = [-tolerance, tolerance].map(|by| sorted.partition_point(|it| it.0 < value + by));
+    sorted.get(first..last).unwrap_or_default()
 }
 
 /// A border that more elements share makes no neighbours of them.
@@ -130,10 +144,60 @@ impl Side {
             own.sort_by_key(|&(at, holds)| (at, !holds));
             own.dedup_by_key(|it| it.0);
         }
+        Self::new(items, neighbours, &model.root)
+    }
+
+    fn new(items: Vec<Item>, neighbours: Vec<Vec<Neighbour>>, whole: &Shape) -> Self {
         let rough =
             || items.iter().fold(BoundingBox::from_iter([Point::ORIGIN]), |all, it| all.union(&it.extent()));
-        let exact = (!items.is_empty()).then(|| brepalgo::bounding_box(&model.root).ok()).flatten();
-        Self { bounds: exact.filter(|it| !it.is_empty()).unwrap_or_else(rough), items, neighbours }
+        let exact = (!items.is_empty()).then(|| brepalgo::bounding_box(whole).ok()).flatten();
+        let [by_place, by_size] = [slant, |it: &Descriptor| it.size].map(|key| {
+            let mut all = Vec::from_iter(items.iter().map(|it| key(&it.descriptor)).zip(0..));
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            all
+        });
+        Self {
+            bounds: exact.filter(|it| !it.is_empty()).unwrap_or_else(rough),
+            items,
+            neighbours,
+            by_place,
+            by_size,
+        }
+    }
+
+    /// The same, with some groups of items moved.
+    pub(super) fn moved(&self, graph: &Graph, motions: Vec<(Vec<usize>, Transform)>) -> Self {
+        let mut items = self.items.clone();
+        for (part, by) in motions {
+            let place = by.into();
+            for at in part {
+                let own = &self.items[at];
+                items[at] =
+                    Item::new(graph, own.element, &own.shape.moved(&place)).unwrap_or_else(|| own.clone());
+            }
+        }
+        let whole = Shape::compound(items.iter().map(|it| it.shape.clone()));
+        Self::new(items, self.neighbours.clone(), &whole)
+    }
+
+    /// The items that may have the centre of `other`.
+    pub(super) fn near(&self, other: &Descriptor) -> impl Iterator<Item = usize> + use<'_> {
+        within(&self.by_place, slant(other), other.tolerance()).iter().map(|it| it.1)
+    }
+
+    /// The items that are congruent to `other`, unless more than `most` have its size.
+    pub(super) fn congruent<'a>(
+        &'a self,
+        other: &'a Descriptor,
+        most: usize,
+    ) -> impl Iterator<Item = usize> + 'a {
+        let same_size =
+            Some(within(&self.by_size, other.size, other.tolerance())).filter(|all| all.len() <= most);
+        same_size
+            .into_iter()
+            .flatten()
+            .map(|it| it.1)
+            .filter(|&at| other.is_congruent(&self.items[at].descriptor))
     }
 
     pub(super) fn adjacency_hash(&self, at: usize) -> u64 {

@@ -78,17 +78,11 @@ impl ElementMap {
         if graph.in_batch() {
             return Err(GraphError::Impossible("elements cannot be named while a batch is open").into());
         }
-        if id.is_empty() || self.steps.contains(id) {
+        if !crate::map::is_step_id(id) || self.steps.contains(id) {
             return Err(NamingError::StepId(id.into()));
         }
         let labelled = labelled(graph, &labels)?;
-        let is_inside = |node: NodeId| {
-            node == result || graph.ancestors(node, result.kind()).is_ok_and(|above| above.contains(&result))
-        };
-        let unnamed = graph
-            .uid_table()
-            .filter(|(node, uid)| KINDS.contains(&node.kind()) && !self.by_node.contains_key(uid));
-        let fresh = unnamed.filter(|&(node, _)| is_inside(node)).collect();
+        let fresh = self.unnamed(graph, result);
         let (flows, step) = (Flows::since_update(self, graph), self.steps.insert_full(id.into()).0 as u32);
         self.followed = position(graph.history().operations());
 
@@ -102,6 +96,24 @@ impl ElementMap {
         naming.add_pieces();
         KINDS[1..].iter().for_each(|&kind| naming.add_rest(kind));
         Ok(())
+    }
+
+    /// The elements at or below `top` that have no id.
+    fn unnamed(&self, graph: &Graph, top: NodeId) -> Vec<(NodeId, Uid)> {
+        let start = graph.reference_of(top).map_or(top, |used| used.child);
+        let (mut found, mut seen, mut pending) = (Vec::new(), AHashSet::new(), vec![start]);
+        while let Some(node) = pending.pop() {
+            let uid = graph
+                .uid(node)
+                .ok()
+                .filter(|uid| KINDS.contains(&uid.kind()) && !self.by_node.contains_key(uid));
+            found.extend(uid.map(|uid| (node, uid)));
+            pending.extend(
+                graph.children(node).into_iter().flatten().map(|it| it.child).filter(|&it| seen.insert(it)),
+            );
+        }
+        found.sort_by_key(|it| it.1);
+        found
     }
 }
 
@@ -230,7 +242,13 @@ impl Naming<'_> {
             };
             Draft { node, record }
         });
-        self.add(drafts.collect());
+        let is_slanted = |it: &Draft| it.record.origin == Origin::Role && place::is_slanted(it.record.role);
+        let (mut slanted, others): (Vec<_>, Vec<_>) = drafts.partition(is_slanted);
+        self.add(others);
+        for Draft { node, record } in slanted.iter_mut().filter(|_| kind != Kind::Solid) {
+            record.context = sorted(self.leads(graph.neighbours(*node)).map(|at| self.map.row(at).stem));
+        }
+        self.add(slanted);
     }
 
     /// Makes the entries, in the order of their ids, so that no order of traversal has a part in them.
@@ -258,7 +276,8 @@ impl Naming<'_> {
                 self.put_in_order(&mut group);
             }
             for Draft { record, .. } in group {
-                self.map.push(self.step, family, record);
+                let is_new = self.map.push(self.step, family, record);
+                debug_assert!(is_new, "siblings differ in rank, and other entries in family or context");
             }
         }
     }

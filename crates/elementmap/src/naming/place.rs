@@ -34,13 +34,22 @@ pub(super) fn joins_faces(graph: &Graph, edge: NodeId) -> bool {
         || graph.shape(edge).is_ok_and(|shape| brepalgo::is_degenerate(&shape))
 }
 
-/// The type of an element's geometry, and for each axis of `frame`, whether it points along it, against it or neither.
+/// The type of an element's geometry, and along which axis of `frame` it points, if it does along one.
+///
+/// A slanted element has no direction in its role, since a dimension can tip it into that of another.
 pub(super) fn role(graph: &Graph, node: NodeId, frame: &Frame3) -> u16 {
     let Some(shape) = local(graph, node) else { return 0 };
     let (geometry, direction, curvature) = facing(&shape);
-    let sign = |value: f64| u16::from(value > 1e-6) + 2 * u16::from(value < -1e-6);
     let along = frame.axes().map(|axis| direction.map_or(0.0, |it| it.dot(axis)));
+    let way = (1..=6)
+        .find(|&way| along[usize::from(way - 1) / 2] * if way % 2 == 1 { 1.0 } else { -1.0 } > 1.0 - 1e-10);
     // The sign of the curvature tells the bore of a tube from its outside.
     let hollow = u16::from(geometry.has_axis() && curvature < 0.0);
-    along.into_iter().fold(2 * geometry.number() + hollow, |role, value| 3 * role + sign(value))
+    WAYS * (2 * geometry.number() + hollow) + way.unwrap_or(0)
+}
+
+const WAYS: u16 = 7;
+
+pub(super) fn is_slanted(role: u16) -> bool {
+    role.is_multiple_of(WAYS)
 }

@@ -66,7 +66,7 @@ impl Naming<'_> {
         let (axis, siblings) = (sort(&mut placed), placed.len() as u32 - 1);
         for (rank, (_, mut draft)) in (0..).zip(placed) {
             draft.record.order = Order { axis, rank, siblings };
-            draft.record.context.extend(ruler.map(|it| it.0));
+            draft.record.ruler = ruler.map(|it| it.0);
             group.push(draft);
         }
     }

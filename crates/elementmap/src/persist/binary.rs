@@ -32,7 +32,7 @@ struct Form<'a> {
     order: Order,
     /// Whether it was split or else deleted, and after how many steps.
     end: Option<(bool, u32)>,
-    links: [Vec<i32>; 2],
+    links: [Vec<i32>; 3],
 }
 
 impl<'a> Form<'a> {
@@ -45,7 +45,8 @@ impl<'a> Form<'a> {
             Fate::Deleted(by) => Some((false, by - step)),
         };
         let Record { origin, role, order, .. } = *record;
-        let links = [&record.sources, &record.context].map(|links| links.iter().map(link).collect());
+        let links = [&record.sources[..], &record.context, record.ruler.as_slice()]
+            .map(|links| links.iter().map(link).collect());
         Self { kind: record.kind as u8, origin, role, label: &record.label, order, end, links }
     }
 
@@ -60,7 +61,10 @@ impl<'a> Form<'a> {
             out.set_fate(if is_split { schema::Fate::Split } else { schema::Fate::Deleted });
             out.set_lasted(lasted);
         }
-        let [sources, context] = &self.links;
+        let [sources, context, ruler] = &self.links;
+        if !ruler.is_empty() {
+            fill(out.reborrow().init_ruler(1), ruler);
+        }
         if !sources.is_empty() {
             fill(out.reborrow().init_sources(sources.len() as u32), sources);
         }
@@ -118,6 +122,7 @@ fn record(
         role: form.get_role(),
         sources: links(form.get_sources())?,
         context: links(form.get_context())?,
+        ruler: links(form.get_ruler())?.first().copied(),
         order: Order { axis: form.get_axis(), rank: form.get_rank(), siblings: form.get_siblings() },
         fate,
     })

@@ -45,10 +45,9 @@ impl ElementFile {
             u64::from_str_radix(&self.check, 16).map_err(|_| corrupt("the check is not hexadecimal"))?;
         map.followed = (self.operations, check);
         for (step, SavedStep { id, entries }) in (0..).zip(self.steps) {
-            if id.is_empty() || !map.steps.insert(id) {
-                return Err(
-                    corrupt("its id is empty, or is that of an earlier step").at(format_args!("step {step}"))
-                );
+            if !crate::map::is_step_id(&id) || !map.steps.insert(id) {
+                return Err(corrupt("its id is empty or too long, or is that of an earlier step")
+                    .at(format_args!("step {step}")));
             }
             for record in entries {
                 let at = map.rows.len();
@@ -65,7 +64,13 @@ impl ElementFile {
 
 /// Why `record` cannot be the next entry of `map`, if it cannot. `later` is its own step and those that follow.
 fn flaw(map: &ElementMap, record: &Record, later: std::ops::Range<usize>) -> Option<&'static str> {
-    if record.sources.iter().chain(&record.context).any(|&link| link as usize >= map.rows.len()) {
+    if record
+        .sources
+        .iter()
+        .chain(&record.context)
+        .chain(&record.ruler)
+        .any(|&link| link as usize >= map.rows.len())
+    {
         return Some("it refers to an entry that does not come before it");
     }
     let is_alike = |&source: &u32| map.row(source).record.kind == record.kind;

@@ -181,3 +181,57 @@ fn a_refused_update_changes_nothing() {
             .all(|it| it.parse::<ElementId>().is_err())
     );
 }
+
+#[test]
+fn slanted_faces_do_not_trade_ids_when_they_tip_over() {
+    for with_history in [false, true] {
+        let house = |apex: f64| {
+            let corners = [[0.0, 0.0], [8.0, 0.0], [8.0, 5.0], [4.0, apex], [0.0, 5.0]]
+                .map(|[x, y]| Point([x, y, 0.0]));
+            let (mut model, up) = (Model::default(), Vector([0.0, 0.0, 2.0]));
+            let profile = brepprim::planar_face(&brepprim::polygon(corners).unwrap(), &[]).unwrap();
+            let solid = if with_history {
+                let face = model.add("sketch", &profile);
+                model.graph.make_prism(face, up).unwrap()
+            } else {
+                model.graph.add_shape(&brepprim::prism(&profile, up).unwrap()).node
+            };
+            model.map.update(&model.graph, "pad", solid).unwrap();
+            model
+        };
+        let (peaked, dented) = (house(6.0), house(4.0));
+        for face in peaked.graph.nodes(Kind::Face) {
+            let Resolution::Found(found) = dented.map.resolve(&dented.graph, peaked.id(face)) else {
+                panic!("a face is lost")
+            };
+            assert!(Point(peaked.centre(face)).distance(Point(dented.centre(found))) < 1.01);
+        }
+    }
+}
+
+#[test]
+fn pieces_that_differ_only_in_their_context_have_ids_of_their_own() {
+    let mut model = Model::default();
+    let on_x = |graph: &mut Graph, x: f64, y: f64| graph.make_vertex(Point([x, y, 0.0])).unwrap();
+    let [a, b, d, e, top] = [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [2.0, 3.0]]
+        .map(|[x, y]| on_x(&mut model.graph, x, y));
+    let sides = [[a, e], [e, top], [top, a]].map(|[from, to]| model.graph.make_segment(from, to).unwrap());
+    let wire = model.graph.make_wire(&sides).unwrap();
+    let face = model.graph.make_face(wire, &[]).unwrap();
+    let all = model.graph.make(topods::ShapeData::Compound, [face, b, d]).unwrap();
+    model.map.update(&model.graph, "sheet", all).unwrap();
+    model.graph.begin(Some("split"));
+    let stops = [a, b, on_x(&mut model.graph, 2.0, 0.0), d, e];
+    let pieces =
+        Vec::from_iter(stops.windows(2).map(|ends| model.graph.make_segment(ends[0], ends[1]).unwrap()));
+    pieces.iter().for_each(|&piece| drop(model.graph.add_child(wire, piece)));
+    model
+        .graph
+        .record_modified(sides[0], &pieces)
+        .and(model.graph.remove(sides[0]))
+        .and(model.graph.commit())
+        .unwrap();
+    model.map.update(&model.graph, "split", all).unwrap();
+    assert_eq!(std::collections::BTreeSet::from_iter(pieces.iter().map(|&piece| model.id(piece))).len(), 4);
+    assert_eq!(model.map.to_string().parse(), Ok(model.map));
+}

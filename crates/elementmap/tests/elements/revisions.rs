@@ -136,3 +136,26 @@ fn identity_is_carried_to_parts_and_occurrences() {
     assert!(new.uid_table().all(|(_, uid)| old.node(uid).is_ok() || uid.serial() > last));
     assert!(old.uid_table().all(|(_, uid)| new.node(uid).is_ok()));
 }
+
+#[test]
+fn a_part_that_was_turned_and_drilled_is_followed() {
+    let holes = [[5.0, 5.0, 2.0], [15.0, 5.0, 2.0], [25.0, 5.0, 2.0], [30.0, 15.0, 1.0]];
+    let (old, drilled) =
+        (plate([40.0, 20.0, 3.0], &holes[..3]), plate([40.0, 20.0, 3.0], &holes).to_shape().unwrap());
+    for angle in [0.0, 0.4, std::f64::consts::FRAC_PI_2] {
+        let by = Transform::translation(Vector([10.0, 0.0, 7.0]))
+            * Transform::rotation(Axis::new(Point::ORIGIN, Frame3::WORLD.axis()), angle);
+        let found = diff(&old, &Graph::from_shape(&brepprim::transformed(&drilled, &by).unwrap()));
+        // The new hole's face comes before the two caps.
+        assert_eq!(Vec::from_iter(found.matches.iter().map(|it| it.new.index)), [0, 1, 2, 3, 4, 5, 6, 8, 9]);
+        assert_eq!(counts(&found), [0, 9, 0, 1, 0]);
+    }
+}
+
+#[test]
+fn the_order_of_equal_parts_is_no_difference() {
+    let placed = |x| cuboid([1.0, 2.0, 3.0]).moved(&Transform::translation(Vector([x, 0.0, 0.0])).into());
+    let [a, b] =
+        [[0.0, 9.0], [9.0, 0.0]].map(|places| Graph::from_shape(&Shape::compound(places.map(placed))));
+    assert!(diff(&a, &b).is_same());
+}

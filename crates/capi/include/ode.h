@@ -8,10 +8,12 @@
  * Ids         They are 64-bit values. All zero is never a valid one.
  * Text        It is UTF-8 and ends in a zero byte, which a size counts.
  * Lists       Call once with a null buffer to get the count or size, and again with room for that. With too little
- *             room, the count is set, nothing else is written, and the status is ODE_BUFFER_TOO_SMALL.
+ *             room, the count is set, that buffer is not written, and the status is ODE_BUFFER_TOO_SMALL.
  * Options     Start from the _INIT macro or the _init function, or pass null. These structs never grow: later options
  *             come in other structs, through p_next.
  * Threads     Any number may read a graph at once. A call that would overlap with a change returns ODE_BUSY.
+ *             The library starts worker threads, so a child that is forked after a call must not use it without exec.
+ * Arithmetic  Floating-point traps are off during a call, in callbacks too, and are as they were afterwards.
  */
 
 #ifndef ODE_H
@@ -261,7 +263,8 @@ OdeStatus ode_element_node(const OdeGraph *graph, const char *element, OdeNodeId
  * Ownership: the caller gets *graph, and frees it with ode_graph_free. */
 OdeStatus ode_graph_new(OdeGraph **graph);
 
-/* An independent copy. It shares geometry in memory, and accepts the ids that the original has now.
+/* An independent copy. It shares geometry in memory, and accepts the ids that the original has now. It has the same
+ * batches open.
  * Ownership: the caller gets *clone, and frees it with ode_graph_free. */
 OdeStatus ode_graph_clone(const OdeGraph *graph, OdeGraph **clone);
 
@@ -278,7 +281,7 @@ OdeStatus ode_graph_units(const OdeGraph *graph, char *text, size_t capacity, si
 OdeStatus ode_graph_set_units(OdeGraph *graph, const char *units);
 
 /* Opens a batch, whose edits are kept or undone together. With a name, it is one operation of the history. Batches
- * can nest.
+ * can nest. Setting units, setting callbacks and clearing the history are no edits, and are not undone.
  * Ownership: nothing changes hands. May be null: name. */
 OdeStatus ode_batch_begin(OdeGraph *graph, const char *name);
 
@@ -887,11 +890,11 @@ OdeStatus ode_make_solid(OdeGraph *graph, OdeNodeId outer, const OdeNodeId *void
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_compound(OdeGraph *graph, const OdeNodeId *children, size_t count, OdeNodeId *compound);
 
-/* The solid that a face sweeps along a vector. The face stays as it is.
+/* The solid that a face sweeps along a vector, with history. The face stays as it is.
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_prism(OdeGraph *graph, OdeNodeId face, OdeVec3 along, OdeNodeId *solid);
 
-/* The solid that a face sweeps about an axis, by an angle in radians. The face stays as it is.
+/* The solid that a face sweeps about an axis, by an angle in radians, with history. The face stays as it is.
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_revolution(OdeGraph *graph, OdeNodeId face, OdeVec3 origin, OdeVec3 axis, double angle,
     OdeNodeId *solid);

@@ -99,9 +99,9 @@ class FromXcaf {
       const NodeId node = made.emplace_back(graph.make_product());
       copy(product.label, node);
       if (product.part) {
-  const auto use = graph.get<RefId>(ode_add_child_like, node, uses.at(*product.part).id);
-  copy_details(product.label, graph.get<OdeReference>(ode_reference, use), parts[*product.part]);
-}
+        const auto use = graph.get<RefId>(ode_add_child_like, node, uses.at(*product.part).id);
+        copy_details(product.label, graph.get<OdeReference>(ode_reference, use), parts[*product.part]);
+      }
       for (const auto& [component, index] : product.components) {
         const gp_Trsf matrix = XCAFDoc_ShapeTool::GetLocation(component).Transformation();
         OdeTransform place{};
@@ -143,34 +143,34 @@ class FromXcaf {
     if (const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(label); components.IsEmpty() && !shape.IsNull()) {
       product.part = parts.size();
       parts.push_back(shape);
-      }
-products.push_back(std::move(product));
+    }
+    products.push_back(std::move(product));
     return indices[label.Tag()] = products.size() - 1;
   }
 
   // What a part places more than once has its name and colour on each use.
-void copy_details(const TDF_Label& part, const OdeReference& top, const TopoDS_Shape& shape) {
-  TDF_LabelSequence details;
-  if (!XCAFDoc_ShapeTool::GetSubShapes(part, details)) return;
-  std::unordered_map<const TopoDS_TShape*, std::vector<std::pair<OdeReference, TopLoc_Location>>> uses;
-  each_use(graph, top, shape, [&](const OdeReference& use, const TopoDS_Shape& placed) {
-    uses[placed.TShape().get()].emplace_back(use, placed.Location());
-  });
-  for (const TDF_Label& label : details) {
-    const TopoDS_Shape detail = XCAFDoc_ShapeTool::GetShape(label);
-    const auto& all = uses[detail.TShape().get()];
-    const auto is_here = [&](const auto& it) { return it.second == detail.Location(); };
-    const auto own = std::find_if(all.begin(), all.end(), is_here);
-    if (own != all.end() && !std::all_of(all.begin(), all.end(), is_here)) {
-      copy(label, own->first.id);
-    } else if (!all.empty()) {
-      copy(label, all[0].first.child);
+  void copy_details(const TDF_Label& part, const OdeReference& top, const TopoDS_Shape& shape) {
+    TDF_LabelSequence details;
+    if (!XCAFDoc_ShapeTool::GetSubShapes(part, details)) return;
+    std::unordered_map<const TopoDS_TShape*, std::vector<std::pair<OdeReference, TopLoc_Location>>> uses;
+    each_use(graph, top, shape, [&](const OdeReference& use, const TopoDS_Shape& placed) {
+      uses[placed.TShape().get()].emplace_back(use, placed.Location());
+    });
+    for (const TDF_Label& label : details) {
+      const TopoDS_Shape detail = XCAFDoc_ShapeTool::GetShape(label);
+      const auto& all = uses[detail.TShape().get()];
+      const auto is_here = [&](const auto& it) { return it.second == detail.Location(); };
+      const auto own = std::find_if(all.begin(), all.end(), is_here);
+      if (own != all.end() && !std::all_of(all.begin(), all.end(), is_here)) {
+        copy(label, own->first.id);
+      } else if (!all.empty()) {
+        copy(label, all[0].first.child);
+      }
     }
   }
-}
 
-template <typename Id>
-void copy(const TDF_Label& label, Id node) {
+  template <typename Id>
+  void copy(const TDF_Label& label, Id node) {
     if (Handle(TDataStd_Name) name; label.FindAttribute(TDataStd_Name::GetID(), name)) {
       // OCCT makes up a name that starts so for a reference that has none.
       const std::string text = TCollection_AsciiString(name->Get()).ToCString();
@@ -190,7 +190,7 @@ void copy(const TDF_Label& label, Id node) {
   std::vector<Product> products;
   std::vector<TopoDS_Shape> parts;
   std::unordered_map<int, std::size_t> indices;
-  };
+};
 
 class ToXcaf {
  public:
@@ -218,16 +218,16 @@ class ToXcaf {
     TDF_LabelSequence present;
     shapes->GetShapes(present);
     const auto is_it = [&](const auto& unit) { return symbol == unit.first; };
-const auto unit = std::find_if(std::begin(UNITS), std::end(UNITS), is_it);
-if (unit == std::end(UNITS)) throw Error(ODE_UNSUPPORTED, "the model's unit, " + symbol + ", is not known");
-// A document that states no unit is in millimetres.
-double own = 1e-3;
-XCAFDoc_DocumentTool::GetLengthUnit(document, own);
-if (!present.IsEmpty() && std::abs(own / unit->second - 1) > 1e-9) {
-  throw Error(ODE_UNSUPPORTED, "the model is in " + symbol + ", and the document has shapes in another unit");
-}
-XCAFDoc_DocumentTool::SetLengthUnit(document, unit->second);
-}
+    const auto unit = std::find_if(std::begin(UNITS), std::end(UNITS), is_it);
+    if (unit == std::end(UNITS)) throw Error(ODE_UNSUPPORTED, "the model's unit, " + symbol + ", is not known");
+    // A document that states no unit is in millimetres.
+    double own = 1e-3;
+    XCAFDoc_DocumentTool::GetLengthUnit(document, own);
+    if (!present.IsEmpty() && std::abs(own / unit->second - 1) > 1e-9) {
+      throw Error(ODE_UNSUPPORTED, "the model is in " + symbol + ", and the document has shapes in another unit");
+    }
+    XCAFDoc_DocumentTool::SetLengthUnit(document, unit->second);
+  }
 
   TDF_Label product(NodeId node, const TopoDS_Shape& shape) {
     if (const auto known = labels.find(node); known != labels.end()) return known->second;
@@ -261,13 +261,14 @@ XCAFDoc_DocumentTool::SetLengthUnit(document, unit->second);
     shapes->SetShape(label, shape);
     for (std::size_t at = 0; at < own.size() && !labelled.empty(); ++at) {
       each_use(graph, uses[at], own[at], [&](const OdeReference& use, const TopoDS_Shape& part) {
-  if (!labelled.count(graph.item(use.child)) && !labelled.count(graph.item(use.id))) return;
-  TDF_Label detail = label;
-  if (!part.IsSame(shape) && !shapes->FindSubShape(label, part, detail)) detail = shapes->AddSubShape(label, part);
-  copy(use.child, detail, part.ShapeType() >= TopAbs_WIRE);
-  copy(use.id, detail, part.ShapeType() >= TopAbs_WIRE);
-});
-}
+        if (!labelled.count(graph.item(use.child)) && !labelled.count(graph.item(use.id))) return;
+        TDF_Label detail = label;
+        if (!part.IsSame(shape) && !shapes->FindSubShape(label, part, detail))
+          detail = shapes->AddSubShape(label, part);
+        copy(use.child, detail, part.ShapeType() >= TopAbs_WIRE);
+        copy(use.id, detail, part.ShapeType() >= TopAbs_WIRE);
+      });
+    }
     return label;
   }
 

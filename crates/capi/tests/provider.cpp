@@ -102,7 +102,8 @@ void check_two_uses_of_a_solid() {
   }
 }
 
-template <typename Work> double fastest(Work work) {
+template <typename Work>
+double fastest(Work work) {
   double least = INFINITY;
   for (int run = 0; run < 3; ++run) {
     const auto started = std::chrono::steady_clock::now();
@@ -127,12 +128,12 @@ int main(int count, char** arguments) {
   CHECK(wrapper->Load("provider.ODE.ODE.write.sync : 0\n") && !settings->sync && settings == ode::register_provider());
   CHECK(wrapper->Save().Search("provider.ODE.ODE.write.sync :\t 0") > 0);
   check_two_uses_of_a_solid();
-// Applications that have OCCT catch signals turn floating-point traps on.
-OSD::SetFloatingSignal(true);
-ode::Graph trapped;
-CHECK(trapped.volume(trapped.make_sphere(1)).mass > 4 && trapped.mesh() == 0 && OSD::ToCatchFloatingSignals());
-OSD::SetFloatingSignal(false);
-TopoDS_Shape nothing;
+  // Applications that have OCCT catch signals turn floating-point traps on.
+  OSD::SetFloatingSignal(true);
+  ode::Graph trapped;
+  CHECK(trapped.volume(trapped.make_sphere(1)).mass > 4 && trapped.mesh() == 0 && OSD::ToCatchFloatingSignals());
+  OSD::SetFloatingSignal(false);
+  TopoDS_Shape nothing;
   CHECK(!wrapper->Read((folder + "absent.ode").c_str(), nothing));
 
   double times[4] = {};

@@ -41,8 +41,12 @@ fn of_solid(solid: &Shape) -> (usize, f64) {
     let is_border = |it: &Shape| matches!(it.orientation(), Orientation::Forward | Orientation::Reversed);
     let all =
         Vec::from_iter(solid.explore(ShapeKind::Face).filter(is_border).flat_map(|face| triangles(&face)));
-    // Faces with other locations reach the same point up to rounding.
-    let key = |point: Point3| point.0.map(|it| (it * 1e9 + 0.123).floor() as i64);
+    // Faces with other locations reach the same point only up to rounding.
+    let is_exact = solid.explore(ShapeKind::Face).all(|it| it.location().is_identity());
+    let step = 1e-9 * gp::BoundingBox::from_iter(all.as_flattened().iter().copied()).diagonal();
+    let key = |point: Point3| {
+        point.0.map(|it| (if is_exact { it } else { (it / step + 0.123).floor() } + 0.0).to_bits())
+    };
     let (mut sides, mut volume) = (HashMap::<_, [usize; 2]>::new(), 0.0);
     for corners in &all {
         let [a, b, c] = corners.map(|it| it - all[0][0]);
@@ -107,7 +111,7 @@ fn deviation(face: &Shape, deflection: f64) -> Option<f64> {
                     let reach = corners
                         .map(|node| (uvs[node][axis] - uv[axis]).abs())
                         .into_iter()
-                        .fold(0.0, f64::max);
+                        .fold(0.005 * ranges[axis].length(), f64::max);
                     Interval::new(
                         ranges[axis].clamp(uv[axis] - 2.0 * reach),
                         ranges[axis].clamp(uv[axis] + 2.0 * reach),

@@ -85,11 +85,18 @@ impl Face<'_> {
                 beside,
                 ..node(transfer(at, own, range))
             });
-            return Run {
-                nodes: nodes.collect(),
-                parameters,
-                number: (!polyline.is_final).then_some(number),
-            };
+            let mut nodes = Vec::from_iter(nodes);
+            if !place.is_identity() {
+                // The way through the edge's coordinates rounds otherwise than that of the next edge.
+                let ends = brepalgo::edge_vertices(&edge.oriented(Orientation::Forward))
+                    .map(|it| brepalgo::vertex_point(&it?));
+                for (at, end) in [0, nodes.len() - 1].into_iter().zip(ends) {
+                    nodes[at].point = end
+                        .filter(|it| it.distance(nodes[at].point) < gp::precision::LINEAR)
+                        .unwrap_or(nodes[at].point);
+                }
+            }
+            return Run { nodes, parameters, number: (!polyline.is_final).then_some(number) };
         }
         let (rim, fineness) = (Rim(curve, &self.surface), self.fineness.times(0.7));
         let survey = Survey::new(&rim, &Vec::from_iter(range.divide(8)), fineness);
@@ -136,6 +143,7 @@ impl Outline {
                 weld(&mut outline.nodes[first..], 1e-9 * face.grid.length());
             }
         }
+        outline.pinch(face);
         for edge in face.shape.explore(ShapeKind::Edge) {
             let tolerances =
                 edge.stored_children().iter().chain([&edge]).filter_map(|it| it.data().tolerance());
@@ -212,6 +220,20 @@ impl Outline {
             }));
         }
         self.loops.push(steps);
+    }
+
+    /// Where the outline passes twice through a vertex, as at a hole that touches it, both passes get the same parameters.
+    fn pinch(&mut self, face: &Face) {
+        let mut firsts = ahash::AHashMap::<_, Node>::new();
+        for corner in self.sides.iter().flat_map(|side| [side.nodes[0], side.nodes[side.nodes.len() - 1]]) {
+            let node = &mut self.nodes[corner as usize];
+            let first = firsts.entry(node.point.0.map(|it| (it + 0.0).to_bits())).or_insert(*node);
+            if (0..2).all(|axis| {
+                (first.uv[axis] - node.uv[axis]).abs() <= 1e-4 * face.grid.ranges()[axis].length()
+            }) {
+                node.uv = first.uv;
+            }
+        }
     }
 
     /// Asks for every segment to be halved, if any can be. That doubles the points, so it is done only early on.

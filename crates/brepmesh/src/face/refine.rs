@@ -16,6 +16,9 @@ const SHARE: f64 = 0.86;
 /// How near to the outline a node of the grid may be, in cells.
 const CLEARANCE: f64 = 0.35;
 
+/// The excess of a side that is split only because another lies on the same line in space.
+const DOUBLED: f64 = 1.01;
+
 impl Face<'_> {
     /// About how far `point` is from the surface, which it is near at `uv`. Under `enough`, it may be overstated.
     fn distance(&self, point: Point3, mut uv: Point2, enough: f64) -> f64 {
@@ -63,7 +66,7 @@ impl Face<'_> {
         }
         // The face beyond may have the same chord, and then four triangles would meet at it.
         if a.point != b.point && a.beside.iter().any(|face| *face != NOWHERE && b.beside.contains(face)) {
-            return 1.01;
+            return DOUBLED;
         }
         let wave = 0.048 * chord.dot(a.normal + b.normal).abs();
         let at = |share: f64, enough| {
@@ -214,7 +217,7 @@ impl Sheet {
             let own =
                 (0..3).filter(|&at| corners[at] < corners[(at + 1) % 3] && !sides[at].is_constraint_edge());
             let excess = |at: usize| match self.is_doubled(sides[at]) || self.is_doubled(sides[at].rev()) {
-                true => 1.01,
+                true => DOUBLED,
                 false => face.excess(nodes[at], nodes[(at + 1) % 3], shortest),
             };
             let worst = own.map(|at| (excess(at), at)).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -230,8 +233,8 @@ impl Sheet {
             // Beside a segment that itself is too far off, no number of nodes will do.
             let (point, opposite) =
                 (face.surface.point(uv), &self.nodes[beyond.next().to().data().node as usize]);
-            if nodes.iter().chain([&opposite]).any(|node| node.on_surface.distance(point) < 0.005 * shortest)
-            {
+            let nearest = shortest * if worst.is_some_and(|it| it.0 == DOUBLED) { 1e-5 } else { 5e-3 };
+            if nodes.iter().chain([&opposite]).any(|node| node.on_surface.distance(point) < nearest) {
                 continue;
             }
             let near = [first, beyond].map(|side| side.face().index());

@@ -67,7 +67,15 @@ impl Sheet {
                 sheet.patches.extend(patches);
                 return Ok(sheet);
             }
-            let segments = crossings.iter().map(|pair| pair.map(|(walk, step)| outline.loops[walk][step].1));
+            // Shorter segments would only merge again in single precision.
+            let shortest = (2e-3 * face.fineness.linear).max(outline.tolerance);
+            let halvable = |(walk, step): Place| {
+                let steps = &outline.loops[walk];
+                let [from, to] =
+                    [step, (step + 1) % steps.len()].map(|it| sheet.nodes[steps[it].0 as usize].point);
+                steps[step].1.filter(|_| from.distance(to) > shortest)
+            };
+            let segments = crossings.iter().map(|pair| pair.map(halvable));
             let halves = Vec::from_iter(segments.filter_map(|[a, b]| Some([a.or(b)?, b.or(a)?])));
             if patience > 0 && !halves.is_empty() && patches.is_empty() {
                 return Err(Fault::Coarse(halves));

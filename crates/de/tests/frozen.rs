@@ -120,7 +120,7 @@ fn the_archives_cover_every_record() {
         ("records.ode/manifest.json", "packed plain"),
         (
             "assembly-json.ode/elements.json",
-            "label role generated copy piece parents boundary node split deleted order context",
+            "label role generated copy piece parents boundary node split deleted order context ruler",
         ),
         ("assembly-json.ode/layers.json", "bool integer real text bytes list"),
     ];

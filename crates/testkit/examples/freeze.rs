@@ -53,6 +53,11 @@ fn add_named(graph: &mut Graph, map: &mut ElementMap) -> Result<NodeId> {
         anyhow::Ok(result)
     })?;
     map.update(graph, "split", result)?;
+    let corners = [[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]].map(|[x, y]| Point([x, y, 9.0]));
+    let profile = graph.add_shape(&brepprim::planar_face(&brepprim::polygon(corners)?, &[])?).node;
+    map.update(graph, "slanted", profile)?;
+    let ball = graph.add_shape(&brepprim::sphere(&Frame3::WORLD, 1.0)?).node;
+    map.update(graph, "ball", ball)?;
     Ok(pad)
 }
 
@@ -119,7 +124,9 @@ fn main() -> Result<()> {
             graph.roots().map(|root| graph.fingerprint(root.child)).collect::<Result<Vec<_>, _>>()?;
         anyhow::Ok(String::from_iter(digests.concat().iter().map(|byte| format!("{byte:02x}"))))
     };
-    let uids = Vec::from_iter(graph.nodes(Kind::Face).flat_map(|face| graph.uid(face)));
+    let named =
+        [Kind::Solid, Kind::Face, Kind::Edge, Kind::Vertex].into_iter().flat_map(|kind| graph.nodes(kind));
+    let uids = Vec::from_iter(named.flat_map(|node| graph.uid(node)));
     let ids = serde_json::Map::from_iter(
         uids.iter().map(|&uid| (uid.to_string(), map.ids(uid).map(String::from).collect())),
     );

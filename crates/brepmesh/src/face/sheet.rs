@@ -198,7 +198,7 @@ impl Sheet {
 
 const CROSSES: &str = "its boundary crosses itself";
 
-/// Takes the flattest corner at each crossing out of its loop, and returns the triangles that were cut off.
+/// Takes a flat corner at each crossing out of its loop, and returns the triangles that were cut off.
 fn cut_corners(
     face: &Face,
     outline: &mut Outline,
@@ -213,14 +213,22 @@ fn cut_corners(
         let [a, b, c] = corner(place).map(|node| nodes[node as usize].on_surface);
         distance_to_segment(b, [a, c]).min(distance_to_segment(a, [b, c])).min(distance_to_segment(c, [a, b]))
     };
-    let (mut cut, mut patches) = (BTreeSet::new(), Vec::new());
+    let points_inwards = |place: Place| {
+        let [a, b, c] = corner(place).map(|node| nodes[node as usize].uv);
+        (b - a).cross(c - b) < 0.0
+    };
+    let (limit, mut cut, mut patches) =
+        (3.0 * (face.fineness.linear + outline.tolerance), BTreeSet::new(), Vec::new());
     for pair in crossings {
         let ends = pair.iter().flat_map(|&place| [place, around(place)[2]]);
-        let Some(flattest) = ends.clone().min_by(|&a, &b| height(a).total_cmp(&height(b))) else { continue };
+        // Without a corner that points into it, the face gets wider, which takes the two sides apart.
+        let rank =
+            |&place: &Place| (height(place) > limit || !points_inwards(place), height(place).to_bits());
+        let Some(flattest) = ends.clone().min_by_key(rank) else { continue };
         if ends.chain(around(flattest)).any(|place| cut.contains(&place)) {
             continue;
         }
-        if height(flattest) > 3.0 * (face.fineness.linear + outline.tolerance) {
+        if height(flattest) > limit {
             return Err(Fault::Failed(CROSSES));
         }
         cut.insert(flattest);

@@ -51,7 +51,7 @@ fn main() -> Result<()> {
             diff.matches.iter().filter(|it| it.old.index + it.new.index == 10_005).count(),
         );
         println!(
-            "{new}: {right} of {} matches right; {taken:.0?} with loading, {:.1} times the {baseline:.0?} to load and measure",
+            "{new}: {right} of {} matches right; {taken:.2?} with loading, {:.1} times the {baseline:.2?} to load and measure",
             diff.matches.len(),
             taken.div_duration_f64(baseline)
         );

@@ -66,7 +66,7 @@ fn main() -> Result<()> {
         map.entries().len()
     );
     println!(
-        "rebuild {rebuild:.0?}, naming {naming:.0?} more, {:.1}%",
+        "rebuild {rebuild:.2?}, naming {naming:.0?} more, {:.1}%",
         100.0 * naming.div_duration_f64(rebuild)
     );
     println!("archive {without} bytes, the map {added} more, {:.1}%", 100.0 * added as f64 / without as f64);

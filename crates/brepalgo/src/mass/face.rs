@@ -102,8 +102,8 @@ fn cut<'a>(curve: CurveOnFace<'a>, knots: &[Vec<f64>; 2], pieces: &mut Vec<Piece
         let column = if sides.is_empty() {
             0
         } else {
-            Some(curve.point((pair[0] + pair[1]) / 2.0)[0])
-                .map_or(0, |u| sides.partition_point(|&side| side <= u))
+            let u = curve.point((pair[0] + pair[1]) / 2.0)[0];
+            sides.partition_point(|&side| side <= u)
         };
         Piece { curve, parameters: [pair[0], pair[1]], column }
     }));

@@ -81,11 +81,6 @@ Outcome swept(std::shared_ptr<Maker> maker) {
     const TopoDS_Shape first = maker->FirstShape(source), end = generated ? maker->LastShape(source) : first;
     if (!end.IsNull() && !(generated && end.IsSame(first))) images.Append(end);
     return images;
-    images = maker->Generated(source);
-    for (const TopoDS_Shape& end : {maker->FirstShape(source), maker->LastShape(source)}) {
-      if (!end.IsNull()) images.Append(end);
-    }
-    return images;
   };
   return outcome;
 }

@@ -15,6 +15,9 @@ const TASK: usize = 512;
 /// Every value is compared with its representative directly, so under a tolerance none drifts further than
 /// that tolerance. The result does not depend on the number of threads.
 pub fn deduplicate<T: Content + Sync + ?Sized>(values: &[&T], comparison: Comparison) -> Vec<usize> {
+    if values.len() == 1 {
+        return vec![0];
+    }
     let mut first = first_at_same_address(values);
     let state = RandomState::new();
     let hash = |(index, value): (usize, &&T)| {

@@ -244,8 +244,7 @@ impl Topology {
             let (root, children) = self.root_children()?;
             let Some(child) = children.get(index) else { return Ok(None) };
             let wanted = self.reachable(child.shape, archive)?;
-            let threads =
-                Threads::for_bytes(archive.work() / self.extents.len() as u64 * (wanted.len() as u64 - 1));
+            let threads = self.threads_for(archive, wanted.len());
             let chunks = threads.map(&wanted, |(at, marks)| self.build(archive, *at, |offset| marks[offset]));
             self.build_waiting(chunks?)?;
             let shape = self.used(child)?;
@@ -253,6 +252,10 @@ impl Topology {
             Ok(Some(shape.used_at(location, root.orientation.compose(shape.orientation()))))
         };
         load().map_err(|error| self.file.named(error))
+    }
+
+    fn threads_for(&self, archive: &Archive, chunks: usize) -> Threads {
+        Threads::for_bytes(archive.work() / self.extents.len() as u64 * chunks.saturating_sub(1) as u64)
     }
 
     /// Marks the shapes below `top`, chunk by chunk from the last to the first.
@@ -264,7 +267,7 @@ impl Topology {
         while let Some((at, offsets)) = pending.pop_last() {
             archive.options.monitor.check()?;
             let (run, first) = (self.run(at)?, self.extents[at].objects.start);
-            let mut marks = vec![false; run.shapes.len()];
+            let (mut marks, mut reached) = (vec![false; run.shapes.len()], Vec::new());
             offsets.into_iter().for_each(|offset| marks[offset] = true);
             for (offset, record) in run.shapes.iter().enumerate().rev() {
                 let index = first + offset as u32;
@@ -273,11 +276,15 @@ impl Topology {
                         later if later >= index => return Err(self.in_shape(cycle(child), index)),
                         near if near >= first => marks[(near - first) as usize] = true,
                         far => {
-                            self.place(far).map(|(at, offset)| pending.entry(at).or_default().push(offset))?
+                            let (at, offset) = self.place(far)?;
+                            reached.extend((!pending.contains_key(&at)).then_some(at));
+                            pending.entry(at).or_default().push(offset);
                         }
                     }
                 }
             }
+            // A shell reaches all the chunks of its faces at once, so they can be decoded side by side.
+            self.threads_for(archive, reached.len()).map(reached, |at| self.run(at))?;
             chunks.push((at, marks));
         }
         chunks.reverse();

@@ -204,6 +204,12 @@ impl<'a> Job<'a> {
             * if slow { 16 } else { 1 }
     }
 
+    fn is_one_large_object(&self, parts: &[Part]) -> bool {
+        self.entry.is_core()
+            && self.entry.encoding == Encoding::Capnp
+            && parts.iter().any(|part| part.bytes.len() > 2 * CHUNK)
+    }
+
     pub(super) fn run(mut self, threads: Threads, stage: &Stage) -> Result<EncodedFile> {
         let encode = |plan| Ok((self.encode)(plan)).and_then(|part| stage.advance(1).map(|()| part));
         let mut parts: Vec<Part> = threads.map(&self.plans, encode)?;
@@ -211,7 +217,8 @@ impl<'a> Job<'a> {
         let main = self.plans.iter().filter(|plan| plan.section.is_none());
         (self.entry.object_count, self.entry.required) =
             (main.map(|plan| plan.objects.len() as u64).sum(), self.entry.is_core());
-        if parts.len() > 1 {
+        // A reader checks a listed chunk by its CRC, and so need not wait for the SHA-256 of one large object.
+        if parts.len() > 1 || self.is_one_large_object(&parts) {
             let chunk = |(plan, part): (&Plan, &Part)| Chunk {
                 section: plan.section.map(String::from),
                 objects: plan.objects.len() as u32,

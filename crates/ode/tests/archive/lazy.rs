@@ -63,6 +63,27 @@ fn a_damaged_chunk_fails_only_those_who_touch_it() {
 }
 
 #[test]
+fn a_part_of_many_chunks_loads_whole() {
+    let part = flanges(150);
+    let archive = Files::of(&Shape::compound([part.clone(), flanges(1)]), &plain()).open().unwrap();
+    assert!(archive.manifest().file("topology").unwrap().chunks.len() > 4);
+    assert_same(&archive.child(0).unwrap(), &part);
+}
+
+#[test]
+fn one_large_object_is_checked_alone_and_in_the_whole() {
+    let triangulation = Some(Handle::new(Random::new(1).triangulation(20_000)));
+    let shape = Shape::new(Face { triangulation, ..Face::default() }, []).unwrap();
+    let mut files = Files::of(&shape, &plain());
+    assert_eq!(files.open().unwrap().manifest().file("triangulation").unwrap().chunks.len(), 1);
+    assert_same(&files.open().unwrap().shape().unwrap().unwrap(), &shape);
+
+    files.bytes.get_mut("triangulation.capnp").unwrap()[100_000] ^= 1;
+    assert_fails(files.open().unwrap().triangulation_view(0), ErrorKind::CorruptedData, "CRC-32");
+    assert_fails(files.open().unwrap().shape(), ErrorKind::CorruptedData, "SHA-256");
+}
+
+#[test]
 fn files_that_are_not_needed_may_even_be_missing() {
     let shape = occt_shape("small.brep");
     let mut files = Files::of(&shape, &plain());

@@ -19,6 +19,8 @@ pub(crate) enum Event {
 #[derive(Clone, Debug)]
 struct Savepoint {
     name: Option<String>,
+    /// Whether it ends with a closure, and in no other way.
+    is_scoped: bool,
     nodes: Mark,
     refs: Mark,
     store: [Mark; 2],
@@ -44,6 +46,15 @@ fn fresh_stamp() -> u64 {
 impl Default for Batches {
     fn default() -> Self {
         Self { open: Vec::new(), events: Vec::new(), stamp: fresh_stamp(), first_step: None }
+    }
+}
+
+impl Batches {
+    /// Those of a clone of the graph, in which no closure is running.
+    pub(crate) fn detached(&self) -> Self {
+        let mut copy = self.clone();
+        copy.open.iter_mut().for_each(|it| it.is_scoped = false);
+        copy
     }
 }
 
@@ -84,7 +95,9 @@ impl Graph {
     ) -> Result<T, E> {
         let depth = self.batches.open.len();
         self.begin(name);
+        self.batches.open[depth].is_scoped = true;
         let outcome = catch_unwind(AssertUnwindSafe(|| edits(self)));
+        self.batches.open.iter_mut().skip(depth).for_each(|it| it.is_scoped = false);
         while self.batches.open.len() > depth {
             let _ = if matches!(outcome, Ok(Ok(_))) { self.commit() } else { self.abort() };
         }
@@ -99,6 +112,7 @@ impl Graph {
         let (nodes, refs, store) = (self.nodes.mark(), self.refs.mark(), self.store.mark());
         self.batches.open.push(Savepoint {
             name: name.map(String::from),
+            is_scoped: false,
             nodes,
             refs,
             store,
@@ -113,10 +127,10 @@ impl Graph {
     }
 
     fn close(&mut self) -> Result<Savepoint> {
-        self.batches.open.pop().ok_or(GraphError::Impossible("no batch is open"))
+        self.batches.open.pop_if(|it| !it.is_scoped).ok_or(GraphError::Impossible("no batch has been begun"))
     }
 
-    /// Keeps the edits of the innermost open batch.
+    /// Keeps the edits of the innermost open batch, which must be from [`begin`](Self::begin).
     pub fn commit(&mut self) -> Result<()> {
         let savepoint = self.close()?;
         self.nodes.release(savepoint.nodes);
@@ -130,7 +144,7 @@ impl Graph {
         Ok(())
     }
 
-    /// Undoes the edits of the innermost open batch.
+    /// Undoes the edits of the innermost open batch, which must be from [`begin`](Self::begin).
     pub fn abort(&mut self) -> Result<()> {
         let savepoint = self.close()?;
         let restored = self.nodes.changed_since(savepoint.nodes).collect();

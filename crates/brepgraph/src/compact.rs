@@ -85,11 +85,12 @@ impl Graph {
             if old.twin != NONE {
                 new.nodes.edit(moved(old.twin)).twin = to;
             }
-            remap.references[row as usize] = Some([self.ref_id(row), new.ref_id(to)]);
+            remap.references[row as usize] = Some([self.id_of_ref(row), new.id_of_ref(to)]);
         }
         new.index_serials(self.node_serials.next, self.ref_serials.next)
             .map_err(|serial| GraphError::Inconsistent(format!("{serial} is used twice")))?;
         (new.layers, new.history) = (std::mem::take(&mut self.layers), std::mem::take(&mut self.history));
+        (new.origin, new.has_edited_faces) = (self.origin.take(), self.has_edited_faces);
         *self = new;
         self.tell_layers_of_compaction(&remap);
         Ok(remap)

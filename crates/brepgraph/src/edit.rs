@@ -19,7 +19,7 @@ impl Graph {
         self.step("add", |graph| {
             graph.touch(parent);
             let row = graph.link(parent, child, location, orientation);
-            Ok(graph.ref_id(row))
+            Ok(graph.id_of_ref(row))
         })
     }
 
@@ -250,6 +250,7 @@ impl Graph {
         let stamp = self.batches.stamp;
         if row != TOP && std::mem::replace(&mut self.nodes.edit(row).own_stamp, stamp) != stamp {
             self.batches.events.push(Event::Changed(self.nodes[row].uid()));
+            self.has_edited_faces |= self.nodes[row].kind <= Kind::Face;
         }
         self.touch_subtree(row);
     }

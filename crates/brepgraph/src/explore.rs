@@ -29,7 +29,7 @@ impl Graph {
             orientation: Orientation::Forward,
         };
         path.fold(start, |mut usage, row| {
-            usage.path.push(self.ref_id(row));
+            usage.path.push(self.id_of_ref(row));
             Usage {
                 location: &usage.location * &self.refs[row].location,
                 orientation: usage.orientation.compose(self.refs[row].orientation),

@@ -1,7 +1,7 @@
 //! The tables, and the ways from one kind of id to another.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use toploc::Location;
 use topods::{Orientation, Shape};
@@ -10,6 +10,7 @@ use crate::batch::Batches;
 use crate::cache::Cache;
 use crate::id::Epoch;
 use crate::layers::Layers;
+use crate::persist::Origin;
 use crate::shapes::Payloads;
 use crate::store::Store;
 use crate::table::{Ends, Links, NONE, Serials, Table};
@@ -76,6 +77,9 @@ pub struct Graph {
     pub(crate) history: History,
     pub(crate) batches: Batches,
     pub(crate) cache: Cache,
+    pub(crate) origin: Option<Arc<Origin>>,
+    /// Whether a face or anything below one was ever changed, which may have outdated a mesh.
+    pub(crate) has_edited_faces: bool,
 }
 
 /// A node with a location and an orientation, to be made a child.
@@ -164,6 +168,8 @@ impl Default for Graph {
             layers: Layers::default(),
             history: History::default(),
             batches: Batches::default(),
+            origin: None,
+            has_edited_faces: false,
             cache: Cache::default(),
         }
     }
@@ -181,7 +187,9 @@ impl Clone for Graph {
             payloads: self.payloads.clone(),
             layers: self.layers.clone(),
             history: self.history.clone(),
-            batches: self.batches.clone(),
+            batches: self.batches.detached(),
+            origin: self.origin.clone(),
+            has_edited_faces: self.has_edited_faces,
             cache: Cache::default(),
         }
     }
@@ -207,7 +215,7 @@ impl Graph {
     }
 
     #[inline]
-    pub(crate) fn ref_id(&self, row: u32) -> RefId {
+    pub(crate) fn id_of_ref(&self, row: u32) -> RefId {
         RefId::new(self.refs[row].kind, self.refs[row].epoch, row)
     }
 
@@ -220,7 +228,7 @@ impl Graph {
     #[inline]
     pub(crate) fn ref_row(&self, reference: RefId) -> Result<u32> {
         let fits = self.refs.get(reference.row()).is_some_and(|held| held.alive)
-            && self.ref_id(reference.row()) == reference;
+            && self.id_of_ref(reference.row()) == reference;
         if fits { Ok(reference.row()) } else { Err(GraphError::StaleId) }
     }
 
@@ -238,7 +246,7 @@ impl Graph {
         let Ref { parent, child, ref location, orientation, twin, .. } = self.refs[row];
         let (parent, node) =
             ((parent != TOP).then(|| self.id(parent)), (twin != NONE).then(|| self.id(twin)));
-        Reference { id: self.ref_id(row), parent, child: self.id(child), location, orientation, node }
+        Reference { id: self.id_of_ref(row), parent, child: self.id(child), location, orientation, node }
     }
 
     #[inline]
@@ -274,6 +282,9 @@ impl Graph {
     /// The reference that a coedge or an occurrence is.
     pub fn reference_of(&self, node: NodeId) -> Result<Reference<'_>> {
         match self.nodes[self.row(node)?].twin {
+            NONE if node.kind() == Kind::Product => {
+                Err(GraphError::WrongKind { expected: Kind::Occurrence, found: Kind::Product })
+            }
             NONE => Err(GraphError::WrongKind { expected: Kind::CoEdge, found: node.kind() }),
             twin => Ok(self.view(twin)),
         }
@@ -299,18 +310,18 @@ impl Graph {
     }
 
     /// The reference that has `uid`.
-    pub fn ref_with(&self, uid: RefUid) -> Result<RefId> {
+    pub fn ref_id(&self, uid: RefUid) -> Result<RefId> {
         let row = self
             .ref_serials
             .row(uid.serial())
             .filter(|&row| self.refs[row].alive && self.refs[row].uid() == uid);
-        row.map(|row| self.ref_id(row)).ok_or(GraphError::UnknownUid(uid.into()))
+        row.map(|row| self.id_of_ref(row)).ok_or(GraphError::UnknownUid(uid.into()))
     }
 
     pub(crate) fn check_item(&self, item: Item) -> Result<()> {
         match item {
             Item::Node(uid) => self.node(uid).map(drop),
-            Item::Use(uid) => self.ref_with(uid).map(drop),
+            Item::Use(uid) => self.ref_id(uid).map(drop),
         }
     }
 
@@ -321,6 +332,6 @@ impl Graph {
 
     /// Every reference with its UID.
     pub fn ref_uid_table(&self) -> impl Iterator<Item = (RefId, RefUid)> {
-        self.refs.iter().filter(|(_, it)| it.alive).map(|(row, it)| (self.ref_id(row), it.uid()))
+        self.refs.iter().filter(|(_, it)| it.alive).map(|(row, it)| (self.id_of_ref(row), it.uid()))
     }
 }

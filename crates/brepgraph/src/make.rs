@@ -133,7 +133,8 @@ impl Graph {
 
     /// A copy of `node` whose geometry is moved, turned, mirrored or scaled `by`, as [`brepprim::transformed`] makes it.
     ///
-    /// The history has each solid, face, edge and vertex of the copy as generated from its original.
+    /// The history has each solid, face, edge and vertex of the copy as generated from its original. The copy is a
+    /// shape with no names or colours, so a product gives a compound. To place a product again, make an occurrence.
     pub fn make_copy(&mut self, node: NodeId, by: &Transform) -> Result<NodeId> {
         let original = self.shape(node)?;
         let copy = brepprim::transformed(&original, by)?;

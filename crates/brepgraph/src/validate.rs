@@ -60,7 +60,7 @@ impl Graph {
                     self.nodes[row].kind.can_hold(child.kind) && twin == self.nodes[row].kind.twin(child.kind)
                 }
             };
-            ensure(sound && fits && self.ref_with(reference.uid()) == Ok(self.ref_id(at)), || {
+            ensure(sound && fits && self.ref_id(reference.uid()) == Ok(self.id_of_ref(at)), || {
                 format!("{} is wrongly linked", reference.uid())
             })?;
         }

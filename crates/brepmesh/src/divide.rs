@@ -7,6 +7,12 @@ use crate::options::Fineness;
 /// A path that is shorter has no direction to speak of.
 const NOISE: f64 = 10.0 * gp::precision::LINEAR;
 
+/// A piece that turns by less shows how it bends.
+const STRAIGHT: f64 = 0.7;
+
+/// The cause of failure for a path that [`is_tangled`](Survey::is_tangled).
+pub(crate) const TANGLED: &str = "it is too long, or winds round too often";
+
 pub(crate) fn angle(a: Vector3, b: Vector3) -> f64 {
     a.cross(b).length().atan2(a.dot(b))
 }
@@ -59,6 +65,8 @@ pub(crate) struct Survey {
     pieces: Vec<(Interval, Bend)>,
     /// Below this length a turn is a corner or noise, which no division smooths.
     shortest: f64,
+    /// Whether its size overflows, or it turns faster than the survey can follow in more places than its knots explain.
+    pub(crate) is_tangled: bool,
 }
 
 /// Halves `range` until `accept` takes each part, at most `depth` times over.
@@ -104,12 +112,14 @@ impl Survey {
         };
         let mut pieces = Vec::new();
         bisect_all(path, &[&stops[..], &[last]].concat(), 10, |range, bend, is_last| {
-            let is_known = is_last || bend.turn < 0.7 || bend.length < NOISE || !bend.turn.is_finite();
+            let is_known = is_last || bend.turn < STRAIGHT || bend.length < NOISE || !bend.turn.is_finite();
             pieces.extend(is_known.then_some((range, bend)));
             is_known
         });
         let length: f64 = pieces.iter().map(|it| it.1.length).sum();
-        Self { pieces, shortest: (length / 400.0).min(fineness.linear / 2.0).max(NOISE) }
+        let lost = pieces.iter().filter(|it| it.1.turn >= STRAIGHT && it.1.length > NOISE).count();
+        let is_tangled = lost > 256 + 2 * spans || pieces.iter().any(|it| it.1.length > 1e100);
+        Self { pieces, shortest: (length / 400.0).min(fineness.linear / 2.0).max(NOISE), is_tangled }
     }
 
     fn segments(&self, bend: Bend, fineness: Fineness) -> f64 {

@@ -77,6 +77,9 @@ pub(crate) enum Plan {
 }
 
 impl Plan {
+    pub(crate) fn is_tangled(&self) -> bool {
+        matches!(self, Self::Surveyed(survey) if survey.is_tangled)
+    }
     pub(crate) fn demand(&self, fineness: Fineness) -> f64 {
         match self {
             Self::Even(count) => *count,

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use topods::{Orientation, PayloadId, Shape, ShapeKind};
 use toptools::{Element, Meshes, ShapeSet};
 
+use crate::divide::TANGLED;
 use crate::edge::{EdgePath, Polyline};
 use crate::face::{Border, Face, FaceMesh, Fault, Grid, Segment};
 use crate::options::Fineness;
@@ -139,13 +140,16 @@ impl<'a> Job<'a> {
     }
 
     fn is_kept(&self, face: usize, reuse: Reuse) -> bool {
-        let has_mesh = self.shape(face).as_face().is_some_and(|it| it.triangulation.is_some());
-        let is_only_mesh = FaceSurface::new(self.shape(face)).is_none();
-        has_mesh
-            && (is_only_mesh
-                || reuse == Reuse::All
-                || reuse == Reuse::Fitting
-                    && stored::fits(self.shape(face), self.fineness(face).linear) == Some(true))
+        let (shape, finest) = (self.shape(face), self.fineness(face).linear);
+        let Some(mesh) = shape.as_face().and_then(|it| it.triangulation.as_ref()) else { return false };
+        let fits = |deflection| stored::fits(shape, deflection) == Some(true);
+        FaceSurface::new(shape).is_none()
+            || match reuse {
+                Reuse::Fitting => fits(finest),
+                Reuse::Current => mesh.view().uvs.is_none() || fits(f64::INFINITY),
+                Reuse::All => true,
+                Reuse::Nothing => false,
+            }
     }
 
     fn prepare(&self, at: usize) -> Result<Result<Face<'_>, &'static str>, MeshError> {
@@ -168,7 +172,12 @@ impl<'a> Job<'a> {
         if !ranges.iter().all(|range| range.is_bounded()) {
             return Err(self.unbounded(at));
         }
-        Ok(Ok(Face { shape, grid: Grid::new(&surface, ranges, fineness), surface, boundary, fineness }))
+        let grid = Grid::new(&surface, ranges, fineness);
+        Ok(if grid.is_tangled() {
+            Err(TANGLED)
+        } else {
+            Ok(Face { shape, grid, surface, boundary, fineness })
+        })
     }
 
     fn path(&self, edge: usize) -> Option<EdgePath<'_>> {
@@ -222,7 +231,11 @@ impl<'a> Job<'a> {
     }
 
     /// Meshes the faces that are `open`, and the edges that are on no face.
-    pub(crate) fn run(&self, open: &BTreeSet<usize>, options: &MeshOptions) -> Result<Pass, MeshError> {
+    pub(crate) fn run<'s>(
+        &'s self,
+        open: &BTreeSet<usize>,
+        options: &MeshOptions,
+    ) -> Result<Pass, MeshError> {
         let too_fine = MeshError::TooFine { deflection: self.fineness.linear, limit: options.max_triangles };
         let prepared: Vec<_> = open.par_iter().map(|&face| self.prepare(face)).collect();
         let (mut faces, mut causes) = (BTreeMap::new(), BTreeMap::new());
@@ -250,18 +263,24 @@ impl<'a> Job<'a> {
                 false => return Err(self.unbounded(edge)),
             }
         }
-        let plans: Vec<_> = paths.par_iter().map(|(edge, path)| path.plan(self.fineness(*edge))).collect();
-        let on_edges = paths.iter().zip(&plans).map(|((edge, _), plan)| plan.demand(self.fineness(*edge)));
+        let plan = |(edge, path): (usize, EdgePath<'s>)| (edge, path.plan(self.fineness(edge)), path);
+        let (tangled, plans): (Vec<_>, Vec<_>) =
+            paths.into_par_iter().map(plan).partition(|it| it.1.is_tangled());
+        for (edge, ..) in tangled {
+            let lost = self.uses[edge].iter().filter(|it| faces.remove(&it.0).is_some());
+            causes.extend(lost.map(|it| (it.0, "one of its edges is too long, or winds round too often")));
+            causes.extend(self.uses[edge].is_empty().then_some((edge, TANGLED)));
+        }
+        let on_edges = plans.iter().map(|(edge, plan, _)| plan.demand(self.fineness(*edge)));
         // Each node makes two triangles.
         let spare = options.max_triangles as f64 / 2.0
             - on_edges.chain(faces.values().map(|it| it.grid.demand())).sum::<f64>();
         if spare < 0.0 || spare.is_nan() {
             return Err(too_fine);
         }
-        let divided: Vec<_> = paths
-            .par_iter()
-            .zip(plans)
-            .map(|((edge, path), plan)| (*edge, path.polyline(&plan, self.fineness(*edge))))
+        let divided: Vec<_> = plans
+            .into_par_iter()
+            .map(|(edge, plan, path)| (edge, path.polyline(&plan, self.fineness(edge))))
             .collect();
         divided.into_iter().for_each(|(edge, polyline)| polylines[edge] = Some(polyline));
 
@@ -283,7 +302,8 @@ impl<'a> Job<'a> {
                 .into_iter()
                 .for_each(|polyline| store.add_free_edge(edge, polyline, self.fineness(edge).linear));
         }
-        let names = if causes.is_empty() { AHashMap::new() } else { self.names(ShapeKind::Face) };
+        let kinds = BTreeSet::from_iter(causes.keys().map(|&at| self.shape(at).kind()));
+        let names = AHashMap::<_, _>::from_iter(kinds.into_iter().flat_map(|kind| self.names(kind)));
         let failures = causes.into_iter().map(|(at, cause)| Failure { element: names[&at], cause }).collect();
         Ok(Pass { shape: store.finish(self.root), triangles, failures })
     }

@@ -9,6 +9,8 @@ pub enum Reuse {
     /// Those that still fit their face, and state a deflection no larger than the one asked for.
     #[default]
     Fitting,
+    /// Those that still fit their face, however coarse they are, and those that have no UVs to be checked by.
+    Current,
     /// All, unchecked.
     All,
     /// None.

@@ -11,11 +11,11 @@ pub struct MeshReport {
     pub faces: usize,
     /// How many triangles those have.
     pub triangles: usize,
-    /// The faces that are left with no mesh.
+    /// The faces, and the edges that are on no face, that are left with no mesh.
     pub failures: Vec<Failure>,
 }
 
-/// A face that could not be meshed.
+/// A face or an edge that could not be meshed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{element} cannot be meshed: {cause}")]
 #[non_exhaustive]

@@ -12,7 +12,7 @@ use crate::face::{FaceMesh, Side};
 
 /// Whether an edge that is on no face has a polygon that will do.
 pub(crate) fn keeps_polygon(edge: &Shape, reuse: Reuse, deflection: f64) -> bool {
-    let fits = |polygon: &Polygon3, location: &Location| {
+    let fits = |polygon: &Polygon3, location: &Location, deflection: f64| {
         let Some((curve, parameters)) = brepalgo::EdgeCurve::new(edge).zip(polygon.parameters()) else {
             return false;
         };
@@ -22,9 +22,15 @@ pub(crate) fn keeps_polygon(edge: &Shape, reuse: Reuse, deflection: f64) -> bool
             && parameters.iter().zip(polygon.nodes()).all(is_near)
     };
     edge.as_edge().iter().flat_map(|it| &it.representations).any(|it| match it {
-        EdgeRepresentation::Polygon { polygon, location } => {
-            reuse == Reuse::All || reuse == Reuse::Fitting && fits(polygon, location)
-        }
+        EdgeRepresentation::Polygon { polygon, location } => match reuse {
+            Reuse::Fitting => fits(polygon, location, deflection),
+            Reuse::Current => {
+                polygon.parameters().is_none()
+                    || fits(polygon, location, deflection.max(polygon.deflection()))
+            }
+            Reuse::All => true,
+            Reuse::Nothing => false,
+        },
         _ => false,
     })
 }

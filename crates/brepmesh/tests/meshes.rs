@@ -207,3 +207,15 @@ fn random_shapes_give_a_mesh_a_report_or_an_error() {
         }
     }
 }
+
+#[test]
+fn an_edge_that_goes_round_millions_of_times_is_named_and_not_followed() {
+    let ellipse = geom::Ellipse::new(*WORLD, 2.0, 1.0).unwrap();
+    let mut data = brepprim::edge(ellipse, Interval::new(0.0, 1.0)).unwrap().as_edge().unwrap().clone();
+    let [topods::EdgeRepresentation::Curve { range, .. }] = &mut *data.representations else { panic!() };
+    range.last = 1e8;
+    let endless = Shape::new(data, []).unwrap();
+    let report = mesh(&Shape::compound([circle(0.0, 1.0), endless]), &MeshOptions::default()).unwrap().1;
+    let failures = Vec::from_iter(report.failures.iter().map(ToString::to_string));
+    assert_eq!(failures, ["Edge2 cannot be meshed: it is too long, or winds round too often"]);
+}

@@ -214,8 +214,9 @@ fn raised_limits_let_a_deep_nest_through() {
     let mut options = ReadOptions::default();
     options.limits = "nesting=100000".parse().unwrap();
     let nest = breptools::read(nested_compounds(100_000, 1).as_bytes(), &options).unwrap().shape.unwrap();
-    let mut bytes = Vec::new();
-    breptools::write(Some(&nest), &mut bytes, &Default::default()).unwrap();
+    let (mut bytes, mut writing) = (Vec::new(), breptools::WriteOptions::default());
+    writing.limits = options.limits;
+    breptools::write(Some(&nest), &mut bytes, &writing).unwrap();
     assert_same(&breptools::read(&bytes, &options).unwrap().shape.unwrap(), &nest);
 }
 

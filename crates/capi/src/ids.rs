@@ -107,7 +107,7 @@ functions! {
     }
     /// The reference that has a UID.
     fn ode_ref_uid_ref(graph: Read, uid: OdeRefUid, reference: Out<OdeRefId>) {
-        reference.set(graph.ref_with(uid)?)
+        reference.set(graph.ref_id(uid)?)
     }
     /// Every node, and in the same order their UIDs.
     fn ode_uid_table(graph: Read, nodes[node_capacity]: Buffer<OdeNodeId>, uids[uid_capacity]: Buffer<OdeUid>, count: Out<usize>) {

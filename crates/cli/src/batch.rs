@@ -132,7 +132,7 @@ pub(crate) fn run(input: &Path, output: &Path, plan: &Plan, context: &Context) -
     if models.is_empty() {
         return Err(Error::new(ErrorKind::FileNotFound, "the folder holds no models").in_file(input).into());
     }
-    let names = output_names(&models, plan.provider.extensions()[0], context);
+    let names = output_names(&models, plan.extension, context);
     let convert = |from: &Path, to: &Path| {
         plan.check_vacant(to)?;
         let mut loaded = context.read_quietly(&Source::from(from), plan.content, Monitor::default())?;

@@ -81,6 +81,8 @@ enum DedupName {
 /// The output's format and options.
 pub(crate) struct Plan<'a> {
     pub(crate) provider: &'a dyn Provider,
+    /// For the outputs of a folder.
+    pub(crate) extension: &'a str,
     pub(crate) content: Content,
     options: WriteOptions,
     /// How to mesh before writing, if at all.
@@ -167,7 +169,11 @@ impl Arguments {
         options.meshes = if self.no_mesh { Meshes::Skip } else { Meshes::Keep };
         let meshing = (self.mesh && can_hold_meshes).then(|| fineness.unwrap_or_default());
         options.meshing = fineness;
+        let is_asked = |it: &&str| self.to.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(it));
+        let extension =
+            provider.extensions().iter().copied().find(is_asked).unwrap_or(provider.extensions()[0]);
         Ok(Plan {
+            extension,
             provider,
             meshing,
             content: if self.no_mesh { Content::WithoutMeshes } else { Content::Full },

@@ -1,8 +1,9 @@
 //! `ode diff`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use brepgraph::{Color, Graph};
+use brepgraph::{Attribute, Color, Graph, Item, Name};
 use de::{Content, Document, Error, ErrorKind, WriteOptions};
 use elementmap::{Diff, Evidence, Revision, Status};
 use scene::{Panel, Scene};
@@ -115,6 +116,25 @@ impl Side {
 fn carried(diff: &Diff, old: Side, Side(mut graph, mut document): Side) -> Result<Document, Error> {
     let renamed =
         diff.carry_over(&old.0, &mut graph).map_err(|error| Error::new(ErrorKind::Internal, error))?;
+    let marked = BTreeSet::from_iter(
+        [Name::LAYER, Color::LAYER].into_iter().flat_map(|it| old.0.values(it)).map(|it| it.0),
+    );
+    let is_gone = |item: &Item| match *item {
+        Item::Node(uid) => graph.node(uid).is_err(),
+        Item::Use(uid) => graph.ref_id(uid).is_err(),
+    };
+    if let count @ 1.. = marked.into_iter().filter(is_gone).count() {
+        console::message(format_args!(
+            "warning: of what has a name or a colour in OLD, {count} found no match"
+        ));
+    }
+    let (metadata, files) = (old.1.metadata, old.1.attachments);
+    document.metadata.application = document.metadata.application.or(metadata.application);
+    document.metadata.other = metadata.other.into_iter().chain(document.metadata.other).collect();
+    let is_new = |file: &ode::EncodedFile| {
+        document.attachments.iter().all(|own| own.entry().kind != file.entry().kind)
+    };
+    document.attachments.extend(Vec::from_iter(files.into_iter().filter(is_new)));
     document.elements.iter_mut().for_each(|map| map.renumber(&graph, &renamed));
     document.elements = document.elements.or(old.1.elements);
     document.model = Document::from(graph).model;

@@ -40,7 +40,7 @@ impl Pick {
             Self::Element(element) => return Ok(vec![among_its_kind(graph, element)?.0]),
             Self::Uid(Item::Node(uid)) => (graph.node(uid).map_err(invalid)?, None),
             Self::Uid(Item::Use(uid)) => {
-                let used = graph.ref_with(uid).and_then(|id| graph.reference(id)).map_err(invalid)?;
+                let used = graph.ref_id(uid).and_then(|id| graph.reference(id)).map_err(invalid)?;
                 (used.child, Some(used.id))
             }
         };

@@ -2,7 +2,7 @@
 
 use brepgraph::Graph;
 use elementmap::ElementMap;
-use fileio::{Error, Result};
+use fileio::{Error, ErrorKind, Result};
 use ode::{Archive, Content, FileEntry};
 
 use crate::{Document, Loaded, Model, Provider, ReadOptions, Source, Target, WriteOptions, Written};
@@ -31,6 +31,14 @@ fn is_gzip(path: &std::path::Path) -> bool {
         && start == [0x1f, 0x8b]
 }
 
+fn is_of_graph(entry: &FileEntry) -> bool {
+    brepgraph::FILE_TYPES.contains(&&*entry.kind) || entry.kind == elementmap::FILE_TYPE
+}
+
+fn is_attachment(entry: &FileEntry) -> bool {
+    !entry.is_core() && !is_of_graph(entry)
+}
+
 impl Provider for ArchiveProvider {
     fn format(&self) -> &str {
         self.extensions()[0]
@@ -57,16 +65,13 @@ impl Provider for ArchiveProvider {
     fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
         let archive = open(source, options)?;
         let manifest = archive.manifest().clone();
-        let of_graph = |entry: &FileEntry| {
-            brepgraph::FILE_TYPES.contains(&&*entry.kind) || entry.kind == elementmap::FILE_TYPE
-        };
         let carried = manifest
             .files
             .iter()
-            .filter(|entry| !entry.is_core() && !of_graph(entry) && options.content != Content::TopologyOnly);
+            .filter(|entry| is_attachment(entry) && options.content != Content::TopologyOnly);
         let attachments =
             carried.filter_map(|entry| archive.file(&entry.kind).transpose()).collect::<Result<_>>()?;
-        let model = match manifest.files.iter().any(of_graph) {
+        let model = match manifest.files.iter().any(is_of_graph) {
             true => Model::Graph(Box::new(Graph::from_archive(&archive)?)),
             false => Model::Shape(archive.shape()?),
         };
@@ -85,19 +90,25 @@ impl Provider for ArchiveProvider {
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let mut own = ode::WriteOptions::default();
+        let (model, mut own) = (document.whole_model()?, ode::WriteOptions::default());
         (own.encoding, own.deduplication, own.compress) =
             (options.encoding.clone(), options.deduplication, options.compress);
-        (own.meshes, own.metadata, own.monitor) =
-            (options.meshes, document.metadata.clone(), options.monitor.clone());
-        let mut encoded = match &document.model {
+        (own.meshes, own.limits, own.monitor) = (options.meshes, options.limits, options.monitor.clone());
+        own.metadata = Some(document.metadata.clone());
+        let mut encoded = match model {
             Model::Shape(shape) => ode::encode(shape.as_ref(), &own),
             Model::Graph(graph) => graph.encode(&own),
         }?;
         if let Some(elements) = &document.elements {
             encoded.insert(elements.encode(&own.encoding, own.compress)?)?;
         }
-        document.attachments.iter().try_for_each(|file| encoded.insert(file.clone()))?;
+        for file in &document.attachments {
+            if !is_attachment(file.entry()) {
+                let cause = format_args!("an attachment cannot have ODE's own type {:?}", file.entry().kind);
+                return Err(Error::new(ErrorKind::WriteFailed, cause));
+            }
+            encoded.insert(file.clone())?;
+        }
         let size = match (self, target) {
             (Self::Folder, Target::Path(path)) => {
                 encoded.save_folder(path, options.mode, &options.monitor).map(|()| encoded.size())

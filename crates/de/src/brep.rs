@@ -55,7 +55,7 @@ impl Provider for BrepProvider {
         let mut own = breptools::WriteOptions::new(format);
         (own.meshes, own.limits, own.monitor) = (options.meshes, options.limits, options.monitor.clone());
         let (mut warnings, size) = target.write_file(options.mode, |out| {
-            breptools::write(document.model.to_shape().as_ref(), out, &own)
+            breptools::write(document.whole_model()?.to_shape().as_ref(), out, &own)
         })?;
         warnings.extend(
             document

@@ -58,6 +58,13 @@ pub struct Document {
     pub(crate) is_skeleton: bool,
 }
 
+impl Document {
+    /// The model, for a writer.
+    pub(crate) fn whole_model(&self) -> fileio::Result<&Model> {
+        if self.is_skeleton { Err(ode::extension::without_geometry()) } else { Ok(&self.model) }
+    }
+}
+
 impl From<Shape> for Document {
     fn from(shape: Shape) -> Self {
         Some(shape).into()

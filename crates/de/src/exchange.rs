@@ -54,7 +54,7 @@ impl ExchangeProvider {
     }
 
     fn export(self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let graph = document.model.clone().into_graph();
+        let graph = document.whole_model()?.clone().into_graph();
         let (mut warnings, size) = target.write_file(options.mode, |out| {
             occt::write(&graph, &document.metadata.units, self.kind(), out)
         })?;

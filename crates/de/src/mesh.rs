@@ -36,7 +36,7 @@ impl Model {
     }
 
     /// A graph of the model in which the faces have meshes, and warnings as for [`mesh`](Self::mesh).
-    /// With no `options`, stored meshes are used as they are, and the defaults serve for the rest.
+    /// With no `options`, stored meshes are used however coarse they are, and the defaults serve for the rest.
     pub fn to_meshed_graph(&self, options: Option<&MeshOptions>) -> Result<(Graph, Vec<String>)> {
         let (mut model, mut usual) = (self.clone(), MeshOptions::default());
         usual.reuse = Reuse::All;
@@ -81,9 +81,9 @@ impl Provider for MeshProvider {
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let (graph, mut warnings) = document.model.to_meshed_graph(options.meshing.as_ref())?;
+        let (graph, mut warnings) = document.whole_model()?.to_meshed_graph(options.meshing.as_ref())?;
         let (scene, units) = (Scene::new(&graph), &document.metadata.units);
-        if scene.triangle_count() == 0 && !warnings.is_empty() {
+        if scene.triangle_count() == 0 && !scene.has_free_edges() && !warnings.is_empty() {
             return Err(Error::new(ErrorKind::InvalidShape, warnings.swap_remove(0)));
         }
         // Only glTF can place a part many times and hold it once.

@@ -64,7 +64,7 @@ pub struct WriteOptions {
     pub meshing: Option<brepmesh::MeshOptions>,
     /// Whether to replace an output, and whether to sync.
     pub mode: WriteMode,
-    /// How large an output may get.
+    /// How large an output may get, and how deeply nested.
     pub limits: Limits,
     /// Progress and cancellation.
     pub monitor: Monitor,

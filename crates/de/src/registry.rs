@@ -112,16 +112,8 @@ impl Registry {
         options: &WriteOptions,
     ) -> Result<Written> {
         let path = path.as_ref();
-        if document.is_skeleton {
-            return Err(Error::new(
-                ErrorKind::InvalidShape,
-                "the model was read without its geometry, so it cannot be saved",
-            )
-            .in_file(path));
-        }
-        self.for_extension(path)?
-            .write(document, Target::Path(path), options)
-            .map_err(|error| error.in_file(path))
+        let write = |_| self.for_extension(path)?.write(document, Target::Path(path), options);
+        document.whole_model().and_then(write).map_err(|error| error.in_file(path))
     }
 }
 

@@ -85,4 +85,47 @@ fn a_model_that_was_read_without_its_geometry_is_not_saved() {
         &Default::default(),
     );
     assert!(error.unwrap_err().cause().contains("without its geometry"));
+    for format in ["odez", "brep", "stl"] {
+        let provider = registry.named(format).unwrap();
+        let error = provider.write(&loaded.document, Target::Stream(&mut Vec::new()), &Default::default());
+        assert!(error.unwrap_err().cause().contains("without its geometry"));
+    }
+}
+
+#[test]
+fn an_attachment_cannot_take_the_place_of_the_models_own_files() {
+    for kind in ["surfaces", "history", "elements"] {
+        let mut document = Document::from(testkit::occt_shape("box.brep"));
+        document.attachments.push(ode::EncodedFile::new(
+            kind,
+            "note.json",
+            ode::Encoding::Json,
+            0,
+            "7".into(),
+        ));
+        let folder = tempfile::tempdir().unwrap();
+        let error =
+            Registry::default().write_file(&document, folder.path().join("a.ode"), &Default::default());
+        assert!(error.unwrap_err().cause().contains("own type"));
+    }
+}
+
+#[test]
+fn an_export_uses_a_coarse_stored_mesh_but_not_one_that_an_edit_outdated() {
+    let ring = |low: f64, high: f64| {
+        let corners = [[low, low], [high, low], [high, high], [low, high]];
+        brepprim::polygon(corners.map(|[x, y]| gp::Point([x, y, 0.0]))).unwrap()
+    };
+    let mut graph = brepgraph::Graph::from_shape(&brepprim::sphere(&gp::Frame3::WORLD, 5.0).unwrap());
+    let mut coarse = brepmesh::MeshOptions::default();
+    (coarse.deflection, coarse.angle) = (Some(1.0), 1.0);
+    let of_ball = graph.mesh(&coarse).unwrap().triangles as u64;
+    let sheet = graph.add_shape(&brepprim::planar_face(&ring(0.0, 9.0), &[ring(1.0, 2.0)]).unwrap()).node;
+    assert_eq!(graph.mesh(&coarse).unwrap().triangles, 8);
+
+    graph.remove(graph.descendants(sheet, brepgraph::Kind::Wire).unwrap()[1]).unwrap();
+    let (registry, mut bytes) = (Registry::default(), Vec::new());
+    let written =
+        registry.named("stl").unwrap().write(&graph.into(), Target::Stream(&mut bytes), &Default::default());
+    assert_eq!(written.unwrap().size, 84 + 50 * (of_ball + 2));
 }

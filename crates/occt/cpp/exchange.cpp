@@ -251,6 +251,8 @@ Scene read_scene(rust::Slice<const std::uint8_t> path, bool iges) {
 }
 
 void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool iges) {
+  constexpr auto UNTRANSLATED = "OCCT finds nothing in the model that it can translate to this format";
+  constexpr auto UNWRITTEN = "OCCT cannot write its temporary file";
   const Document document(scene.unit);
   fill(document, scene);
   Unit unit = UNITS[0];
@@ -265,13 +267,14 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
       if (!label.Value().IsAttribute(TDataStd_Name::GetID())) TDataStd_Name::Set(label.Value(), "");
     }
     IGESCAFControl_Writer writer;
-    if (!writer.Transfer(document.xcaf) || !writer.Write(text(path).c_str())) fail("OCCT cannot write it");
+    if (!writer.Transfer(document.xcaf)) fail(UNTRANSLATED);
+    if (!writer.Write(text(path).c_str())) fail(UNWRITTEN);
   } else {
     STEPCAFControl_Writer writer;
     // OCCT 7.8 names the unit of the setting in the file, and does not scale to it unless it is told again.
     writer.ChangeWriter().Model()->SetWriteLengthUnit(unit.metres * 1e3);
-    if (!writer.Transfer(document.xcaf) || writer.Write(text(path).c_str()) != IFSelect_RetDone)
-      fail("OCCT cannot write it");
+    if (!writer.Transfer(document.xcaf)) fail(UNTRANSLATED);
+    if (writer.Write(text(path).c_str()) != IFSelect_RetDone) fail(UNWRITTEN);
   }
 }
 }  // namespace ode

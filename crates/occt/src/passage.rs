@@ -16,7 +16,7 @@ use toptools::{Meshes, ShapeSet};
 pub(crate) fn to_bytes(shape: &Shape) -> fileio::Result<Vec<u8>> {
     let (mut bytes, mut options) = (Vec::new(), WriteOptions::new(Format::BINARY));
     options.meshes = Meshes::Skip;
-    options.limits.check_shape(shape.depth(), shape.use_count())?;
+
     breptools::write(Some(shape), &mut bytes, &options).map(|_| bytes)
 }
 

@@ -36,3 +36,9 @@ pub fn text(reader: capnp::Result<capnp::text::Reader>) -> Result<String, Fault>
         .to_string()
         .map_err(|_| crate::Error::new(crate::ErrorKind::CorruptedData, "some text is not UTF-8"))?)
 }
+
+/// The error for saving what was read as [`Content::TopologyOnly`](crate::Content::TopologyOnly).
+pub fn without_geometry() -> crate::Error {
+    let cause = "the model was read without its geometry, so it cannot be saved";
+    crate::Error::new(crate::ErrorKind::InvalidShape, cause)
+}

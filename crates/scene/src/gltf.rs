@@ -122,6 +122,12 @@ fn quaternion(m: [[f64; 3]; 3]) -> [f64; 4] {
     best.map(|part| part / gp::Vector(best).length())
 }
 
+/// The slack is for matrices that were printed with few digits.
+fn keeps_angles(by: &Transform) -> bool {
+    let rows = by.rows().map(|[x, y, z, _]| gp::Vector([x, y, z]) / by.stretch());
+    (0..3).all(|i| (0..3).all(|j| (rows[i].dot(rows[j]) - f64::from(i == j)).abs() < 1e-2))
+}
+
 /// A mirror becomes a negative scale, under which viewers turn the triangles round themselves.
 fn place(node: &mut Map<String, Value>, by: &Transform) {
     let scale = if by.is_mirror() { -by.stretch() } else { by.stretch() };
@@ -138,6 +144,13 @@ impl Scene {
     #[doc(alias = "RWGltf_CafWriter")]
     pub fn write_glb(&self, metres: f64, out: &mut dyn Write) -> Result<()> {
         drop(self.rounding()?);
+        if !(metres.is_normal() && metres > 0.0) {
+            return Err(Error::new(ErrorKind::WriteFailed, format_args!("a unit cannot be {metres} metres")));
+        }
+        if !self.instances.iter().all(|instance| keeps_angles(&instance.local.transform())) {
+            let cause = "a location shears or scales unevenly, which ODE cannot write as glTF; STL and OBJ can hold it";
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
         let (mut file, mut meshes) = (File::default(), HashMap::new());
         let primitives = Vec::from_iter(self.bodies.iter().map(|body| file.primitives(body)));
         let mut nodes = vec![Map::new(); self.instances.len()];

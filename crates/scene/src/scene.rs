@@ -151,14 +151,17 @@ impl Scene {
             (!own.is_empty())
                 .then(|| by.apply(own.min).distance(Point::ORIGIN) + by.stretch() * own.diagonal())
         });
-        let reach = reach.max_by(f64::total_cmp).unwrap_or(1.0).max(1e-20);
-        if !(reach as f32).is_finite() {
+        let reach = reach.map(f64::abs).max_by(f64::total_cmp).unwrap_or(1.0);
+        if reach.is_nan() {
+            return Err(Error::new(ErrorKind::InvalidShape, "a location is not finite"));
+        }
+        if (reach as f32).is_infinite() {
             return Err(Error::new(
                 ErrorKind::LimitExceeded,
                 "the coordinates are too large for single precision",
             ));
         }
-        let step = (reach.log2().ceil() - 32.0).exp2();
+        let step = (reach.max(1e-20).log2().ceil() - 32.0).exp2();
         Ok(move |point: Point3| point.0.map(|it| ((it / step).round() * step + 0.0) as f32))
     }
 }

@@ -158,3 +158,18 @@ fn a_picture_is_fitted_coloured_and_smoothed() {
     picture.size = [0, 100];
     assert!(picture.png(&[Panel::new(&scene)]).is_err());
 }
+
+#[test]
+fn gltf_refuses_what_it_would_get_wrong() {
+    let stretched = Transform::from_rows([[3.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]]);
+    for (by, metres, cause) in [
+        (stretched.unwrap(), 1.0, "unevenly"),
+        (Transform::translation(Vector([f64::NAN; 3])), 1.0, "not finite"),
+        (Transform::IDENTITY, 0.0, "unit"),
+    ] {
+        let mut graph = assembly();
+        let root = graph.roots().next().unwrap();
+        graph.set_placement(root.id, by.into(), root.orientation).unwrap();
+        assert!(Scene::new(&graph).write_glb(metres, &mut Vec::new()).unwrap_err().cause().contains(cause));
+    }
+}

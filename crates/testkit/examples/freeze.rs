@@ -105,8 +105,9 @@ fn main() -> Result<()> {
         for (name, shape, _) in shapes.iter().filter(|it| it.2.contains(&at)) {
             ode::write(shape.as_ref(), folder.join(format!("{name}{suffix}")), &options)?;
         }
-        (options.metadata.units, options.metadata.application) = ("cm".into(), Some("xtask".into()));
-        options.metadata.other.insert("acme.order".into(), 7.into());
+        let metadata = options.metadata.get_or_insert_default();
+        (metadata.units, metadata.application) = ("cm".into(), Some("xtask".into()));
+        metadata.other.insert("acme.order".into(), 7.into());
         let mut encoded = graph.encode(&options)?;
         encoded.insert(map.encode(&options.encoding, compress)?)?;
         encoded.insert(EncodedFile::new(

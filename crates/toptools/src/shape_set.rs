@@ -1,4 +1,5 @@
 use ahash::AHashMap;
+use fileio::{Error, ErrorKind, Limits};
 use geom::{Curve, Surface};
 use poly::{Polygon2, Polygon3, PolygonOnTriangulation, Triangulation};
 use topods::{EdgeRepresentation, Face, Handle, PayloadId, Reference, Shape, ShapeData};
@@ -131,6 +132,22 @@ impl<'a> ShapeSet<'a> {
             Reference::Polygon2(handle) => self.polygons2d.insert(handle),
             Reference::PolygonOnTriangulation(handle) => self.polygons_on_triangulations.insert(handle),
         }
+    }
+
+    /// Fails for what a shape can hold in memory, but a reader with `limits` would refuse.
+    #[doc(hidden)]
+    pub fn check_readable(&self, limits: &Limits) -> fileio::Result<()> {
+        self.shapes.last().map_or(Ok(()), |root| limits.check_shape(root.depth(), root.use_count()))?;
+        for location in self.locations.iter() {
+            match location.as_datum() {
+                Some(datum) => gp::Transform::from_rows(*datum.transform().rows())
+                    .map(drop)
+                    .map_err(|error| Error::new(ErrorKind::InvalidShape, error).at("a location")),
+                None => limits.check_factors(location.factors().len() as u64),
+            }?;
+            location.factors().iter().try_for_each(|factor| limits.check_power(factor.power))?;
+        }
+        Ok(())
     }
 
     /// The first use of each payload. Its location and orientation are of no account.

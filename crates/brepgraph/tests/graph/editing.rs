@@ -129,3 +129,11 @@ fn a_compound_of_products_is_added_as_a_product() {
     let added = graph.add_shape(&topods::Shape::compound([graph.shape(top).unwrap()]));
     assert_eq!((added.node.kind(), graph.validate()), (Kind::Product, Ok(())));
 }
+
+#[test]
+fn a_closure_cannot_commit_its_own_batch() {
+    let mut graph = crate::support::cuboid();
+    let face = crate::support::first(&graph, Kind::Face);
+    assert!(graph.batch(|graph| graph.remove(face).and_then(|_| graph.commit())).is_err());
+    assert!(graph.contains(face) && !graph.in_batch());
+}

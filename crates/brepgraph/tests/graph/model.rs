@@ -167,7 +167,7 @@ impl Run {
         let kind = random.pick(&kinds);
         let (a, twin, b) = (random.pick(&of_kind(kind)), random.pick(&of_kind(kind)), random.pick(&nodes));
         let link = random.pick(&Vec::from_iter(model.links().map(|(_, link)| link.clone())));
-        let (node, reference) = (graph.node(a).unwrap(), graph.ref_with(link.uid).unwrap());
+        let (node, reference) = (graph.node(a).unwrap(), graph.ref_id(link.uid).unwrap());
         let orientation = random.pick(&[Orientation::Forward, Orientation::Reversed, Orientation::Internal]);
         match random.below(11) {
             0 | 1 => {

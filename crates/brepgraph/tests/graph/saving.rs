@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use brepgraph::{FILE_TYPES, Graph, Kind, Value};
+use brepgraph::{FILE_TYPES, Graph, Kind, Name, Value};
 use ode::{Archive, Blob, Encoded, EncodedFile, Encoding, ErrorKind, Storage, WriteOptions};
 use testkit::assert_same;
 
@@ -159,4 +159,47 @@ fn very_repetitive_data_is_still_within_the_limits() {
     assert!(
         every_form().iter().all(|options| reloaded(&graph, options).value("acme.mask", uid) == Some(&long))
     );
+}
+
+#[test]
+fn a_graph_keeps_the_units_of_its_archive_unless_it_is_given_others() {
+    let mut options = WriteOptions::default();
+    options.metadata.get_or_insert_default().units = "in".into();
+    let mut graph = reloaded(&cuboid(), &options);
+    graph.compact().unwrap();
+    let units = |options: &WriteOptions| graph.encode(options).unwrap().manifest().metadata.units.clone();
+    options.metadata = Some(Default::default());
+    assert_eq!([units(&Default::default()), units(&options)], ["in", "mm"]);
+}
+
+#[test]
+fn a_graph_updates_its_archive_again_and_again_until_its_shape_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, other] = ["a.ode", "b.ode"].map(|name| folder.path().join(name));
+    assembly().0.write(&path, &Default::default()).and(cuboid().write(&other, &Default::default())).unwrap();
+    let save = |graph: &Graph, path| {
+        let mut update = ode::Update::begin(path, &Default::default())?;
+        graph.update(&mut update).and_then(|()| update.commit())
+    };
+    let mut graph = Graph::read(&path, &Default::default()).unwrap();
+    let face = first(&graph, Kind::Face);
+    for name in ["one", "two"].map(|it| Name(it.into())) {
+        graph.set(graph.uid(face).unwrap(), &name).unwrap();
+        save(&graph, &path).unwrap();
+        assert_eq!(
+            Graph::read(&path, &Default::default()).unwrap().get(graph.uid(face).unwrap()),
+            Some(name)
+        );
+    }
+    assert_eq!(save(&graph, &other).unwrap_err().kind(), ErrorKind::WriteFailed);
+    graph.remove(face).unwrap();
+    assert_eq!(save(&graph, &path).unwrap_err().kind(), ErrorKind::WriteFailed);
+}
+
+#[test]
+fn a_graph_without_geometry_is_not_written() {
+    let mut options = ode::ReadOptions::default();
+    options.content = ode::Content::TopologyOnly;
+    let graph = Graph::read(testkit::fixture("golden/flange.ode"), &options).unwrap();
+    assert!(graph.encode(&Default::default()).unwrap_err().cause().contains("without its geometry"));
 }

@@ -82,6 +82,10 @@ impl Grid {
         }
     }
 
+    pub(crate) fn is_tangled(&self) -> bool {
+        self.surveys.iter().flatten().any(|it| it.is_tangled)
+    }
+
     pub(crate) fn is_flat(&self) -> bool {
         self.surveys.is_none()
     }

@@ -30,6 +30,7 @@ pub struct WriteOptions {
     /// Whether to replace and to sync a file.
     pub mode: WriteMode,
     /// BRep repeats geometry that handles share in memory, so a small shape can make a vast file. `bytes` caps it.
+    /// A shape is also refused if a reader with these limits would find it nested too deeply, or its locations too long.
     pub limits: Limits,
     /// Progress and cancellation.
     pub monitor: Monitor,
@@ -67,6 +68,7 @@ pub fn write_file(
 /// Writes `shape` to `out`. Returns what the format could not hold, in words.
 pub fn write(shape: Option<&Shape>, mut out: impl Write, options: &WriteOptions) -> Result<Vec<String>> {
     let set = ShapeSet::new(shape, options.meshes);
+    set.check_readable(&options.limits)?;
     match options.format.is_binary() {
         true => write_set::<Binary>(shape, &set, &mut out, options),
         false => write_set::<Text>(shape, &set, &mut out, options),

@@ -58,3 +58,32 @@ fn carrying_keeps_uids_and_names() {
     assert_eq!(changes(&desk, "old.ode next.ode")["matches"][1]["by"], "uid");
     desk.fails(1, "diff old.ode new.brep --carry next.ode", "--force");
 }
+
+#[test]
+fn carrying_prefers_the_old_names_and_gives_a_bare_shape_those_of_its_part() {
+    let desk = Desk::with(&[]);
+    let mut graph = Graph::new();
+    let solid = graph.add_shape(&brepprim::cuboid(&gp::Frame3::WORLD, [3.0, 2.0, 1.0]).unwrap());
+    let part = graph.make_product([solid]).unwrap();
+    graph.set(graph.uid(part).unwrap(), &brepgraph::Name("pad".into())).unwrap();
+    let mut document = Document::from(graph);
+    document.metadata.application = Some("acme".into());
+    document.attachments.push(ode::EncodedFile::new(
+        "acme.note",
+        "note.json",
+        ode::Encoding::Json,
+        1,
+        "7".into(),
+    ));
+    Registry::default().write_file(&document, desk.path("old.ode"), &Default::default()).unwrap();
+    put_box(&desk, "new.ode", 5.0);
+    desk.ok("set old.ode Face2 --name lid");
+    desk.ok("set new.ode Face2 --name #197 --color red");
+
+    desk.fails(1, "diff old.ode new.ode --carry next.ode", "1 found no match");
+    let face = &desk.json("list next.ode --kind face")[1];
+    assert_eq!((&face["name"], &face["color"]), (&json!("lid"), &json!("#ff0000")));
+    assert_eq!(desk.json("list next.ode --kind solid")[0]["name"], "pad");
+    assert_eq!(desk.json("info next.ode")["metadata"]["application"], "acme");
+    assert!(desk.path("next.ode/note.json").exists());
+}

@@ -67,6 +67,9 @@ impl Diff {
     ///
     /// They must be the graphs that were compared. Edges and vertices follow from their faces, and the rest as
     /// [`Graph::revise`] says, whose result this returns. Of the pieces of a split, the first gets the UID.
+    ///
+    /// An element map of `new` still has its former UIDs afterwards, and would find wrong elements. Pass the result to
+    /// [`ElementMap::renumber`](crate::ElementMap::renumber).
     pub fn carry_over(&self, old: &Graph, new: &mut Graph) -> Result<HashMap<Uid, Uid>> {
         let models = [Model::new(old), Model::new(new)];
         let matched = |kind| {

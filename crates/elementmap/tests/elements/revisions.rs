@@ -138,6 +138,37 @@ fn identity_is_carried_to_parts_and_occurrences() {
 }
 
 #[test]
+fn sub_assemblies_of_the_same_parts_are_told_apart_by_their_places() {
+    let assembly = |places: &[f64]| {
+        let mut graph = Graph::new();
+        let solid = graph.add_shape(&cuboid([1.0, 2.0, 3.0]));
+        let (pin, top) = (graph.make_product([solid]).unwrap(), graph.make_product([] as [Use; 0]).unwrap());
+        let mut nodes = std::collections::HashMap::from([("top".to_string(), top)]);
+        for &x in places {
+            let own = graph.make_product([] as [Use; 0]).unwrap();
+            let inner = graph.make_occurrence(own, pin, Default::default()).unwrap();
+            let outer = graph.make_occurrence(top, own, Transform::translation(Vector([x, 0.0, 0.0])).into());
+            let all = [("own", own), ("inner", inner), ("outer", outer.unwrap())];
+            nodes.extend(all.map(|(role, node)| (format!("{role} at {x}"), node)));
+        }
+        (graph, nodes)
+    };
+    let (old, before) = assembly(&[0.0, 10.0, 20.0]);
+    for places in [&[0.0, 10.0, 20.0][..], &[20.0, 0.0, 10.0], &[20.0, 10.0], &[30.0, 0.0, 10.0, 20.0]] {
+        let (mut new, after) = assembly(places);
+        diff(&old, &new).carry_over(&old, &mut new).unwrap();
+        new.validate().unwrap();
+        for (name, node) in after {
+            assert_eq!(
+                old.node(new.uid(node).unwrap()).ok(),
+                before.get(&name).copied(),
+                "{name} of {places:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_part_that_was_turned_and_drilled_is_followed() {
     let holes = [[5.0, 5.0, 2.0], [15.0, 5.0, 2.0], [25.0, 5.0, 2.0], [30.0, 15.0, 1.0]];
     let (old, drilled) =

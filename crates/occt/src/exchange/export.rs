@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use brepgraph::{Attribute, Color, Graph, GraphError, Item, Kind, Name, NodeId, Reference, Units};
+use brepgraph::{Color, Graph, GraphError, Item, Kind, Name, NodeId, Reference, Units};
 use fileio::{Error, ErrorKind, Result};
 use topods::Shape;
 use toptools::{Meshes, ShapeSet};
 
-use super::Format;
+use super::{Format, losses};
 use crate::ffi::{Label, Product, Scene};
 use crate::passage::{marks, to_bytes};
 
@@ -83,8 +83,9 @@ pub(super) fn scene(graph: &Graph, unit: f64, format: Format) -> Result<Scene> {
     let failed = |cause: &dyn std::fmt::Display| Error::new(ErrorKind::WriteFailed, cause);
     let whole =
         graph.to_shape().ok_or_else(|| failed(&"the model is empty, and this format has no null shape"))?;
-    fileio::Limits::default().check_shape(whole.depth(), whole.use_count())?;
-    let (set, mut warnings) = (ShapeSet::new(Some(&whole), Meshes::Skip), Vec::new());
+    let set = ShapeSet::new(Some(&whole), Meshes::Skip);
+    set.check_readable(&Default::default()).and_then(|()| losses::check(&whole, &set))?;
+    let mut warnings = losses::list(graph, &set, format);
     let mut exporter = Exporter { graph, products: Vec::new(), contents: Vec::new(), known: HashMap::new() };
     let is_rigid = |it: gp::Transform| !it.is_mirror() && (it.scale().abs() - 1.0).abs() < 1e-9;
     if set.locations.iter().all(|location| is_rigid(location.transform())) {
@@ -113,13 +114,6 @@ pub(super) fn scene(graph: &Graph, unit: f64, format: Format) -> Result<Scene> {
         .map(|(index, shape)| exporter.label(index, &[exporter.item(graph.node_of(shape))]));
     let labels = labels.filter(|label| !label.name.is_empty() || !label.color.is_empty()).collect();
 
-    let dropped =
-        graph.layer_names().filter(|layer| ![Name::LAYER, Color::LAYER, Units::LAYER].contains(layer));
-    warnings.extend(dropped.map(|layer| format!("the layer {} is not written", fileio::quote(layer))));
-    warnings.extend(graph.history().operations().first().map(|_| "the history is not written".into()));
-    if set.shapes().iter().any(|shape| shape.as_face().is_some_and(|face| face.surface.is_none())) {
-        warnings.push("faces that are only a mesh are not written".into());
-    }
     if format == Format::Iges && exporter.products.iter().any(|product| product.is_assembly) {
         warnings.push("in IGES, each instance of an assembly's parts is a copy".into());
     }

@@ -2,6 +2,7 @@
 
 mod export;
 mod import;
+mod losses;
 
 use std::io::Write;
 use std::path::Path;

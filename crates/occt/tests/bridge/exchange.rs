@@ -90,3 +90,27 @@ fn broken_files_are_refused_with_the_place() {
         occt::write(&Graph::new(), "mm", Format::Step, Vec::new()).unwrap_err().to_string().contains("empty")
     );
 }
+
+#[test]
+fn what_the_formats_cannot_hold_is_named() {
+    use topods::{Face, Handle, Orientation, Shape};
+    let cuboid = brepprim::cuboid(&gp::Frame3::WORLD, [1.0; 3]).unwrap();
+    let triangulation = Some(Handle::new(testkit::Random::new(1).triangulation(4)));
+    let only_mesh = Face { triangulation, ..Face::default() };
+    let endless = Face {
+        surface: Some(Handle::new(geom::Surface::from(geom::Plane::new(gp::Frame3::WORLD)))),
+        ..Face::default()
+    };
+    let write = |extra: Shape, format| {
+        occt::write(&Graph::from_shape(&Shape::compound([cuboid.clone(), extra])), "mm", format, Vec::new())
+    };
+    for format in [Format::Step, Format::Iges] {
+        for (face, cause) in [(&only_mesh, "Face7 has no surface"), (&endless, "Face7 is unbounded")] {
+            let error = write(Shape::new(face.clone(), []).unwrap(), format).unwrap_err();
+            assert!(error.cause().starts_with(cause), "{error}");
+        }
+        let face = cuboid.explore(topods::ShapeKind::Face).next().unwrap();
+        let aside = brepprim::deep_copy(&face).oriented(Orientation::Internal);
+        assert!(write(aside, format).unwrap()[0].contains("internal"));
+    }
+}

@@ -29,7 +29,7 @@ impl Source {
     pub(super) fn was_replaced(&self) -> bool {
         let now =
             self.storage.open(MANIFEST).ok().flatten().and_then(|blob| read_all(&*blob, &self.limits).ok());
-        now.is_none_or(|bytes| bytes != self.manifest_bytes)
+        self.storage.was_replaced() || now.is_none_or(|bytes| bytes != self.manifest_bytes)
     }
 }
 

@@ -124,6 +124,11 @@ impl Archive {
         &self.manifest
     }
 
+    /// How much of a shape it loads.
+    pub fn content(&self) -> Content {
+        self.options.content
+    }
+
     /// The bytes of the manifest and of the files that it lists.
     pub fn size(&self) -> u64 {
         self.source.manifest_bytes.len() as u64

@@ -14,11 +14,32 @@ use crate::manifest::MANIFEST;
 use crate::threads::Threads;
 
 pub(super) struct Folder {
-    pub(super) path: PathBuf,
-    pub(super) access: Access,
+    path: PathBuf,
+    access: Access,
+    /// While the folder is held open, no other can get its number.
+    #[cfg(unix)]
+    held: Option<File>,
+}
+
+impl Folder {
+    pub(super) fn new(path: &Path, access: Access) -> Self {
+        Self {
+            path: path.into(),
+            access,
+            #[cfg(unix)]
+            held: File::open(path).ok(),
+        }
+    }
 }
 
 impl Storage for Folder {
+    /// The manifest cannot tell, since a second writer may have brought the first content back.
+    #[cfg(unix)]
+    fn was_replaced(&self) -> bool {
+        use std::os::unix::fs::MetadataExt;
+        let number = |found: io::Result<std::fs::Metadata>| found.ok().map(|it| (it.dev(), it.ino()));
+        self.held.as_ref().is_some_and(|held| number(held.metadata()) != number(self.path.metadata()))
+    }
     fn open(&self, name: &str) -> Result<Option<Arc<dyn Blob>>> {
         let path = self.path.join(name);
         let refused = |cause| Err(Error::new(ErrorKind::InvalidArchive, cause).in_file(&path));
@@ -55,7 +76,7 @@ fn owned_names(path: &Path) -> Result<BTreeSet<String>> {
     if !path.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
         return Ok(BTreeSet::new());
     }
-    let manifest = Folder { path: path.into(), access: Access::Read }.open(MANIFEST)?;
+    let manifest = Folder::new(path, Access::Read).open(MANIFEST)?;
     let bytes = manifest.map(|blob| read_all(&*blob, &Limits::default())).transpose()?;
     bytes.and_then(|bytes| Manifest::listed_names(&bytes)).ok_or_else(|| {
         Error::new(ErrorKind::WriteFailed, "it is a folder without an ODE manifest, so it is never replaced")

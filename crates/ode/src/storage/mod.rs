@@ -19,6 +19,12 @@ use crate::manifest::MANIFEST;
 pub trait Storage: Send + Sync {
     /// The file called `name`, or `None` if there is none. A name is never a path.
     fn open(&self, name: &str) -> Result<Option<Arc<dyn Blob>>>;
+
+    /// Whether it is known that a writer has swapped the files since this value was made. Then a file that does not
+    /// match the manifest is not called damaged.
+    fn was_replaced(&self) -> bool {
+        false
+    }
 }
 
 /// The bytes of one file, to be read at any offset from any thread.
@@ -76,7 +82,7 @@ pub(crate) fn archive_path(path: &Path) -> PathBuf {
 pub(crate) fn open(path: &Path, access: Access, limits: &Limits) -> Result<Arc<dyn Storage>> {
     let found = path.metadata().map_err(Error::reading)?;
     if found.is_dir() {
-        return Ok(Arc::new(folder::Folder { path: path.into(), access }));
+        return Ok(Arc::new(folder::Folder::new(path, access)));
     }
     if !found.is_file() {
         return Err(Error::new(ErrorKind::InvalidArchive, "it is neither a folder nor a plain file"));

@@ -46,8 +46,10 @@ pub struct WriteOptions {
     pub compress: bool,
     /// Whether to store triangulations and polygons.
     pub meshes: Meshes,
-    /// What the manifest says about the model.
-    pub metadata: Metadata,
+    /// What the manifest says about the model. Default: millimetres, and nothing else.
+    pub metadata: Option<Metadata>,
+    /// A shape is refused if a reader with these limits would find it nested too deeply, or its locations too long.
+    pub limits: Limits,
     /// The time in the manifest. Default: `SOURCE_DATE_EPOCH` if that is set, and otherwise now.
     pub created: Option<SystemTime>,
     /// Whether to replace an archive, and whether to sync.
@@ -72,7 +74,7 @@ pub fn encode(shape: Option<&Shape>, options: &WriteOptions) -> Result<Encoded> 
     if let Encoding::Other(name) = &options.encoding {
         return Err(Error::new(ErrorKind::UnsupportedVersion, format_args!("there is no encoding {name:?}")));
     }
-    let manifest = Manifest::new(created(options.created)?, options.metadata.clone());
+    let manifest = Manifest::new(created(options.created)?, options.metadata.clone().unwrap_or_default());
     manifest.check(&Limits::default())?;
     let files =
         shape.map_or(Ok(Vec::new()), |root| threads_for(shape).enter(|| encode_files(root, options)))?;
@@ -96,6 +98,7 @@ fn threads_for(shape: Option<&Shape>) -> Threads {
 
 fn encode_files(root: &Shape, options: &WriteOptions) -> Result<Vec<EncodedFile>> {
     let set = ShapeSet::new(Some(root), options.meshes);
+    set.check_readable(&options.limits)?;
     options.monitor.check()?;
     let tables = Tables::new(&set, options.deduplication, threads_for(Some(root)));
     let topology =

@@ -57,7 +57,8 @@ impl Update {
         self.changes.insert(file).map_err(|error| error.in_file(&self.path))
     }
 
-    /// Removes the file whose type is `kind`, if there is one.
+    /// Removes the file whose type is `kind`, if there is one. The caller must also remove the optional files that
+    /// refer to it, as a graph's `layers` do to its `graph`.
     pub fn remove(&mut self, kind: &str) {
         self.changes.manifest.files.retain(|entry| entry.kind != kind);
         self.changes.files.retain(|file| file.entry.kind != kind);

@@ -115,7 +115,10 @@ fn inconsistent_geometry_is_refused_by_name() {
 fn deep_and_exponential_nests_are_refused() {
     for (depth, uses, limit) in [(100_000, 1, "nesting=1000"), (60, 2, "uses=1000000000")] {
         let nest = (0..depth).fold(Shape::compound([]), |inner, _| Shape::compound(vec![inner; uses]));
-        assert_fails(Files::of(&nest, &plain()).read(), ErrorKind::LimitExceeded, limit);
+        let mut unlimited = plain();
+        unlimited.limits = ode::Limits::NONE;
+        assert_fails(Files::of(&nest, &unlimited).read(), ErrorKind::LimitExceeded, limit);
+        assert_fails(ode::encode(Some(&nest), &plain()), ErrorKind::LimitExceeded, limit);
     }
 }
 
@@ -274,4 +277,23 @@ fn a_file_that_shrinks_under_the_reader_is_an_error() {
     archive.object("surfaces#0".parse().unwrap()).unwrap();
     std::fs::write(path.join("surfaces.capnp"), "gone").unwrap();
     assert_fails(archive.shape(), ErrorKind::ReadFailed, "surfaces.capnp");
+}
+
+#[test]
+fn what_could_not_be_read_again_is_not_written() {
+    let shift = |x| toploc::Location::from(gp::Transform::translation(gp::Vector([x, 0.0, 0.0])));
+    let placed = |location| occt_shape("box.brep").used_at(location, topods::Orientation::Forward);
+    let dragged = placed((0..1001).fold(toploc::Location::IDENTITY, |so_far, _| &shift(0.1) * &so_far));
+    for (shape, kind, cause) in [
+        (placed(shift(f64::NAN)), ErrorKind::InvalidShape, "finite"),
+        (placed(shift(1.0).powered(2_000_000)), ErrorKind::LimitExceeded, "power=1000000"),
+        (dragged.clone(), ErrorKind::LimitExceeded, "nesting=1000"),
+    ] {
+        assert_fails(ode::encode(Some(&shape), &plain()), kind, cause);
+        assert_fails(breptools::write(Some(&shape), Vec::new(), &Default::default()), kind, cause);
+    }
+    let (mut writing, mut reading) = (plain(), ode::ReadOptions::default());
+    (writing.limits.nesting, reading.limits.nesting) = (1001, 1001);
+    let archive = Archive::from_storage(ode::encode(Some(&dragged), &writing).unwrap(), &reading).unwrap();
+    testkit::assert_same(&archive.shape().unwrap().unwrap(), &dragged);
 }

@@ -24,14 +24,15 @@ fn our_manifests_fit_the_published_schema() {
 #[test]
 fn users_text_in_the_metadata_stays_text() {
     let mut options = plain();
-    options.metadata.application = Some("Träger \"7\"\n\\ 零件".into());
-    options.metadata.other.insert("a\"b".into(), json!({"nested": [1, {"x": null}], "empty": []}));
+    let metadata = options.metadata.get_or_insert_default();
+    metadata.application = Some("Träger \"7\"\n\\ 零件".into());
+    metadata.other.insert("a\"b".into(), json!({"nested": [1, {"x": null}], "empty": []}));
     let archive = Files::of(&occt_shape("box.brep"), &options).open().unwrap();
     assert_eq!(
         (&archive.manifest().metadata, &*archive.manifest().created),
-        (&options.metadata, "1970-01-01T00:00:00Z")
+        (options.metadata.as_ref().unwrap(), "1970-01-01T00:00:00Z")
     );
-    options.metadata.other.insert("units".into(), "twice".into());
+    options.metadata.get_or_insert_default().other.insert("units".into(), "twice".into());
     assert_fails(ode::encode(None, &options), ErrorKind::InvalidManifest, "built-in key");
 }
 

@@ -1,6 +1,6 @@
 //! What STEP and IGES cannot hold. OCCT's writers leave it out in silence, or crash on it.
 
-use brepalgo::EdgeCurve;
+use brepalgo::{CurveOnFace, EdgeCurve};
 use brepgraph::{Attribute, Color, Graph, Name, Units};
 use fileio::{Error, ErrorKind, Result};
 use geom::CurveKind;
@@ -12,6 +12,11 @@ use super::Format;
 fn obstacle(shape: &Shape) -> Option<&'static str> {
     let is_bounded = match shape.kind() {
         ShapeKind::Face if shape.as_face()?.surface.is_none() => return Some("has no surface"),
+        ShapeKind::Face
+            if shape.explore(ShapeKind::Edge).any(|edge| CurveOnFace::new(&edge, shape).is_none()) =>
+        {
+            return Some("has an edge with no curve on its surface");
+        }
         ShapeKind::Face => brepalgo::uv_bounds(shape)?.iter().all(|range| range.is_bounded()),
         ShapeKind::Edge if brepalgo::is_degenerate(shape) => true,
         ShapeKind::Edge => match EdgeCurve::new(shape) {

@@ -109,6 +109,12 @@ fn what_the_formats_cannot_hold_is_named() {
             let error = write(Shape::new(face.clone(), []).unwrap(), format).unwrap_err();
             assert!(error.cause().starts_with(cause), "{error}");
         }
+        let rim = brepprim::polygon([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].map(gp::Point)).unwrap();
+        let ball = brepprim::sphere(&gp::Frame3::WORLD, 1.0).unwrap();
+        let round = ball.explore(topods::ShapeKind::Face).next().unwrap().data().clone();
+        let error = write(Shape::new(round, [rim]).unwrap(), format).unwrap_err();
+        assert!(error.cause().starts_with("Face7 has an edge with no curve"), "{error}");
+
         let face = cuboid.explore(topods::ShapeKind::Face).next().unwrap();
         let aside = brepprim::deep_copy(&face).oriented(Orientation::Internal);
         assert!(write(aside, format).unwrap()[0].contains("internal"));

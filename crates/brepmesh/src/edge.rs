@@ -1,8 +1,10 @@
 //! The points of an edge, which all its faces share.
 
+use std::f64::consts::TAU;
+
 use brepalgo::{CurveOnFace, EdgeCurve, FaceSurface};
-use geom::{Curve, SurfaceKind};
-use gp::{Interval, Point, Point2, Point3, Vector, Vector3};
+use geom::{Curve, Parameter, SurfaceKind};
+use gp::{BoundingBox, Interval, Point, Point2, Point3, Vector, Vector3};
 use smallvec::SmallVec;
 use topods::Shape;
 
@@ -28,6 +30,23 @@ pub(crate) fn transfer(parameter: f64, from: Interval, to: Interval) -> f64 {
     } else {
         to.at((parameter - from.first) / from.length())
     }
+}
+
+/// The ranges of u and of v that `curves` cover. The exact ones take a search, and a few points give them well enough.
+pub(crate) fn extent<'a>(curves: impl IntoIterator<Item = &'a CurveOnFace<'a>>) -> [Interval; 2] {
+    let points = curves.into_iter().flat_map(|curve| {
+        curve.range().divide(if curve.is_straight() { 1 } else { 16 }).map(|at| curve.point(at))
+    });
+    let bounds = BoundingBox::<2>::from_iter(points);
+    [0, 1].map(|axis| Interval::new(bounds.min[axis], bounds.max[axis]))
+}
+
+/// Whether `ranges` are far wider than `surface`, or go round it more often than any thread or coil does.
+pub(crate) fn overshoots(surface: &FaceSurface, ranges: [Interval; 2]) -> bool {
+    let surface = surface.surface().innermost();
+    Parameter::BOTH.into_iter().zip(ranges).zip(surface.domain()).any(|((which, range), domain)| {
+        range.length() > surface.period(which).map_or(100.0 * domain.length(), |period| 1e4 * period)
+    })
 }
 
 pub(crate) struct EdgePath<'a> {
@@ -76,10 +95,10 @@ pub(crate) enum Plan {
     Surveyed(Survey),
 }
 
+/// A valid edge goes round a circle once at most.
+const MOST_TURNS: f64 = 16.0;
+
 impl Plan {
-    pub(crate) fn is_tangled(&self) -> bool {
-        matches!(self, Self::Surveyed(survey) if survey.is_tangled)
-    }
     pub(crate) fn demand(&self, fineness: Fineness) -> f64 {
         match self {
             Self::Even(count) => *count,
@@ -98,7 +117,8 @@ impl<'a> EdgePath<'a> {
             let kind = Some(surface.surface().innermost().kind())
                 .filter(|kind| !matches!(kind, Plane | Cylinder | Extrusion))?;
             let curve = CurveOnFace::new(used, face)?;
-            (!matches!(kind, Cone | Sphere | Torus) || !curve.is_straight()).then_some((curve, surface))
+            let matters = !matches!(kind, Cone | Sphere | Torus) || !curve.is_straight();
+            (matters && !overshoots(&surface, extent([&curve]))).then_some((curve, surface))
         });
         let breaks = if curve.range().is_bounded() { curve.breaks() } else { Vec::new() };
         Some(Self { edge, curve, breaks, faces: faces.take(4).collect() })
@@ -112,17 +132,21 @@ impl<'a> EdgePath<'a> {
         matches!(self.curve.curve().map(Curve::untrimmed), Some(Curve::Line(_)))
     }
 
-    pub(crate) fn plan(&self, fineness: Fineness) -> Plan {
+    /// There is none if the edge is too long, or winds round too often.
+    pub(crate) fn plan(&self, fineness: Fineness) -> Option<Plan> {
         let fineness = fineness.times(SHARE);
-        match self.curve.curve().map(Curve::untrimmed).filter(|_| self.faces.is_empty()) {
-            Some(Curve::Line(_)) => Plan::Even(1.0),
-            Some(Curve::Circle(circle)) => {
+        match self.curve.curve().map(Curve::untrimmed) {
+            Some(Curve::Circle(_)) if self.curve.range().length() > MOST_TURNS * TAU => None,
+            Some(Curve::Line(_)) if self.faces.is_empty() => Some(Plan::Even(1.0)),
+            Some(Curve::Circle(circle)) if self.faces.is_empty() => {
                 let radius = circle.radius() * self.curve.transform().stretch();
                 let step = (4.0 * (fineness.linear / (2.0 * radius)).sqrt().min(1.0).asin())
                     .min(fineness.angle_at(radius));
-                Plan::Even((self.curve.range().length() / step - 1e-9).ceil().max(1.0))
+                Some(Plan::Even((self.curve.range().length() / step - 1e-9).ceil().max(1.0)))
             }
-            _ => Plan::Surveyed(Survey::new(self, &self.breaks, fineness)),
+            _ => Some(Survey::new(self, &self.breaks, fineness))
+                .filter(|it| !it.is_tangled)
+                .map(Plan::Surveyed),
         }
     }
 

@@ -5,12 +5,13 @@ use std::sync::atomic::AtomicI64;
 
 use ahash::AHashMap;
 use brepalgo::{Boundary, FaceSurface, MeasureError};
+use rayon::iter::Either;
 use rayon::prelude::*;
 use topods::{Orientation, PayloadId, Shape, ShapeKind};
 use toptools::{Element, Meshes, ShapeSet};
 
 use crate::divide::TANGLED;
-use crate::edge::{EdgePath, Polyline};
+use crate::edge::{EdgePath, Polyline, extent, overshoots};
 use crate::face::{Border, Face, FaceMesh, Fault, Grid, Segment};
 use crate::options::Fineness;
 use crate::store::Store;
@@ -99,23 +100,36 @@ impl<'a> Job<'a> {
         self.of_kind(ShapeKind::Face).into_par_iter().filter(|&face| !self.is_kept(face, reuse)).collect()
     }
 
-    /// Asks for finer meshes in each solid that is far off in volume, and returns their faces. Only faces that are
-    /// `allowed` count.
-    pub(crate) fn tighten(&mut self, allowed: &BTreeSet<usize>) -> BTreeSet<usize> {
+    /// Asks for finer meshes in each solid that is far off in volume, and returns their faces. Only faces that were
+    /// `meshed` count, which gives the number of their triangles. `shares` keeps how far off each such solid was.
+    pub(crate) fn tighten(
+        &mut self,
+        meshed: &BTreeMap<usize, usize>,
+        shares: &mut BTreeMap<usize, f64>,
+    ) -> BTreeSet<usize> {
         let number = |shape: Shape| self.numbers[&shape.payload_id()];
         let lacking = self.of_kind(ShapeKind::Solid).into_par_iter().filter_map(|at| {
             let faces = Vec::from_iter(
-                self.shape(at).explore(ShapeKind::Face).map(number).filter(|it| allowed.contains(it)),
+                self.shape(at).explore(ShapeKind::Face).map(number).filter(|it| meshed.contains_key(it)),
             );
             let share = faces
                 .first()
                 .and_then(|_| crate::volume::missing_share(self.shape(at)))
                 .filter(|&share| share > 0.0075)?;
             let edges = Vec::from_iter(self.shape(at).explore(ShapeKind::Edge).map(number));
-            Some((faces, edges, (share / 0.004).min(32.0)))
+            // The volume of a damaged solid never settles, so triangles are rationed until it is seen to.
+            let triangles: usize = faces.iter().map(|face| meshed[face]).sum();
+            let ration = (400_000 + 4000 * faces.len()) as f64 / triangles as f64;
+            let most = match shares.get(&at) {
+                None => ration.clamp(4.0, 32.0),
+                Some(&before) if share < before / 2.0 => 32.0,
+                Some(_) => ration.min(32.0),
+            };
+            (most > 1.5).then_some((at, share, faces, edges, (share / 0.004).min(most)))
         });
         let (mut open, before) = (BTreeSet::new(), self.extra.clone());
-        for (faces, edges, factor) in lacking.collect::<Vec<_>>() {
+        for (at, share, faces, edges, factor) in lacking.collect::<Vec<_>>() {
+            shares.insert(at, share);
             faces
                 .iter()
                 .chain(&edges)
@@ -162,15 +176,12 @@ impl<'a> Job<'a> {
             Err(MeasureError::Unbounded(_)) => return Err(self.unbounded(at)),
             Err(_) => return Ok(Err("an edge has no curve on its surface")),
         };
-        // The exact ranges take a search, and a few points of each curve give them well enough.
-        let curves = boundary.loops().iter().flat_map(|it| &it.curves).map(|it| &it.0);
-        let points = curves.flat_map(|curve| {
-            curve.range().divide(if curve.is_straight() { 1 } else { 16 }).map(|at| curve.point(at))
-        });
-        let bounds = gp::BoundingBox::<2>::from_iter(points);
-        let ranges = [0, 1].map(|axis| gp::Interval::new(bounds.min[axis], bounds.max[axis]));
+        let ranges = extent(boundary.loops().iter().flat_map(|it| &it.curves).map(|it| &it.0));
         if !ranges.iter().all(|range| range.is_bounded()) {
             return Err(self.unbounded(at));
+        }
+        if overshoots(&surface, ranges) {
+            return Ok(Err("its boundary runs far beyond its surface"));
         }
         let grid = Grid::new(&surface, ranges, fineness);
         Ok(if grid.is_tangled() {
@@ -231,11 +242,7 @@ impl<'a> Job<'a> {
     }
 
     /// Meshes the faces that are `open`, and the edges that are on no face.
-    pub(crate) fn run<'s>(
-        &'s self,
-        open: &BTreeSet<usize>,
-        options: &MeshOptions,
-    ) -> Result<Pass, MeshError> {
+    pub(crate) fn run(&self, open: &BTreeSet<usize>, options: &MeshOptions) -> Result<Pass, MeshError> {
         let too_fine = MeshError::TooFine { deflection: self.fineness.linear, limit: options.max_triangles };
         let prepared: Vec<_> = open.par_iter().map(|&face| self.prepare(face)).collect();
         let (mut faces, mut causes) = (BTreeMap::new(), BTreeMap::new());
@@ -263,10 +270,12 @@ impl<'a> Job<'a> {
                 false => return Err(self.unbounded(edge)),
             }
         }
-        let plan = |(edge, path): (usize, EdgePath<'s>)| (edge, path.plan(self.fineness(edge)), path);
-        let (tangled, plans): (Vec<_>, Vec<_>) =
-            paths.into_par_iter().map(plan).partition(|it| it.1.is_tangled());
-        for (edge, ..) in tangled {
+        let (plans, tangled): (Vec<_>, Vec<_>) =
+            paths.into_par_iter().partition_map(|(edge, path)| match path.plan(self.fineness(edge)) {
+                Some(plan) => Either::Left((edge, plan, path)),
+                None => Either::Right(edge),
+            });
+        for edge in tangled {
             let lost = self.uses[edge].iter().filter(|it| faces.remove(&it.0).is_some());
             causes.extend(lost.map(|it| (it.0, "one of its edges is too long, or winds round too often")));
             causes.extend(self.uses[edge].is_empty().then_some((edge, TANGLED)));

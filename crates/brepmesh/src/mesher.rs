@@ -1,6 +1,6 @@
 //! Meshing a whole shape.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use topods::Shape;
 
@@ -18,12 +18,12 @@ pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport),
     let fineness = options.fineness(shape)?;
     let job = Job::new(shape, fineness);
     let mut pass = job.run(&job.open_faces(options.reuse), options)?;
-    let mut extra = job.extra;
+    let (mut extra, mut shares) = (job.extra, BTreeMap::new());
     for _ in (0..2).filter(|_| options.deflection.is_none()) {
         let (last, options) = (pass.shape.clone(), MeshOptions { reuse: Reuse::All, ..*options });
         let mut job = Job::new(&last, fineness);
         job.extra = extra;
-        let open = job.tighten(&BTreeSet::from_iter(pass.triangles.keys().copied()));
+        let open = job.tighten(&pass.triangles, &mut shares);
         // The last mesh is within the deflection, so it stays if a finer one cannot be had.
         let Some(finer) =
             open.first().and_then(|_| job.run(&open, &options).ok()).filter(|it| it.failures.is_empty())

@@ -210,12 +210,50 @@ fn random_shapes_give_a_mesh_a_report_or_an_error() {
 
 #[test]
 fn an_edge_that_goes_round_millions_of_times_is_named_and_not_followed() {
-    let ellipse = geom::Ellipse::new(*WORLD, 2.0, 1.0).unwrap();
-    let mut data = brepprim::edge(ellipse, Interval::new(0.0, 1.0)).unwrap().as_edge().unwrap().clone();
-    let [topods::EdgeRepresentation::Curve { range, .. }] = &mut *data.representations else { panic!() };
-    range.last = 1e8;
-    let endless = Shape::new(data, []).unwrap();
-    let report = mesh(&Shape::compound([circle(0.0, 1.0), endless]), &MeshOptions::default()).unwrap().1;
-    let failures = Vec::from_iter(report.failures.iter().map(ToString::to_string));
-    assert_eq!(failures, ["Edge2 cannot be meshed: it is too long, or winds round too often"]);
+    let curves: [geom::Curve; 2] = [
+        geom::Ellipse::new(*WORLD, 2.0, 1.0).unwrap().into(),
+        geom::Circle::new(*WORLD, 2.0).unwrap().into(),
+    ];
+    for curve in curves {
+        let mut data = brepprim::edge(curve, Interval::new(0.0, 1.0)).unwrap().as_edge().unwrap().clone();
+        let [topods::EdgeRepresentation::Curve { range, .. }] = &mut *data.representations else { panic!() };
+        range.last = 1e8;
+        let endless = Shape::new(data, []).unwrap();
+        let report = mesh(&Shape::compound([circle(0.0, 1.0), endless]), &MeshOptions::default()).unwrap().1;
+        let failures = Vec::from_iter(report.failures.iter().map(ToString::to_string));
+        assert_eq!(failures, ["Edge2 cannot be meshed: it is too long, or winds round too often"]);
+    }
+}
+
+#[test]
+fn a_gap_between_a_face_and_its_edges_is_bridged_unless_it_dwarfs_the_face() {
+    let failures = |gap: f64| {
+        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[x, y]| Point([x, y, gap]));
+        let wire = brepprim::polygon(corners).unwrap();
+        let face = Shape::new(Face::new(Handle::new(geom::Plane::new(*WORLD))), [wire]).unwrap();
+        Vec::from_iter(
+            mesh(&face, &MeshOptions::default()).unwrap().1.failures.iter().map(ToString::to_string),
+        )
+    };
+    assert!(failures(1.0).is_empty());
+    assert_eq!(failures(1e3), ["Face1 cannot be meshed: its edges are far off its surface"]);
+}
+
+#[test]
+fn a_boundary_that_goes_round_its_surface_without_end_is_named() {
+    let cylinder = geom::Cylinder::new(*WORLD, 1.0).unwrap();
+    let patch = brepprim::surface_face(cylinder, Interval::UNIT, Interval::UNIT).unwrap();
+    let stretched = patch.explore(ShapeKind::Edge).map(|edge| {
+        let mut data = edge.as_edge().unwrap().clone();
+        for representation in data.representations.iter_mut() {
+            if let topods::EdgeRepresentation::CurveOnSurface { range, .. } = representation {
+                range.last = 1e9;
+            }
+        }
+        Shape::new(data, edge.stored_children().to_vec()).unwrap().oriented(edge.orientation())
+    });
+    let face = Shape::new(patch.as_face().unwrap().clone(), [brepprim::wire(stretched).unwrap()]).unwrap();
+    let failures = mesh(&face, &options(0.01, 0.5)).unwrap().1.failures;
+    let failures = Vec::from_iter(failures.iter().map(ToString::to_string));
+    assert_eq!(failures, ["Face1 cannot be meshed: its boundary runs far beyond its surface"]);
 }

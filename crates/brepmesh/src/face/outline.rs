@@ -1,7 +1,7 @@
 //! The boundary of a face as polygons in its parameters.
 
 use brepalgo::{CurveOnFace, FaceSurface};
-use gp::{Interval, Point, Point2, Point3, Vector3};
+use gp::{BoundingBox, Interval, Point, Point2, Point3, Vector3};
 use topods::{Orientation, Shape, ShapeKind};
 
 use super::{Face, Fault, NOWHERE, Node};
@@ -159,11 +159,21 @@ impl Outline {
             }
         }
         let is_finite = |node: &Node| face.grid.flatten(node.uv).0.iter().all(|it| it.abs() < 1e50);
-        if outline.nodes.iter().all(is_finite) {
-            Ok(outline)
-        } else {
+        if !outline.nodes.iter().all(is_finite) {
             Err(Fault::Failed("its parameters are too large"))
+        } else if outline.is_adrift(face) {
+            Err(Fault::Failed("its edges are far off its surface"))
+        } else {
+            Ok(outline)
         }
+    }
+
+    /// Whether an edge is off the surface by many times the size of the whole outline. A smaller gap is bridged.
+    fn is_adrift(&self, face: &Face) -> bool {
+        let size = |of: fn(&Node) -> Point3| BoundingBox::from_iter(self.nodes.iter().map(of)).diagonal();
+        let gap = self.nodes.iter().map(|node| node.point.distance(node.on_surface)).fold(0.0, f64::max);
+        let beyond = gap - self.tolerance - face.fineness.linear;
+        beyond > 0.0 && beyond > 10.0 * size(|node| node.point).min(size(|node| node.on_surface))
     }
 
     fn add_loop(&mut self, face: &Face, curves: &[(CurveOnFace, Option<Shape>)], mut runs: Vec<Run>) {

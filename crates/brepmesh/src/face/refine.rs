@@ -144,6 +144,7 @@ impl Sheet {
         crossings.iter_mut().for_each(|row| row.sort_by(f64::total_cmp));
         // Coarse levels come first, so that each node has few triangles to undo.
         let level = |column: usize, row: usize| (column | row).trailing_zeros().min(6);
+        let Some(mut last) = self.cdt.fixed_vertices().next_back() else { return };
         for wanted in (0..=6).rev() {
             for row in (0..height - 1).step_by(1 << wanted).skip(1) {
                 for column in
@@ -153,26 +154,26 @@ impl Sheet {
                     if !crowded[row * width + column]
                         && crossings[row].partition_point(|&it| it < uv[0]) % 2 == 1
                     {
-                        self.add(face, uv, |_, _| true);
+                        last = self.add(face, uv, last, |_| true).unwrap_or(last);
                     }
                 }
             }
         }
     }
 
-    /// Adds a node in a triangle that `accept` takes, and not on a segment.
+    /// Adds a node in a triangle that `accept` takes, and not on a segment. The search for it starts at `near`.
     fn add(
         &mut self,
         face: &Face,
         uv: Point2,
-        accept: impl Fn(&Self, usize) -> bool,
+        near: FixedVertexHandle,
+        accept: impl Fn(usize) -> bool,
     ) -> Option<FixedVertexHandle> {
-        let fits = match self.cdt.locate(position(face, uv)) {
-            PositionInTriangulation::OnFace(triangle) => accept(self, triangle.index()),
+        let fits = match self.cdt.locate_with_hint(position(face, uv), near) {
+            PositionInTriangulation::OnFace(triangle) => accept(triangle.index()),
             PositionInTriangulation::OnEdge(side) => {
                 let side = self.cdt.directed_edge(side);
-                !side.is_constraint_edge()
-                    && [side, side.rev()].iter().any(|it| accept(self, it.face().index()))
+                !side.is_constraint_edge() && [side, side.rev()].iter().any(|it| accept(it.face().index()))
             }
             _ => false,
         };
@@ -238,13 +239,13 @@ impl Sheet {
                 continue;
             }
             let near = [first, beyond].map(|side| side.face().index());
-            if let Some(new) = self.add(face, uv, |_, triangle| near.contains(&triangle)) {
+            if let Some(new) = self.add(face, uv, a, |triangle| near.contains(&triangle)) {
                 let around = self.cdt.vertex(new).out_edges();
                 pending.extend(around.map(|side| [new, side.to().fix(), side.next().to().fix()]));
                 if budget.fetch_sub(1, Ordering::Relaxed) < 0 {
                     return Err(Fault::OverBudget);
                 }
-                if self.nodes.len() > 200 * known + 200_000 {
+                if self.nodes.len() > 30 * known + 200_000 {
                     return Err(Fault::Failed("its mesh does not approach its surface"));
                 }
             }

@@ -17,9 +17,13 @@ pub(crate) struct Arguments {
     #[arg(required = true)]
     models: Vec<PathBuf>,
 
-    /// How often to repeat each timing; the fastest counts
-    #[arg(long, default_value_t = 5)]
+    /// How often to repeat each timing in a round; the fastest counts
+    #[arg(long, default_value_t = 2)]
     runs: usize,
+
+    /// How often the sides take turns, so that a slow spell of the machine does not fall on one alone
+    #[arg(long, default_value_t = 3)]
+    rounds: usize,
 
     /// What to measure
     #[arg(long, value_enum, default_value_t = Suite::Files)]
@@ -56,6 +60,18 @@ struct Column {
     ode: [Figures; 2],
 }
 
+impl Column {
+    /// Keeps the lesser of each figure.
+    fn improve(&mut self, round: Self) {
+        let sides = [&mut self.occt].into_iter().chain(&mut self.ode);
+        for (best, figures) in sides.zip([round.occt].into_iter().chain(round.ode)) {
+            for (key, value) in figures {
+                best.entry(key).and_modify(|least| *least = least.min(value)).or_insert(value);
+            }
+        }
+    }
+}
+
 fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
     let mut models = match path.is_dir() {
         true => path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?,
@@ -87,11 +103,13 @@ fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let columns = arguments
-        .models
-        .iter()
-        .map(|path| measure(path, arguments.runs.max(1), arguments.suite))
-        .collect::<Result<Vec<_>>>()?;
+    let round = || arguments.models.iter().map(|path| measure(path, arguments.runs.max(1), arguments.suite));
+    let mut columns = round().collect::<Result<Vec<_>>>()?;
+    for _ in 1..arguments.rounds {
+        for (column, again) in columns.iter_mut().zip(round()) {
+            column.improve(again?);
+        }
+    }
     match arguments.suite {
         Suite::Files => report::files(&columns),
         Suite::Measuring => report::measuring(&columns),

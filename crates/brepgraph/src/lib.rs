@@ -57,6 +57,8 @@ pub use layers::{
     Attribute, CallbackResult, Color, LayerAccess, LayerFailure, LayerObserver, Material, Name, Tags, Units,
     Value,
 };
+#[doc(hidden)]
+pub use persist::Carried;
 pub use persist::FILE_TYPES;
 pub use revise::Counterpart;
 pub use sew::Sewn;

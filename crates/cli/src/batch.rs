@@ -135,7 +135,7 @@ pub(crate) fn run(input: &Path, output: &Path, plan: &Plan, context: &Context) -
     let names = output_names(&models, plan.extension, context);
     let convert = |from: &Path, to: &Path| {
         plan.check_vacant(to)?;
-        let mut loaded = context.read_quietly(&Source::from(from), plan.content, Monitor::default())?;
+        let mut loaded = context.registry.read(&Source::from(from), &context.read_options(plan.content))?;
         let folder = to.parent().unwrap_or(output);
         std::fs::create_dir_all(folder).map_err(|error| Error::writing(error).in_file(folder))?;
         plan.write(&mut loaded, from, to, Monitor::default())

@@ -39,9 +39,14 @@ pub(crate) fn plain(text: impl Display) -> String {
     text.to_string().chars().map(escape).collect()
 }
 
-pub(crate) fn message(text: impl Display) {
+/// Writes `text` to standard error as it is.
+pub(crate) fn aside(text: &str) {
     // If standard error is closed too, there is nowhere left to say so.
-    let _ = writeln!(io::stderr(), "{}", plain(text));
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub(crate) fn message(text: impl Display) {
+    aside(&(plain(text) + "\n"));
 }
 
 pub(crate) fn error(error: &Error) {

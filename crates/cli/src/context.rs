@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use de::{Content, Error, Limits, Loaded, Monitor, ReadOptions, Registry, Source};
+use de::{Content, Error, Limits, Loaded, ReadOptions, Registry, Source};
 use serde::Serialize;
 
 use crate::console::{self, Bar};
@@ -37,38 +37,43 @@ pub(crate) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// What messages call the input at `path`.
+pub(crate) fn input_name(path: &Path) -> &Path {
+    if is_standard(path) { "standard input".as_ref() } else { path }
+}
+
 impl Context {
     pub(crate) fn new(json: bool, limits: Limits) -> Self {
         Self { registry: Registry::default(), json, limits }
     }
 
     pub(crate) fn source(&self, path: &Path) -> Result<Source, Error> {
-        const NAME: &str = "standard input";
         if !is_standard(path) {
             return Ok(path.into());
         }
         let bytes = fileio::read_bounded(std::io::stdin().lock(), &self.limits)
-            .map_err(|error| error.in_file(NAME))?;
-        Ok(Source::memory(NAME, bytes))
+            .map_err(|error| error.in_file(input_name(path)))?;
+        Ok(Source::memory(input_name(path), bytes))
     }
 
-    pub(crate) fn read_quietly(
-        &self,
-        source: &Source,
-        content: Content,
-        monitor: Monitor,
-    ) -> Result<Loaded, Error> {
+    pub(crate) fn read_options(&self, content: Content) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.content, options.limits, options.monitor) = (content, self.limits, monitor);
-        self.registry.read(source, &options)
+        options.content = content;
+        options.limits = self.limits;
+        options
     }
 
     /// Reads a model behind a progress bar, and prints its warnings.
     pub(crate) fn read(&self, path: &Path, content: Content) -> Result<Loaded, Error> {
-        let source = self.source(path)?;
-        let loaded = self.read_quietly(&source, content, Bar::new().monitor())?;
-        console::warnings(source.name(), &loaded.warnings);
+        let loaded = self.read_quietly(path, self.read_options(content))?;
+        console::warnings(input_name(path), &loaded.warnings);
         Ok(loaded)
+    }
+
+    /// Reads a model behind a progress bar, and leaves its warnings to the caller.
+    pub(crate) fn read_quietly(&self, path: &Path, mut options: ReadOptions) -> Result<Loaded, Error> {
+        options.monitor = Bar::new().monitor();
+        self.registry.read(&self.source(path)?, &options)
     }
 
     pub(crate) fn archive_options(&self) -> ode::ReadOptions {
@@ -87,5 +92,24 @@ impl Context {
 
     pub(crate) fn print(&self, report: &impl Report) -> Result<(), Error> {
         console::result(&self.render(report))
+    }
+
+    /// Prints the report on a file that was written to `output`. If that was standard output, a JSON report goes to
+    /// standard error, and a text report nowhere.
+    pub(crate) fn print_beside(&self, output: &Path, report: &impl Report) -> Result<(), Error> {
+        if !is_standard(output) {
+            return self.print(report);
+        }
+        if self.json {
+            console::aside(&self.render(report));
+        }
+        Ok(())
+    }
+
+    /// Prints warnings about `file`, unless standard error is to hold a JSON report on `output`, which has them.
+    pub(crate) fn warn_beside(&self, output: &Path, file: &Path, warnings: &[String]) {
+        if !(self.json && is_standard(output)) {
+            console::warnings(file, warnings);
+        }
     }
 }

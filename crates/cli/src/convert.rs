@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use crate::batch;
 use crate::console::{self, Bar, STDOUT, Stdout, plain, size};
-use crate::context::{Context, Failure, Report, is_standard};
+use crate::context::{Context, Failure, Report, input_name, is_standard};
 use crate::info::Savings;
 use crate::meshing::Meshing;
 
@@ -23,7 +23,7 @@ pub(crate) struct Arguments {
 
     /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step, .iges, .glb, .stl or .obj
     ///
-    /// With -, text BRep goes to standard output unless --to says otherwise.
+    /// With -, text BRep goes to standard output unless --to says otherwise, and --json prints to standard error.
     pub(crate) output: PathBuf,
 
     /// The output's format, named by its extension
@@ -240,10 +240,11 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     }
     let plan = arguments.plan(context)?;
     plan.check_vacant(output)?;
-    let mut loaded = context.read(input, plan.content)?;
+    let mut loaded = context.read_quietly(input, context.read_options(plan.content))?;
+    context.warn_beside(output, input_name(input), &loaded.warnings);
     let conversion = plan.write(&mut loaded, input, output, Bar::new().monitor())?;
-    console::warnings(output, &conversion.warnings[loaded.warnings.len()..]);
+    context.warn_beside(output, output, &conversion.warnings[loaded.warnings.len()..]);
     // The process is about to end, and taking a large model apart would only delay that.
     std::mem::forget(loaded);
-    if is_standard(output) { Ok(()) } else { Ok(context.print(&conversion)?) }
+    Ok(context.print_beside(output, &conversion)?)
 }

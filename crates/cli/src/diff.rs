@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use brepgraph::{Attribute, Color, Graph, Item, Name};
-use de::{Content, Document, Error, ErrorKind, WriteOptions};
+use de::{Content, Document, Error, ErrorKind, Model, WriteOptions};
 use elementmap::{Diff, Evidence, Revision, Status};
 use scene::{Panel, Scene};
 use serde::Serialize;
@@ -137,7 +137,7 @@ fn carried(diff: &Diff, old: Side, Side(mut graph, mut document): Side) -> Resul
     document.attachments.extend(Vec::from_iter(files.into_iter().filter(is_new)));
     document.elements.iter_mut().for_each(|map| map.renumber(&graph, &renamed));
     document.elements = document.elements.or(old.1.elements);
-    document.model = Document::from(graph).model;
+    document.model = Model::Graph(Box::new(graph));
     Ok(document)
 }
 
@@ -145,7 +145,11 @@ fn draw(diff: &Diff, sides: [&Side; 2], path: &Path, arguments: &Arguments) -> R
     let [red, green, yellow, violet] =
         [[0.9, 0.16, 0.14], [0.16, 0.72, 0.26], [1.0, 0.9, 0.3], [0.62, 0.36, 0.86]]
             .map(|[r, g, b]| Color([r, g, b, 1.0]));
-    let mesh = |side: &Side, path| meshed(&Document::from(side.0.clone()).model, path, None);
+    let mesh = |side: &Side, path| {
+        let (graph, warnings) = meshed(&Model::Graph(Box::new(side.0.clone())), path, None)?;
+        console::warnings(path, &warnings);
+        Ok::<_, Error>(graph)
+    };
     let graphs = [mesh(sides[0], &arguments.old)?, mesh(sides[1], &arguments.new)?];
     let scenes = graphs.each_ref().map(Scene::new);
     let panels = [(0, &diff.removed, red), (1, &diff.added, green)].map(|(side, own, color)| {
@@ -190,7 +194,8 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     let mut options = WriteOptions::default();
     options.mode.replace = arguments.force;
     if let Some(path) = &arguments.carry {
-        context.registry.write_file(&carried(&diff, old, new)?, path, &options)?;
+        let written = context.registry.write_file(&carried(&diff, old, new)?, path, &options)?;
+        console::warnings(path, &written.warnings);
     }
     context.print(&Changes::from(&diff))?;
     if diff.is_same() { Ok(()) } else { Err(Failure::Reported) }

@@ -7,8 +7,8 @@ use de::{Content, Error, Model, Target, WriteMode};
 use scene::{Panel, Picture, Scene};
 use serde::Serialize;
 
-use crate::console::{self, STDOUT, Stdout, plain, size};
-use crate::context::{Context, Failure, Report, is_standard};
+use crate::console::{STDOUT, Stdout, plain, size};
+use crate::context::{Context, Failure, Report, input_name, is_standard};
 use crate::meshing::Meshing;
 use crate::pick::Pick;
 
@@ -91,13 +91,11 @@ impl Frame {
     }
 }
 
-/// Meshes a model that was read from `path`, and prints the warnings.
-pub(crate) fn meshed(model: &Model, path: &Path, meshing: Option<&Meshing>) -> Result<Graph, Error> {
+/// Meshes a model that was read from `path`. It comes back with the warnings.
+pub(crate) fn meshed(model: &Model, path: &Path, meshing: Option<&Meshing>) -> Result<(Graph, Vec<String>), Error> {
     // A stored mesh that is coarser than the default would show its facets.
     let options = meshing.and_then(Meshing::options).unwrap_or_default();
-    let (graph, warnings) = model.to_meshed_graph(Some(&options)).map_err(|error| error.in_file(path))?;
-    console::warnings(path, &warnings);
-    Ok(graph)
+    model.to_meshed_graph(Some(&options)).map_err(|error| error.in_file(path))
 }
 
 #[derive(Serialize)]
@@ -107,6 +105,7 @@ struct Rendering {
     height: u32,
     size: u64,
     triangles: u64,
+    warnings: Vec<String>,
 }
 
 impl Report for Rendering {
@@ -124,11 +123,14 @@ impl Report for Rendering {
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
     let Arguments { model, output, frame, .. } = arguments;
-    let graph = meshed(&context.read(model, Content::Full)?.document.model, model, Some(&arguments.meshing))?;
+    let loaded = context.read_quietly(model, context.read_options(Content::Full))?;
+    let (graph, mesh_warnings) = meshed(&loaded.document.model, model, Some(&arguments.meshing))?;
+    let mut warnings = [loaded.warnings, mesh_warnings].concat();
     let scene = Scene::new(&graph);
     if scene.triangle_count() == 0 && !scene.has_free_edges() {
-        console::warnings(model, &["it has no faces or edges, so the picture is empty".into()]);
+        warnings.push("it has no faces or edges, so the picture is empty".into());
     }
+    context.warn_beside(output, input_name(model), &warnings);
     let mut panel = Panel::new(&scene);
     for pick in &arguments.highlight {
         pick.shapes(&graph)
@@ -143,6 +145,7 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         height,
         size,
         triangles: scene.triangle_count(),
+        warnings,
     };
-    if is_standard(output) { Ok(()) } else { Ok(context.print(&report)?) }
+    Ok(context.print_beside(output, &report)?)
 }

@@ -7,8 +7,8 @@ use de::{Content, Error, ErrorKind};
 use elementmap::ElementMap;
 use serde::Serialize;
 
-use crate::console::{plain, size};
-use crate::context::{Context, Failure, Report, is_standard};
+use crate::console::{self, plain, size};
+use crate::context::{Context, Failure, Report, input_name, is_standard};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -54,7 +54,10 @@ fn verify(arguments: &Arguments, context: &Context, verdict: &mut Verdict) -> Re
         };
         verdict.accepted = ode::accept_edits(path, &context.archive_options(), check)?;
     }
-    let loaded = context.read(path, Content::Full)?;
+    let mut options = context.read_options(Content::Full);
+    options.verify = true;
+    let loaded = context.read_quietly(path, options)?;
+    console::warnings(input_name(path), &loaded.warnings);
     let manifest = loaded.manifest.ok_or_else(|| {
         Error::new(ErrorKind::InvalidArchive, format_args!("it is {}, not an ODE archive", loaded.format))
             .in_file(path)

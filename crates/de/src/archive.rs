@@ -1,6 +1,6 @@
 //! ODE archives.
 
-use brepgraph::Graph;
+use brepgraph::{Carried, Graph};
 use elementmap::ElementMap;
 use fileio::{Error, ErrorKind, Result};
 use ode::{Archive, Content, FileEntry};
@@ -65,24 +65,22 @@ impl Provider for ArchiveProvider {
     fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
         let archive = open(source, options)?;
         let manifest = archive.manifest().clone();
-        let carried = manifest
-            .files
-            .iter()
-            .filter(|entry| is_attachment(entry) && options.content != Content::TopologyOnly);
-        let attachments =
-            carried.filter_map(|entry| archive.file(&entry.kind).transpose()).collect::<Result<_>>()?;
         let model = match manifest.files.iter().any(is_of_graph) {
             true => Model::Graph(Box::new(Graph::from_archive(&archive)?)),
             false => Model::Shape(archive.shape()?),
         };
-        let elements = ElementMap::from_archive(&archive)?;
-        let document = Document {
-            model,
-            elements,
-            metadata: manifest.metadata.clone(),
-            attachments,
-            is_skeleton: options.content == Content::TopologyOnly,
-        };
+        let mut document = Document { elements: ElementMap::from_archive(&archive)?, ..Document::default() };
+        match model.as_graph().and_then(Graph::carried) {
+            Some(carried) => document.adopt(carried),
+            None => document.adopt(&Carried::read(&archive)),
+        }
+        document.model = model;
+        if options.content != Content::TopologyOnly {
+            document.whole_model()?;
+        }
+        if options.verify {
+            archive.verify_container()?;
+        }
         let on_disk = source.path().filter(|_| *self == Self::Zip).and_then(|path| path.metadata().ok());
         let size = on_disk.map_or_else(|| archive.size(), |file| file.len());
         let loaded = Loaded::new(document, format!("ODE {}", manifest.version), size);
@@ -97,7 +95,7 @@ impl Provider for ArchiveProvider {
         own.metadata = Some(document.metadata.clone());
         let mut encoded = match model {
             Model::Shape(shape) => ode::encode(shape.as_ref(), &own),
-            Model::Graph(graph) => graph.encode(&own),
+            Model::Graph(graph) => graph.encode_alone(&own),
         }?;
         if let Some(elements) = &document.elements {
             encoded.insert(elements.encode(&own.encoding, own.compress)?)?;
@@ -108,6 +106,9 @@ impl Provider for ArchiveProvider {
                 return Err(Error::new(ErrorKind::WriteFailed, cause));
             }
             encoded.insert(file.clone())?;
+        }
+        if let Some(heritage) = &document.heritage {
+            heritage.pass_to(&mut encoded, if let Target::Path(path) = target { Some(path) } else { None });
         }
         let size = match (self, target) {
             (Self::Folder, Target::Path(path)) => {
@@ -121,6 +122,7 @@ impl Provider for ArchiveProvider {
                     .map(|((), size)| size)
             }
         }?;
-        Ok(Written { manifest: Some(encoded.manifest().clone()), ..Written::new(size) })
+        let manifest = encoded.manifest().clone();
+        Ok(Written { size, warnings: manifest.losses().to_vec(), manifest: Some(manifest) })
     }
 }

@@ -63,18 +63,13 @@ impl Provider for BrepProvider {
                 .as_graph()
                 .map(|graph| format!("BRep files cannot hold {}", beyond_the_shape(graph))),
         );
-        warnings.extend(document.elements.as_ref().map(|_| "BRep files cannot hold element ids".into()));
         if document.metadata != Metadata::default() {
             warnings.push(format!(
                 "BRep files cannot hold metadata; lengths stay in {:?}",
                 document.metadata.units
             ));
         }
-        let dropped = document
-            .attachments
-            .iter()
-            .map(|file| format!("BRep files cannot hold the archive's {}", file.entry().name));
-        warnings.extend(dropped);
+        warnings.extend(document.left_out_of("BRep"));
         Ok(Written { warnings, ..Written::new(size) })
     }
 }

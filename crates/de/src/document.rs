@@ -1,6 +1,8 @@
-use brepgraph::Graph;
+use brepgraph::{Carried, Graph};
 use elementmap::ElementMap;
-use ode::{EncodedFile, Manifest, Metadata};
+use fileio::{Error, Result};
+use ode::extension::Heritage;
+use ode::{Archive, EncodedFile, Manifest, Metadata};
 use topods::Shape;
 
 /// What a document holds: a bare shape, or a graph with its identities, layers, assemblies and history.
@@ -54,15 +56,53 @@ pub struct Document {
     pub metadata: Metadata,
     /// The files of an archive that nothing here understands. They pass unchanged into another archive.
     pub attachments: Vec<EncodedFile>,
-    /// Whether it was read without its geometry.
-    pub(crate) is_skeleton: bool,
+    /// The rest of the archive that it was read from.
+    pub(crate) heritage: Option<Heritage>,
+    /// Why it cannot be saved, if it was not read whole.
+    pub(crate) obstacle: Option<Error>,
 }
 
 impl Document {
     /// The model, for a writer.
-    pub(crate) fn whole_model(&self) -> fileio::Result<&Model> {
-        if self.is_skeleton { Err(ode::extension::without_geometry()) } else { Ok(&self.model) }
+    pub(crate) fn whole_model(&self) -> Result<&Model> {
+        self.obstacle.clone().map_or(Ok(&self.model), Err)
     }
+
+    /// Takes the metadata and the extra files of an archive. The element map is left to the caller.
+    pub(crate) fn adopt(&mut self, carried: &Carried) {
+        self.metadata = carried.heritage.manifest().metadata.clone();
+        self.heritage = Some(carried.heritage.clone());
+        match &carried.files {
+            Ok(files) => self.attachments = files.iter().filter(|file| !is_element_map(file)).cloned().collect(),
+            Err(error) => self.obstacle = Some(error.clone()),
+        }
+    }
+
+    /// A warning for each thing in the document that only an archive can hold. `files` names the format.
+    pub(crate) fn left_out_of(&self, files: &str) -> Vec<String> {
+        let mut things = Vec::new();
+        if self.elements.is_some() {
+            things.push("element ids".to_owned());
+        }
+        things.extend(self.attachments.iter().map(|file| format!("the archive's {}", file.entry().name)));
+        if self.heritage.as_ref().is_some_and(Heritage::has_unknown_keys) {
+            things.push("the unknown keys of the archive's manifest".to_owned());
+        }
+        things.iter().map(|thing| format!("{files} files cannot hold {thing}")).collect()
+    }
+}
+
+fn is_element_map(file: &EncodedFile) -> bool {
+    file.entry().kind == elementmap::FILE_TYPE
+}
+
+/// The element map that a graph has carried from its archive, if that still fits the graph.
+fn carried_element_map(carried: &Carried) -> Result<Option<ElementMap>> {
+    let file = carried.files.iter().flatten().find(|file| is_element_map(file) && !carried.is_renumbered);
+    let Some(file) = file else { return Ok(None) };
+    let mut holder = ode::encode(None, &Default::default())?;
+    holder.insert(file.clone())?;
+    ElementMap::from_archive(&Archive::from_storage(holder, &Default::default())?)
 }
 
 impl From<Shape> for Document {
@@ -77,9 +117,19 @@ impl From<Option<Shape>> for Document {
     }
 }
 
+/// A graph that was read from an archive brings along that archive's metadata, element map and extra files.
 impl From<Graph> for Document {
     fn from(graph: Graph) -> Self {
-        Self { model: Model::Graph(Box::new(graph)), ..Self::default() }
+        let mut document = Self::default();
+        if let Some(carried) = graph.carried() {
+            document.adopt(carried);
+            match carried_element_map(carried) {
+                Ok(elements) => document.elements = elements,
+                Err(error) => document.obstacle = Some(error),
+            }
+        }
+        document.model = Model::Graph(Box::new(graph));
+        document
     }
 }
 

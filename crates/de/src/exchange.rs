@@ -58,12 +58,7 @@ impl ExchangeProvider {
         let (mut warnings, size) = target.write_file(options.mode, |out| {
             occt::write(&graph, &document.metadata.units, self.kind(), out)
         })?;
-        warnings.extend(
-            document
-                .attachments
-                .iter()
-                .map(|file| format!("the archive's {} is not written", file.entry().name)),
-        );
+        warnings.extend(document.left_out_of(&self.format().to_uppercase()));
         Ok(Written { warnings, ..Written::new(size) })
     }
 }

@@ -40,6 +40,8 @@ pub trait Provider: Send + Sync {
 pub struct ReadOptions {
     /// How much the caller needs. A format that cannot skip anything loads it all.
     pub content: Content,
+    /// Whether to check also the bytes that the model does not depend on, such as a zip file's own records.
+    pub verify: bool,
     /// How much to accept.
     pub limits: Limits,
     /// Progress and cancellation.

@@ -28,7 +28,7 @@ mod transaction;
 pub use error::quote;
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
-pub use folder::StagedFolder;
+pub use folder::{Contents, StagedFolder};
 #[doc(hidden)]
 pub use foreign::describe_foreign;
 #[doc(hidden)]

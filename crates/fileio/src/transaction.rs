@@ -38,10 +38,10 @@ pub struct Transaction {
     pub(crate) name: PathBuf,
     pub(crate) target: PathBuf,
     pub(crate) staging: PathBuf,
-    /// Where the old folder waits on a file system that cannot exchange two names.
-    pub(crate) backup: PathBuf,
+    /// Where release 1.0.0 sets the old folder aside, and leaves it if it is killed.
+    backup: PathBuf,
     pub(crate) mode: WriteMode,
-    _lock: Lock,
+    pub(crate) lock: Lock,
 }
 
 impl Transaction {
@@ -62,19 +62,20 @@ impl Transaction {
         // The checksum tells long names apart once they are cut to fit the system's limit.
         let short: String = name.to_string_lossy().chars().take(48).collect();
         let stem = format!(".{short}.{:08x}", crc32fast::hash(name.as_encoded_bytes()));
-        let [lock, staging, backup] =
-            ["lock", "new", "old"].map(|role| target.with_file_name(format!("{stem}.ode-{role}")));
-        let _lock = Lock::acquire(lock).map_err(|error| match error.kind() {
+        let [lock, lease, staging, backup] =
+            ["lock", "lease", "new", "old"].map(|role| target.with_file_name(format!("{stem}.ode-{role}")));
+        let lock = Lock::acquire(&lock, &lease).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => io::Error::other("the folder that should hold it does not exist"),
             _ => error,
         })?;
-        let transaction = Self { name: path.into(), target, staging, backup, mode, _lock };
+        let transaction = Self { name: path.into(), target, staging, backup, mode, lock };
         transaction.clear_up()?;
         Ok(transaction)
     }
 
     /// Removes what is staged, and settles a swap that stopped half way.
     fn clear_up(&self) -> io::Result<()> {
+        self.lock.confirm()?;
         if self.backup.exists() {
             if self.target.exists() {
                 steps::remove(&self.backup)
@@ -96,7 +97,9 @@ impl Transaction {
                 .failed(io::Error::other("it is a folder or a device, which is never replaced by a file")));
         }
         let result = self.write_file(&self.staging, &self.target, write)?;
-        steps::rename(&self.staging, &self.target)
+        self.lock
+            .confirm()
+            .and_then(|()| steps::rename(&self.staging, &self.target))
             .and_then(|()| self.sync_parent())
             .map_err(|error| self.failed(error))?;
         Ok(result)
@@ -127,8 +130,12 @@ impl Transaction {
         synced.map(|()| result).map_err(|error| self.failed(error))
     }
 
+    pub(crate) fn sync_folder(&self, folder: &Path) -> io::Result<()> {
+        if self.mode.sync { steps::sync_folder(folder) } else { Ok(()) }
+    }
+
     pub(crate) fn sync_parent(&self) -> io::Result<()> {
-        self.target.parent().filter(|_| self.mode.sync).map_or(Ok(()), steps::sync_folder)
+        self.target.parent().map_or(Ok(()), |parent| self.sync_folder(parent))
     }
 }
 

@@ -1,4 +1,4 @@
-//! SHA-256 as the manifest writes it.
+//! SHA-256 as the manifest writes it, and CRC-32 as zip files do.
 
 use std::io;
 
@@ -31,4 +31,10 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
 pub(crate) fn sha256_of(blob: &dyn Blob) -> io::Result<String> {
     let mut hashing = Hashing(Sha256::new());
     blob.copy_to(&mut hashing).map(|()| hexadecimal(hashing.0))
+}
+
+pub(crate) fn crc32_of(blob: &dyn Blob) -> io::Result<u32> {
+    let mut summing = flate2::CrcWriter::new(io::sink());
+    blob.copy_to(&mut summing)?;
+    Ok(summing.crc().sum())
 }

@@ -3,9 +3,13 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use crate::heritage::Heritage;
 pub use crate::wire::{Built, Fault, Message, numbers};
 pub use crate::write::encode_extra as encode;
 use crate::{Archive, Result, json};
+
+/// The type of the element map's file. The graph carries that file, though a higher crate reads it.
+pub const ELEMENT_MAP_TYPE: &str = "elements";
 
 /// The content of an optional file of one chunk. Serde gives it its JSON form.
 pub trait Extra: Serialize + DeserializeOwned + Sync {

@@ -25,6 +25,7 @@ mod checksum;
 #[doc(hidden)]
 pub mod extension;
 mod generated;
+mod heritage;
 mod json;
 mod manifest;
 mod read;

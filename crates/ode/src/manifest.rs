@@ -35,7 +35,9 @@ pub struct Manifest {
     #[serde(default)]
     pub metadata: Metadata,
     #[serde(flatten)]
-    unknown: Map<String, Value>,
+    pub(crate) unknown: Map<String, Value>,
+    #[serde(skip)]
+    pub(crate) losses: Vec<String>,
 }
 
 /// What the author of an archive says about the model. Nothing in it changes how the shape is read.
@@ -110,6 +112,8 @@ pub struct Chunk {
     pub size: u64,
     /// The CRC-32 of those bytes.
     pub crc32: u32,
+    #[serde(flatten)]
+    pub(crate) unknown: Map<String, Value>,
 }
 
 /// How the objects of a file are written.
@@ -205,7 +209,19 @@ impl Manifest {
             files: Vec::new(),
             metadata,
             unknown: Map::new(),
+            losses: Vec::new(),
         }
+    }
+
+    /// For the manifest that a write returns: what the archive that the model came from had, and this one lacks.
+    /// It is not stored.
+    pub fn losses(&self) -> &[String] {
+        &self.losses
+    }
+
+    /// Whether the archive is of a later minor version than this crate writes.
+    pub(crate) fn is_newer(&self) -> bool {
+        self.version != VERSION
     }
 
     /// The entry of the file whose type is `kind`.
@@ -270,6 +286,21 @@ impl FileEntry {
     /// Whether the file is one of the six that hold the shape.
     pub fn is_core(&self) -> bool {
         self.kind == TOPOLOGY || Table::named(&self.kind).is_some()
+    }
+
+    /// Takes the keys that this version does not know from the entry that this one replaces. Those of chunks are
+    /// taken only if the chunks are the same. It returns whether all were taken.
+    pub(crate) fn inherit_unknown_keys(&mut self, earlier: &Self) -> bool {
+        for (key, value) in &earlier.unknown {
+            self.unknown.entry(key).or_insert_with(|| value.clone());
+        }
+        if self.sha256.eq_ignore_ascii_case(&earlier.sha256) && self.chunks.len() == earlier.chunks.len() {
+            for (chunk, earlier_chunk) in self.chunks.iter_mut().zip(&earlier.chunks) {
+                chunk.unknown.clone_from(&earlier_chunk.unknown);
+            }
+            return true;
+        }
+        earlier.chunks.iter().all(|chunk| chunk.unknown.is_empty())
     }
 
     fn check(&self, limits: &Limits) -> Result<()> {

@@ -7,7 +7,7 @@ mod origin;
 
 use std::path::Path;
 
-use ode::extension::{decode, encode};
+use ode::extension::{ELEMENT_MAP_TYPE, decode, encode};
 use ode::{
     Archive, Encoded, EncodedFile, Encoding, Error, ErrorKind, Manifest, ReadOptions, Update, WriteOptions,
 };
@@ -16,6 +16,7 @@ use topods::Shape;
 use self::history::HistoryFile;
 use self::identity::GraphFile;
 use self::layers::LayerFile;
+pub use self::origin::Carried;
 pub(crate) use self::origin::Origin;
 use crate::Graph;
 
@@ -48,21 +49,50 @@ impl Graph {
 
     /// Writes the graph to `path`, as [`ode::write`] does a shape.
     ///
-    /// Unless `options` has metadata, a graph that was read keeps the units and other metadata of its archive. The
-    /// other files of that archive, such as an element map, are not written: a `de::Document` keeps them too.
+    /// A graph that was read keeps the rest of its archive: the element map, the extra files, unknown keys of the
+    /// manifest, and the units and other metadata unless `options` has some. [`Manifest::losses`] names whatever
+    /// could not be kept.
     pub fn write(&self, path: impl AsRef<Path>, options: &WriteOptions) -> ode::Result<Manifest> {
-        let encoded = self.encode(options).map_err(|error| error.in_file(&path))?;
+        let path = path.as_ref();
+        let encoded = self.encode_for(Some(path), options).map_err(|error| error.in_file(path))?;
         encoded.save(path, options.mode, &options.monitor).map(|()| encoded.manifest().clone())
     }
 
-    /// Encodes the graph in memory.
+    /// Encodes the graph in memory, with all that [`write`](Self::write) keeps.
     pub fn encode(&self, options: &WriteOptions) -> ode::Result<Encoded> {
+        self.encode_for(None, options)
+    }
+
+    /// What the archive that the graph was read from holds besides.
+    #[doc(hidden)]
+    pub fn carried(&self) -> Option<&Carried> {
+        self.origin.as_ref().map(|origin| &origin.carried)
+    }
+
+    fn encode_for(&self, target: Option<&Path>, options: &WriteOptions) -> ode::Result<Encoded> {
+        let mut encoded = self.encode_alone(options)?;
+        let Some(carried) = self.carried() else { return Ok(encoded) };
+        for file in carried.files.clone()? {
+            if carried.is_renumbered && file.entry().kind == ELEMENT_MAP_TYPE {
+                let loss = "the element map is left out, since the graph was revised; `ElementMap::renumber` makes it fit";
+                encoded.note_loss(loss.into());
+            } else {
+                encoded.insert(file)?;
+            }
+        }
+        carried.heritage.pass_to(&mut encoded, target);
+        Ok(encoded)
+    }
+
+    /// Encodes the graph without what it carries, for a caller that has taken charge of that.
+    #[doc(hidden)]
+    pub fn encode_alone(&self, options: &WriteOptions) -> ode::Result<Encoded> {
         let (shape, mut options) = (self.to_shape(), options.clone());
         if let Some(origin) = &self.origin {
             if !origin.has_geometry {
                 return Err(ode::extension::without_geometry());
             }
-            options.metadata.get_or_insert_with(|| origin.metadata.clone());
+            options.metadata.get_or_insert_with(|| origin.carried.heritage.manifest().metadata.clone());
         }
         let files = self.files(shape.as_ref(), &options.encoding, options.compress)?;
         let mut encoded = ode::encode(shape.as_ref(), &options)?;

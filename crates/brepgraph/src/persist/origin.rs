@@ -1,18 +1,45 @@
 //! What a graph remembers of the archive that it was read from.
 
-use ode::{Archive, Content, Manifest, Metadata};
+use ode::extension::Heritage;
+use ode::{Archive, Content, EncodedFile, Manifest};
 use toploc::Location;
 use topods::{Orientation, PayloadId};
 
+use super::FILE_TYPES;
 use crate::Graph;
 use crate::graph::TOP;
 
 /// An edit anywhere below a root changes its stamp.
 type Root = (Option<PayloadId>, u64, Location, Orientation);
 
-#[derive(Debug)]
+/// What an archive holds besides the graph that was read from it.
+#[derive(Clone, Debug)]
+pub struct Carried {
+    /// Its manifest, and its unlisted files.
+    pub heritage: Heritage,
+    /// Its other files, the element map among them. If they could not all be read, this says why the graph cannot
+    /// be saved.
+    pub files: ode::Result<Vec<EncodedFile>>,
+    /// Whether the graph has had other UIDs since, so that the element map no longer fits it.
+    pub is_renumbered: bool,
+}
+
+impl Carried {
+    /// Reads what `archive` holds besides its shape and its graph.
+    pub fn read(archive: &Archive) -> Self {
+        let entries = archive.manifest().files.iter();
+        let others = entries.filter(|entry| !entry.is_core() && !FILE_TYPES.contains(&entry.kind.as_str()));
+        let files = match archive.content() {
+            Content::TopologyOnly => Err(ode::extension::without_geometry()),
+            _ => others.filter_map(|entry| archive.file(&entry.kind).transpose()).collect(),
+        };
+        Self { heritage: Heritage::of(archive), files, is_renumbered: false }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Origin {
-    pub(super) metadata: Metadata,
+    pub(crate) carried: Carried,
     pub(super) has_geometry: bool,
     topology: Option<String>,
     roots: Vec<Root>,
@@ -34,7 +61,7 @@ fn checksum_of_topology(manifest: &Manifest) -> Option<String> {
 impl Origin {
     pub(super) fn new(graph: &Graph, archive: &Archive) -> Self {
         Self {
-            metadata: archive.manifest().metadata.clone(),
+            carried: Carried::read(archive),
             has_geometry: archive.content() != Content::TopologyOnly,
             topology: checksum_of_topology(archive.manifest()),
             roots: roots(graph),

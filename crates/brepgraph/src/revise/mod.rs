@@ -45,6 +45,9 @@ impl Graph {
         let heirs = pairs.heirs();
         let Pairs { nodes, taken, .. } = pairs;
         let renamed = self.renumber(earlier, &nodes, &references)?;
+        if let Some(origin) = &mut self.origin {
+            std::sync::Arc::make_mut(origin).carried.is_renumbered = true;
+        }
 
         for values in self.layers.data.values_mut() {
             *values =

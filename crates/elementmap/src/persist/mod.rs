@@ -12,7 +12,7 @@ use crate::record::{Fate, Record};
 use crate::{ElementMap, Origin};
 
 /// The type of the file that a map adds to an archive.
-pub const FILE_TYPE: &str = "elements";
+pub const FILE_TYPE: &str = ode::extension::ELEMENT_MAP_TYPE;
 
 #[derive(Serialize, Deserialize)]
 struct ElementFile {

@@ -205,11 +205,22 @@ impl Archive {
         Ok(Some(EncodedFile::from_parts(entry.clone(), vec![bytes])))
     }
 
-    /// Loads the shape, and also checks the files that this reader only carries.
+    /// Loads the shape, and also checks the files that this reader only carries, and a zip file's own records.
     pub fn verify(&self) -> Result<Option<Shape>> {
         let mut others = self.manifest.files.iter().filter(|entry| !entry.is_core());
         self.finish(others.try_for_each(|entry| StoredFile::new(&self.source, entry).check_whole()))?;
-        self.shape()
+        let shape = self.shape()?;
+        self.verify_container().map(|()| shape)
+    }
+
+    /// Checks the bytes that belong to no file of the manifest.
+    #[doc(hidden)]
+    pub fn verify_container(&self) -> Result<()> {
+        self.finish(self.source.storage.check_container())
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.source.path
     }
 
     pub(crate) fn extra<T: crate::extension::Extra, U>(

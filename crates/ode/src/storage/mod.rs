@@ -12,7 +12,7 @@ use fileio::{Error, ErrorKind, Limits, Result};
 
 pub(crate) use self::blobs::{Access, Bytes, Parts};
 pub(crate) use self::folder::save_folder;
-pub(crate) use self::zipped::{Zipped, save_zip, write_zip};
+pub(crate) use self::zipped::{Zipped, write_zip, zip_to_replace};
 use crate::manifest::MANIFEST;
 
 /// The named files of one archive.
@@ -24,6 +24,18 @@ pub trait Storage: Send + Sync {
     /// match the manifest is not called damaged.
     fn was_replaced(&self) -> bool {
         false
+    }
+
+    /// The names of all the files, whether the manifest lists them or not, as far as they are known.
+    #[doc(hidden)]
+    fn names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Checks the bytes that belong to no file of the manifest.
+    #[doc(hidden)]
+    fn check_container(&self) -> Result<()> {
+        Ok(())
     }
 }
 

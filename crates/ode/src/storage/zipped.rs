@@ -1,11 +1,15 @@
 //! An archive as one zip file.
+//!
+//! The manifest's checksums cover the other files. The manifest itself is covered by its entry's CRC-32. What is left
+//! is the zip file's own records, which have no checksum and which no model depends on. They follow from the files,
+//! so [`Storage::check_container`] writes them again and compares.
 
 use std::collections::BTreeMap;
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fileio::{Error, ErrorKind, Limits, Monitor, Result, Transaction, quote};
+use fileio::{Error, ErrorKind, Limits, Monitor, Result, quote};
 use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
@@ -13,10 +17,15 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 use super::blobs::{Stream, Window};
 use super::{Access, Blob, Bytes, Storage, read_all};
 use crate::Manifest;
+use crate::checksum::crc32_of;
 use crate::manifest::MANIFEST;
 use crate::wire::Budget;
 
 const DEFLATE: u16 = 8;
+
+/// The length of the shortest header of an entry. Another zip program differs from ours in both headers of an entry
+/// at least, and those lie further apart than this. So a difference that is no wider is damage.
+const HEADER_LENGTH: usize = 30;
 
 pub(crate) struct Zipped {
     whole: Arc<dyn Blob>,
@@ -115,15 +124,41 @@ impl Zipped {
         }
     }
 
+    /// Checks the unpacked bytes of an entry against its CRC-32.
+    fn check_crc(zip: &mut ZipArchive<BufReader<Stream>>, index: usize, blob: &dyn Blob) -> Result<()> {
+        let expected = zip.by_index_raw(index).map_err(damaged)?.crc32();
+        if crc32_of(blob).map_err(Error::reading)? == expected {
+            return Ok(());
+        }
+        let cause = "the file fails its checksum: the zip entry's CRC-32 is wrong. It is damaged";
+        Err(Error::new(ErrorKind::CorruptedData, cause))
+    }
+
+    /// Fails if this is what our writer makes of `files`, but for a few neighbouring bytes or with more at the end.
+    fn check_records(&self, files: &[(&str, &dyn Blob)]) -> Result<()> {
+        let Ok(expected) = write_zip(files, None, &Monitor::default()) else { return Ok(()) };
+        let found = read_all(&*self.whole, &Limits::NONE)?;
+        let differs = |&offset: &usize| expected[offset] != found[offset];
+        let common = 0..expected.len().min(found.len());
+        let offset = match common.clone().find(differs).zip(common.rev().find(differs)) {
+            Some((first, last)) if last - first < HEADER_LENGTH && expected.len() == found.len() => first,
+            None if expected.len() != found.len() => expected.len().min(found.len()),
+            _ => return Ok(()),
+        };
+        let cause = "the zip file's own records are damaged, though the files in it are sound; converting it mends that";
+        Err(Error::new(ErrorKind::CorruptedData, cause).at(format_args!("offset {offset}")))
+    }
+
     /// Copies the entries that the manifest does not list, as they are.
     fn copy_foreign_entries(
         &self,
         to: &mut ZipWriter<impl Write + std::io::Seek>,
         taken: &[&str],
     ) -> Result<()> {
-        let manifest = self.open(MANIFEST)?.map(|blob| read_all(&*blob, &Limits::default())).transpose()?;
-        let Some(owned) = manifest.and_then(|bytes| Manifest::listed_names(&bytes)) else { return Ok(()) };
         let zip = &mut self.state.lock().unwrap_or_else(PoisonError::into_inner).zip;
+        // The manifest's CRC is not checked, so that a damaged archive can be replaced.
+        let manifest = self.entry(zip, self.entries[&format!("{}{MANIFEST}", self.top)])?;
+        let Some(owned) = Manifest::listed_names(&read_all(&*manifest, &Limits::default())?) else { return Ok(()) };
         for (name, &index) in &self.entries {
             let name = name.strip_prefix(&self.top).unwrap_or(name);
             if name.is_empty() || owned.contains(name) {
@@ -148,10 +183,46 @@ impl Storage for Zipped {
     fn open(&self, name: &str) -> Result<Option<Arc<dyn Blob>>> {
         let Some(&index) = self.entries.get(&format!("{}{name}", self.top)) else { return Ok(None) };
         let State { zip, opened } = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let blob = opened.get(&index).cloned().map_or_else(|| self.entry(zip, index), Ok)?;
+        if let Some(blob) = opened.get(&index) {
+            return Ok(Some(blob.clone()));
+        }
+        let blob = self.entry(zip, index)?;
+        // Cap'n Proto files are read by chunks, and the manifest's checksums leave them no freedom. JSON files may
+        // differ from the manifest after an edit, so only the CRC tells that from damage.
+        if !name.ends_with(".capnp") {
+            Self::check_crc(zip, index, &*blob)?;
+        }
         opened.insert(index, blob.clone());
         Ok(Some(blob))
     }
+
+    fn names(&self) -> Vec<String> {
+        let names = self.entries.keys().map(|name| name.strip_prefix(&self.top).unwrap_or(name));
+        names.filter(|name| !name.is_empty() && !name.ends_with('/')).map(String::from).collect()
+    }
+
+    fn check_container(&self) -> Result<()> {
+        let State { zip, opened } = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut files = BTreeMap::new();
+        for (name, &index) in &self.entries {
+            let blob = match opened.get(&index) {
+                Some(blob) => blob.clone(),
+                None if is_opaque(zip, index)? => continue,
+                None => self.entry(zip, index).map_err(|error| error.at(quote(name)))?,
+            };
+            Self::check_crc(zip, index, &*blob).map_err(|error| error.at(quote(name)))?;
+            files.insert(index, (name.as_str(), blob));
+        }
+        self.check_records(&Vec::from_iter(files.values().map(|(name, blob)| (*name, &**blob))))
+    }
+}
+
+/// Whether an entry is of a kind that is never read here. A user may add such entries, and they are kept.
+fn is_opaque(zip: &mut ZipArchive<BufReader<Stream>>, index: usize) -> Result<bool> {
+    let entry = zip.by_index_raw(index).map_err(damaged)?;
+    #[expect(deprecated, reason = "the crate names a method only if it is built to decode it")]
+    let is_known = entry.compression() == CompressionMethod::Stored || entry.compression().to_u16() == DEFLATE;
+    Ok(!is_known || entry.is_symlink() || entry.encrypted())
 }
 
 fn not_written(error: ZipError) -> Error {
@@ -187,19 +258,14 @@ pub(crate) fn write_zip(
     Ok(zip.finish().map_err(not_written)?.into_inner())
 }
 
-/// Commits `files` as the zip file at `path`, and returns its size.
-pub(crate) fn save_zip(
-    transaction: Transaction,
-    path: &Path,
-    files: &[(&str, &dyn Blob)],
-    monitor: &Monitor,
-) -> Result<u64> {
-    let old = path
-        .is_file()
-        .then(|| std::fs::File::open(path).and_then(|file| Access::Read.open(file)).ok())
-        .flatten();
-    let old = old.and_then(|blob| Zipped::new(blob, &Limits::default()).ok());
-    let bytes = write_zip(files, old.as_ref(), monitor)?;
-    drop(old);
-    transaction.commit_bytes(&bytes).map(|()| bytes.len() as u64)
+/// A zip file of `files`, and of the foreign entries of the archive at `path` if there is one.
+///
+/// That archive is closed again on return: Windows may refuse to replace a file that is open.
+pub(crate) fn zip_to_replace(path: &Path, files: &[(&str, &dyn Blob)], monitor: &Monitor) -> Result<Vec<u8>> {
+    let open = || {
+        let blob = std::fs::File::open(path).and_then(|file| Access::Read.open(file)).ok()?;
+        Zipped::new(blob, &Limits::default()).ok()
+    };
+    let old = if path.is_file() { open() } else { None };
+    write_zip(files, old.as_ref(), monitor)
 }

@@ -224,6 +224,7 @@ impl<'a> Job<'a> {
                 objects: plan.objects.len() as u32,
                 size: part.bytes.len() as u64,
                 crc32: crc32fast::hash(&part.bytes),
+                unknown: serde_json::Map::new(),
             };
             self.entry.chunks = self.plans.iter().zip(&parts).map(chunk).collect();
         }

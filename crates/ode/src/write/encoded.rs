@@ -80,7 +80,7 @@ impl fmt::Debug for EncodedFile {
 /// A whole archive in memory, from [`encode`](crate::encode). It is a [`Storage`], so it can be read as it is.
 #[derive(Clone, Debug)]
 pub struct Encoded {
-    pub(super) manifest: Manifest,
+    pub(crate) manifest: Manifest,
     /// During an update, only the files that are new.
     pub(super) files: Vec<EncodedFile>,
 }
@@ -98,6 +98,12 @@ impl Encoded {
 
     pub(super) fn into_manifest(self) -> Manifest {
         self.manifest
+    }
+
+    /// Records something that could not be kept, for [`Manifest::losses`].
+    #[doc(hidden)]
+    pub fn note_loss(&mut self, loss: String) {
+        self.manifest.losses.push(loss);
     }
 
     /// The bytes of the manifest and the files.
@@ -145,7 +151,7 @@ impl Encoded {
     pub fn save_folder(&self, path: impl AsRef<Path>, mode: WriteMode, monitor: &Monitor) -> Result<()> {
         let path = &storage::archive_path(path.as_ref());
         let transaction = Transaction::begin(path, mode)?;
-        self.with_files(|files| storage::save_folder(transaction, path, &files, &[], monitor))
+        self.with_files(|files| storage::save_folder(transaction, path, &self.manifest, &files, &[], monitor))
             .map_err(|error| error.in_file(path))
     }
 
@@ -155,8 +161,10 @@ impl Encoded {
     pub fn save_zip(&self, path: impl AsRef<Path>, mode: WriteMode, monitor: &Monitor) -> Result<u64> {
         let path = path.as_ref();
         let transaction = Transaction::begin(path, mode)?;
-        self.with_files(|files| storage::save_zip(transaction, path, &files, monitor))
-            .map_err(|error| error.in_file(path))
+        let zip = self.with_files(|files| storage::zip_to_replace(path, &files, monitor));
+        let zip = zip.map_err(|error| error.in_file(path))?;
+        transaction.commit_bytes(&zip)?;
+        Ok(zip.len() as u64)
     }
 }
 

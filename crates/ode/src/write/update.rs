@@ -53,7 +53,10 @@ impl Update {
     }
 
     /// Adds `file`, in place of any file of the same type.
-    pub fn insert(&mut self, file: EncodedFile) -> Result<()> {
+    pub fn insert(&mut self, mut file: EncodedFile) -> Result<()> {
+        if let Some(earlier) = self.archive.manifest().file(&file.entry.kind) {
+            file.entry.inherit_unknown_keys(earlier);
+        }
         self.changes.insert(file).map_err(|error| error.in_file(&self.path))
     }
 
@@ -82,26 +85,31 @@ impl Update {
         if core(&self.changes.manifest.files) != core(&self.archive.manifest().files) {
             self.preview().and_then(|archive| archive.shape()).map_err(|error| error.in_file(&self.path))?;
         }
+        let path = self.path.clone();
+        self.save().map_err(|error| error.in_file(path))
+    }
+
+    /// The old archive is closed before anything is renamed, because Windows refuses that while its files are open.
+    fn save(self) -> Result<()> {
         let Self { transaction, path, archive, options, changes } = self;
-        let commit = || {
-            changes.manifest.check(&options.limits)?;
-            let names = changes.manifest.files.iter().map(|entry| entry.name.as_str());
-            let unchanged: Vec<&str> =
-                names.filter(|&name| changes.files.iter().all(|file| file.entry.name != name)).collect();
-            let blobs =
-                unchanged.iter().map(|name| open(&archive, &path, name)).collect::<Result<Vec<_>>>()?;
-            changes.with_files(|files| {
-                if path.is_dir() {
-                    return storage::save_folder(transaction, &path, &files, &unchanged, &options.monitor);
-                }
-                let all: Vec<_> = files
-                    .into_iter()
-                    .chain(unchanged.iter().copied().zip(blobs.iter().map(|blob| &**blob)))
-                    .collect();
-                storage::save_zip(transaction, &path, &all, &options.monitor).map(drop)
-            })
-        };
-        commit().map_err(|error: Error| error.in_file(&path))
+        changes.manifest.check(&options.limits)?;
+        let names = changes.manifest.files.iter().map(|entry| entry.name.as_str());
+        let unchanged: Vec<&str> =
+            names.filter(|&name| changes.files.iter().all(|file| file.entry.name != name)).collect();
+        let blobs = unchanged.iter().map(|name| open(&archive, &path, name)).collect::<Result<Vec<_>>>()?;
+        drop(archive);
+        if path.is_dir() {
+            drop(blobs);
+            return changes.with_files(|files| {
+                storage::save_folder(transaction, &path, &changes.manifest, &files, &unchanged, &options.monitor)
+            });
+        }
+        let zip = changes.with_files(|files| {
+            let kept = unchanged.iter().copied().zip(blobs.iter().map(|blob| &**blob));
+            storage::zip_to_replace(&path, &Vec::from_iter(files.into_iter().chain(kept)), &options.monitor)
+        })?;
+        drop(blobs);
+        transaction.commit_bytes(&zip)
     }
 }
 

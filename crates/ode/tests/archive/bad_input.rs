@@ -57,6 +57,44 @@ fn no_changed_or_missing_byte_of_a_zip_causes_a_panic_or_another_shape() {
 }
 
 #[test]
+fn every_byte_of_a_zip_is_covered_by_a_check() {
+    let shape = testkit::nested_compounds(2, 1);
+    let shape = breptools::read(shape.as_bytes(), &Default::default()).unwrap().shape;
+    for options in every_form() {
+        let mut encoded = ode::encode(shape.as_ref(), &options).unwrap();
+        encoded.insert(ode::EncodedFile::new("acme.note", "note.txt", ode::Encoding::Json, 1, "1".into())).unwrap();
+        let zip = encoded.to_zip().unwrap();
+        let verify = |bytes: Vec<u8>| Archive::from_zip(bytes, &Default::default())?.verify();
+        assert!(verify(zip.clone()).is_ok());
+        for bytes in mutations(&zip).chain([[&zip[..], b"x"].concat()]) {
+            let place = bytes.iter().zip(&zip).position(|(changed, original)| changed != original);
+            assert!(verify(bytes).is_err(), "byte {place:?} of {}", zip.len());
+        }
+    }
+}
+
+#[test]
+fn a_flipped_unit_in_a_zip_is_refused_on_opening() {
+    let files = Files::of(&occt_shape("box.brep"), &plain());
+    let mut zip = ode::encode(Some(&occt_shape("box.brep")), &plain()).unwrap().to_zip().unwrap();
+    let unit = zip.windows(4).position(|bytes| bytes == b"\"mm\"").unwrap();
+    zip[unit + 1] = b'k';
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("box.odez");
+    std::fs::write(&path, zip).unwrap();
+    assert_fails(Archive::open(&path, &Default::default()), ErrorKind::CorruptedData, "manifest.json: the file fails");
+    ode::write(None, &path, &plain()).unwrap();
+
+    // A deflated manifest that is whole, but is not the one whose CRC the zip file has.
+    let mut zip = zipped(files.bytes.iter().map(|(name, bytes)| (name.clone(), &bytes[..])));
+    let crc = crc32fast::hash(&files.bytes["manifest.json"]).to_le_bytes();
+    while let Some(place) = zip.windows(4).position(|bytes| bytes == crc) {
+        zip[place] ^= 1;
+    }
+    assert_fails(Archive::from_zip(zip, &Default::default()), ErrorKind::CorruptedData, "CRC-32");
+}
+
+#[test]
 fn references_out_of_range_to_the_wrong_kind_or_in_a_cycle_are_refused() {
     use ErrorKind::*;
     let files = Files::of(&occt_shape("small.brep"), &json());

@@ -1,8 +1,9 @@
 use std::fs;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
-use fileio::faults::{self, Plan};
+use fileio::faults::{self, FileSystem, Plan};
 use fileio::{Transaction, WriteMode};
 use ode::{Archive, EncodedFile, Encoding, ErrorKind, Update};
 use testkit::{Strictness, assert_same, difference, occt_shape};
@@ -14,33 +15,65 @@ fn is(found: &Shape, expected: &Shape) -> bool {
     difference(found, expected, Strictness::Exact).is_none()
 }
 
-/// Makes each step of `write` fail in turn, once or from then on, and has `check` look at what is left.
+/// The kinds of file system that a write must be safe on. Off Linux, there is only the real one.
+fn file_systems() -> Vec<FileSystem> {
+    let local = FileSystem { lease_silence: Some(Duration::from_millis(1)), ..FileSystem::default() };
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::io::Errno;
+        let refused = |errno: Errno| Some(errno.raw_os_error());
+        let overlay_lower_layer = FileSystem { exchange: refused(Errno::XDEV), ..local };
+        let nfs = FileSystem { exchange: refused(Errno::INVAL), lock: refused(Errno::NOLCK), ..local };
+        let lustre = FileSystem { lock: refused(Errno::NOSYS), ..local };
+        let smb_on_macos = FileSystem {
+            exchange: refused(Errno::NOTSUP),
+            hard_link: refused(Errno::NOTSUP),
+            lock: refused(Errno::OPNOTSUPP),
+            full_sync: refused(Errno::NOTSUP),
+            ..local
+        };
+        let windows = FileSystem { exchange: refused(Errno::NOSYS), open_files: refused(Errno::ACCESS), ..local };
+        vec![local, overlay_lower_layer, nfs, lustre, smb_on_macos, windows]
+    }
+    #[cfg(not(target_os = "linux"))]
+    vec![local]
+}
+
+/// Makes each step of `write` fail in turn, once or from then on, and has `check` look at what is left. Then the
+/// write is repeated with no failure, and must leave what a first attempt leaves.
 fn at_every_step(
     name: &str,
     prepare: impl Fn(&Path),
     write: impl Fn(&Path) -> ode::Result<()>,
     check: impl Fn(&Path, bool),
 ) {
-    for (lasting, basic) in [(false, false), (true, false), (false, true), (true, true)] {
-        for after in 0.. {
-            let folder = tempfile::tempdir().unwrap();
-            let path = folder.path().join(name);
-            prepare(&path);
-            let (result, injected) =
-                faults::with(folder.path(), Plan { after, lasting, basic }, || write(&path));
-            if let Err(error) = &result {
-                assert!(error.kind() == ErrorKind::WriteFailed && error.file() == Some(&path), "{error}");
-            }
-            // Without an exchange of names, a crash can leave the old folder aside until the next writer comes.
-            if !(basic && lasting) {
+    let content = |path: &Path| if path.is_dir() { names(path).len() } else { 0 };
+    for file_system in file_systems() {
+        let healthy = Plan { file_system, ..Plan::default() };
+        let clean = tempfile::tempdir().unwrap();
+        prepare(&clean.path().join(name));
+        faults::with(clean.path(), healthy, || write(&clean.path().join(name))).0.unwrap();
+        assert_eq!(names(clean.path()), [name]);
+
+        for lasting in [false, true] {
+            for after in 0.. {
+                let folder = tempfile::tempdir().unwrap();
+                let path = folder.path().join(name);
+                prepare(&path);
+                let plan = Plan { after: Some(after), lasting, file_system };
+                let (result, injected) = faults::with(folder.path(), plan, || write(&path));
+                if let Err(error) = &result {
+                    assert!(error.kind() == ErrorKind::WriteFailed && error.file() == Some(&path), "{error}");
+                }
                 check(&path, result.is_ok());
-            }
-            drop(Transaction::begin(&path, WriteMode::REPLACE).unwrap());
-            check(&path, result.is_ok());
-            assert!(names(folder.path()).iter().all(|left| left == name));
-            if !injected {
-                assert!(result.is_ok() && after > 4);
-                break;
+                faults::with(folder.path(), healthy, || write(&path)).0.unwrap();
+                check(&path, true);
+                assert_eq!(names(folder.path()), [name], "{plan:?}");
+                assert_eq!(content(&path), content(&clean.path().join(name)), "{plan:?}");
+                if !injected {
+                    assert!(result.is_ok() && after > 4);
+                    break;
+                }
             }
         }
     }
@@ -52,46 +85,92 @@ fn synced() -> ode::WriteOptions {
     options
 }
 
+/// An archive of a box. A folder also gets a file of the user's.
+fn old_archive(path: &Path) {
+    ode::write(Some(&occt_shape("box.brep")), path, &json()).unwrap();
+    if path.is_dir() {
+        fs::create_dir(path.join("notes")).unwrap();
+        fs::write(path.join("notes/mine.txt"), "mine").unwrap();
+    }
+}
+
+#[test]
+fn a_failure_at_any_step_leaves_no_archive_or_the_new() {
+    let new = occt_shape("small.brep");
+    for name in ["model.ode", "model.odez"] {
+        let write = |path: &Path| ode::write(Some(&new), path, &synced()).map(drop);
+        let check = |path: &Path, done: bool| assert!(!done && !path.exists() || is(&read(path).unwrap(), &new));
+        at_every_step(name, |_| {}, write, check);
+    }
+}
+
 #[test]
 fn a_failure_at_any_step_leaves_the_old_archive_or_the_new() {
     let (old, new) = (occt_shape("box.brep"), occt_shape("small.brep"));
+    let check = |path: &Path, done: bool| {
+        let found = read(path).unwrap();
+        assert!(is(&found, &new) || !done && is(&found, &old));
+        assert!(path.is_file() || fs::read(path.join("notes/mine.txt")).unwrap() == b"mine");
+    };
+    // With JSON, the new files have the names of the old ones.
+    for (name, encoding) in [("model.ode", Encoding::Capnp), ("model.ode", Encoding::Json), ("model.odez", Encoding::Capnp)] {
+        let mut options = synced();
+        options.encoding = encoding;
+        at_every_step(name, old_archive, |path| ode::write(Some(&new), path, &options).map(drop), check);
+    }
+}
+
+#[test]
+fn a_failure_at_any_step_of_an_update_leaves_the_old_archive_or_the_new() {
+    let old = occt_shape("box.brep");
+    let update = |path: &Path| {
+        let mut update = Update::begin(path, &Default::default())?;
+        update.archive().shape()?;
+        update.insert(EncodedFile::new("acme.note", "note.json", Encoding::Json, 1, "1".into()))?;
+        update.commit()
+    };
+    let check = |path: &Path, done: bool| {
+        assert_same(&read(path).unwrap(), &old);
+        let note = Archive::open(path, &Default::default()).unwrap().file("acme.note").unwrap();
+        assert!(!done || note.is_some());
+    };
     for name in ["model.ode", "model.odez"] {
-        let write = |path: &Path| ode::write(Some(&new), path, &synced()).map(drop);
-        at_every_step(
-            name,
-            |_| {},
-            write,
-            |path, done| assert!(!done && !path.exists() || is(&read(path).unwrap(), &new)),
-        );
+        at_every_step(name, old_archive, update, check);
+    }
+}
 
-        let prepare = |path: &Path| {
-            ode::write(Some(&old), path, &json()).unwrap();
-            if path.is_dir() {
-                fs::create_dir(path.join("notes"))
-                    .and_then(|()| fs::write(path.join("notes/mine.txt"), "mine"))
-                    .unwrap();
-            }
-        };
-        let check = |path: &Path, done: bool| {
-            let found = read(path).unwrap();
-            assert!(is(&found, &new) || !done && is(&found, &old));
-            assert!(path.is_file() || fs::read(path.join("notes/mine.txt")).unwrap() == b"mine");
-        };
-        at_every_step(name, prepare, write, check);
+#[test]
+fn a_folder_that_the_first_release_set_aside_is_put_back() {
+    let shape = occt_shape("box.brep");
+    let (folder, path) = saved(&shape, "model.ode", &plain());
+    let aside = format!(".model.ode.{:08x}.ode-old", crc32fast::hash(b"model.ode"));
+    fs::rename(&path, folder.path().join(aside)).unwrap();
+    drop(Transaction::begin(&path, WriteMode::REPLACE).unwrap());
+    assert_same(&read(&path).unwrap(), &shape);
+}
 
-        let update = |path: &Path| {
-            let mut update = Update::begin(path, &Default::default())?;
-            update
-                .insert(EncodedFile::new("acme.note", "note.json", Encoding::Json, 1, "1".into()))
-                .and_then(|()| update.commit())
-        };
-        at_every_step(name, prepare, update, |path, done| {
-            assert_same(&read(path).unwrap(), &old);
-            assert!(
-                !done
-                    || Archive::open(path, &Default::default()).unwrap().file("acme.note").unwrap().is_some()
-            );
-        });
+#[test]
+#[cfg(unix)]
+fn a_writer_whose_lease_was_taken_over_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("note.txt");
+    let file_system = FileSystem { lock: Some(rustix::io::Errno::NOLCK.raw_os_error()), ..Default::default() };
+    faults::with(folder.path(), Plan { file_system, ..Plan::default() }, || {
+        let stalled = Transaction::begin(&path, WriteMode::REPLACE).unwrap();
+        fs::remove_file(folder.path().join(&names(folder.path())[0])).unwrap();
+        Transaction::begin(&path, WriteMode::REPLACE).unwrap().commit_bytes(b"second").unwrap();
+        assert_fails(stalled.commit_bytes(b"first"), ErrorKind::WriteFailed, "another writer took its turn");
+    });
+    assert_eq!(fs::read(&path).unwrap(), b"second");
+}
+
+/// Runs `test` in a folder of each kind of file system, with leases of the usual length.
+fn on_each_file_system(test: impl Fn(&Path)) {
+    for file_system in file_systems() {
+        // Here open files are those of other writers and readers, which Windows lets be replaced.
+        let file_system = FileSystem { lease_silence: None, open_files: None, ..file_system };
+        let folder = tempfile::tempdir().unwrap();
+        faults::with(folder.path(), Plan { file_system, ..Plan::default() }, || test(folder.path()));
     }
 }
 
@@ -135,7 +214,12 @@ fn a_cancel_at_any_report_changes_nothing() {
 #[test]
 fn writers_never_mix_and_a_reader_gets_one_version_or_a_clear_error() {
     let shapes = [occt_shape("flange.brep"), occt_shape("zoo.brep")];
-    let ((folder, path), writing) = (saved(&shapes[0], "model.ode", &plain()), AtomicBool::new(true));
+    on_each_file_system(|folder| race_two_writers_and_a_reader(folder, &shapes));
+}
+
+fn race_two_writers_and_a_reader(folder: &Path, shapes: &[Shape; 2]) {
+    let (path, writing) = (folder.join("model.ode"), AtomicBool::new(true));
+    ode::write(Some(&shapes[0]), &path, &plain()).unwrap();
     std::thread::scope(|scope| {
         let reader = scope.spawn(|| {
             while writing.load(Ordering::Relaxed) {
@@ -153,12 +237,17 @@ fn writers_never_mix_and_a_reader_gets_one_version_or_a_clear_error() {
         reader.join().unwrap();
         results.into_iter().for_each(|result| result.unwrap().unwrap());
     });
-    assert!(read(&path).is_ok() && names(folder.path()) == ["model.ode"]);
+    assert!(read(&path).is_ok() && names(folder) == ["model.ode"]);
 }
 
 #[test]
 fn concurrent_updates_all_land() {
-    let (_folder, path) = saved(&occt_shape("box.brep"), "model.ode", &plain());
+    on_each_file_system(race_eight_updates);
+}
+
+fn race_eight_updates(folder: &Path) {
+    let path = folder.join("model.ode");
+    ode::write(Some(&occt_shape("box.brep")), &path, &plain()).unwrap();
     let add = |key: usize| {
         let mut update = Update::begin(&path, &Default::default()).unwrap();
         update.metadata_mut().other.insert(key.to_string(), true.into());
@@ -170,8 +259,13 @@ fn concurrent_updates_all_land() {
 
 #[test]
 fn nothing_is_replaced_unasked_and_nothing_foreign_at_all() {
+    on_each_file_system(try_to_replace_foreign_files);
+}
+
+fn try_to_replace_foreign_files(folder: &Path) {
     let (shape, more) = (occt_shape("box.brep"), occt_shape("small.brep"));
-    let (folder, path) = saved(&shape, "model.ode", &plain());
+    let path = folder.join("model.ode");
+    ode::write(Some(&shape), &path, &plain()).unwrap();
     assert_fails(ode::write(None, &path, &Default::default()), ErrorKind::AlreadyExists, "model.ode");
 
     fs::write(path.join("polygons.capnp"), "mine").unwrap();
@@ -193,7 +287,7 @@ fn nothing_is_replaced_unasked_and_nothing_foreign_at_all() {
         ]
     );
 
-    let photos = folder.path().join("photos.odez");
+    let photos = folder.join("photos.odez");
     fs::create_dir(&photos)
         .and_then(|()| fs::write(photos.join("manifest.json"), "{\"files\":[{\"name\":\"a.jpg\"}]}"))
         .unwrap();

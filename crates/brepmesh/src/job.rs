@@ -20,6 +20,8 @@ use crate::{Failure, MeshError, MeshOptions, Reuse, stored};
 /// How often the edges of a face whose outline crosses itself are refined.
 pub(crate) const ROUNDS: u32 = 12;
 
+const UNBOUNDED: &str = "it is unbounded";
+
 pub(crate) struct Pass {
     /// Its payloads have the same numbers as before.
     pub(crate) shape: Shape,
@@ -149,8 +151,12 @@ impl<'a> Job<'a> {
             .collect()
     }
 
-    fn unbounded(&self, at: usize) -> MeshError {
-        MeshError::Unbounded(self.names(self.shape(at).kind())[&at])
+    /// The error for a shape that has only unbounded faces and free edges, given why each of those has no mesh.
+    fn only_unbounded(&self, causes: &BTreeMap<usize, &str>) -> Option<MeshError> {
+        let free_edges = self.of_kind(ShapeKind::Edge).into_iter().filter(|&edge| self.uses[edge].is_empty());
+        let all: Vec<usize> = self.of_kind(ShapeKind::Face).into_iter().chain(free_edges).collect();
+        let &first = all.first().filter(|_| all.iter().all(|at| causes.get(at) == Some(&UNBOUNDED)))?;
+        Some(MeshError::Unbounded(self.names(self.shape(first).kind())[&first]))
     }
 
     fn is_kept(&self, face: usize, reuse: Reuse) -> bool {
@@ -166,29 +172,23 @@ impl<'a> Job<'a> {
             }
     }
 
-    fn prepare(&self, at: usize) -> Result<Result<Face<'_>, &'static str>, MeshError> {
+    /// A face that is ready to be meshed, or why it cannot be.
+    fn prepare(&self, at: usize) -> Result<Face<'_>, &'static str> {
         let (shape, fineness) = (self.shape(at), self.fineness(at));
-        let Some(surface) = FaceSurface::new(shape) else {
-            return Ok(Err("it has neither a surface nor a mesh"));
-        };
-        let boundary = match Boundary::new(shape) {
-            Ok(boundary) => boundary,
-            Err(MeasureError::Unbounded(_)) => return Err(self.unbounded(at)),
-            Err(_) => return Ok(Err("an edge has no curve on its surface")),
-        };
+        let surface = FaceSurface::new(shape).ok_or("it has neither a surface nor a mesh")?;
+        let boundary = Boundary::new(shape).map_err(|error| match error {
+            MeasureError::Unbounded(_) => UNBOUNDED,
+            _ => "an edge has no curve on its surface",
+        })?;
         let ranges = extent(boundary.loops().iter().flat_map(|it| &it.curves).map(|it| &it.0));
         if !ranges.iter().all(|range| range.is_bounded()) {
-            return Err(self.unbounded(at));
+            return Err(UNBOUNDED);
         }
         if overshoots(&surface, ranges) {
-            return Ok(Err("its boundary runs far beyond its surface"));
+            return Err("its boundary runs far beyond its surface");
         }
         let grid = Grid::new(&surface, ranges, fineness);
-        Ok(if grid.is_tangled() {
-            Err(TANGLED)
-        } else {
-            Ok(Face { shape, grid, surface, boundary, fineness })
-        })
+        if grid.is_tangled() { Err(TANGLED) } else { Ok(Face { shape, grid, surface, boundary, fineness }) }
     }
 
     fn path(&self, edge: usize) -> Option<EdgePath<'_>> {
@@ -247,7 +247,7 @@ impl<'a> Job<'a> {
         let prepared: Vec<_> = open.par_iter().map(|&face| self.prepare(face)).collect();
         let (mut faces, mut causes) = (BTreeMap::new(), BTreeMap::new());
         for (&at, face) in open.iter().zip(prepared) {
-            match face? {
+            match face {
                 Ok(face) => drop(faces.insert(at, face)),
                 Err(cause) => drop(causes.insert(at, cause)),
             }
@@ -267,8 +267,17 @@ impl<'a> Job<'a> {
             polylines[edge] = kept.find_map(|(face, used)| stored::polyline(used, self.shape(*face)));
             match path.is_bounded() {
                 true => paths.extend(polylines[edge].is_none().then_some((edge, path))),
-                false => return Err(self.unbounded(edge)),
+                false => {
+                    let lost = uses.iter().filter(|(face, _)| faces.remove(face).is_some());
+                    causes.extend(lost.map(|&(face, _)| (face, UNBOUNDED)));
+                    if uses.is_empty() {
+                        causes.insert(edge, UNBOUNDED);
+                    }
+                }
             }
+        }
+        if let Some(error) = self.only_unbounded(&causes) {
+            return Err(error);
         }
         let (plans, tangled): (Vec<_>, Vec<_>) =
             paths.into_par_iter().partition_map(|(edge, path)| match path.plan(self.fineness(edge)) {

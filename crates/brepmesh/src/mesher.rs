@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use topods::Shape;
 
-use crate::job::Job;
+use crate::job::{Job, Pass};
 use crate::{MeshError, MeshOptions, MeshReport, Reuse};
 
 /// A copy of `shape` in which each face has a triangulation with UVs and normals, and each edge a polygon on those.
 /// An edge that is on no face gets a polygon in space.
 ///
 /// Faces run in parallel, and a shared one is meshed once. Where a mesh is kept, its neighbours are fitted to it. A
-/// face that cannot be meshed is left with no mesh, and the report names it. The mesh is within the deflection of the
-/// surfaces, apart from the gaps that the shape's tolerances allow. It does not depend on the number of threads.
+/// face that cannot be meshed, such as an unbounded one, is left with no mesh, and the report names it. The mesh is
+/// within the deflection of the surfaces, apart from the gaps that the shape's tolerances allow. It does not depend on
+/// the number of threads.
 #[doc(alias = "BRepMesh_IncrementalMesh")]
 pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport), MeshError> {
     let fineness = options.fineness(shape)?;
@@ -26,7 +27,7 @@ pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport),
         let open = job.tighten(&pass.triangles, &mut shares);
         // The last mesh is within the deflection, so it stays if a finer one cannot be had.
         let Some(finer) =
-            open.first().and_then(|_| job.run(&open, &options).ok()).filter(|it| it.failures.is_empty())
+            open.first().and_then(|_| job.run(&open, &options).ok()).filter(|finer| adds_no_failure(finer, &pass))
         else {
             break;
         };
@@ -35,5 +36,12 @@ pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport),
     }
     pass.failures.sort_by_key(|it| it.element);
     let (faces, triangles) = (pass.triangles.len(), pass.triangles.values().sum());
-    Ok((pass.shape, MeshReport { deflection: fineness.linear, faces, triangles, failures: pass.failures }))
+    let leaking_solids = crate::closure::leaking_solids(&pass.shape);
+    let report = MeshReport { deflection: fineness.linear, faces, triangles, failures: pass.failures, leaking_solids };
+    Ok((pass.shape, report))
+}
+
+/// An edge that is on no face and cannot be meshed fails in every pass.
+fn adds_no_failure(finer: &Pass, before: &Pass) -> bool {
+    finer.failures.iter().all(|failure| before.failures.contains(failure))
 }

@@ -1,4 +1,4 @@
-use topods::Shape;
+use topods::{Shape, ShapeKind};
 
 use crate::MeshError;
 
@@ -79,14 +79,12 @@ impl MeshOptions {
 
 /// The diagonal of the box around the parts of `shape` that have one.
 fn size(shape: &Shape) -> f64 {
-    let of_faces = || {
-        let faces = toptools::sub_shapes(shape, topods::ShapeKind::Face);
-        faces
-            .iter()
-            .flat_map(brepalgo::bounding_box)
-            .fold(gp::BoundingBox::EMPTY, |all, next| all.union(&next))
+    let of_bounded_parts = || {
+        let parts = [ShapeKind::Face, ShapeKind::Edge].map(|kind| toptools::sub_shapes(shape, kind));
+        let boxes = parts.iter().flat_map(|parts| parts.iter()).flat_map(brepalgo::bounding_box);
+        boxes.fold(gp::BoundingBox::EMPTY, |all, next| all.union(&next))
     };
-    let bounds = brepalgo::bounding_box(shape).unwrap_or_else(|_| of_faces());
+    let bounds = brepalgo::bounding_box(shape).unwrap_or_else(|_| of_bounded_parts());
     if bounds.is_empty() { 0.0 } else { bounds.diagonal() }
 }
 

@@ -13,6 +13,16 @@ pub struct MeshReport {
     pub triangles: usize,
     /// The faces, and the edges that are on no face, that are left with no mesh.
     pub failures: Vec<Failure>,
+    /// The solids that are closed while their meshes are not, each by its first placement. Kept meshes count too.
+    pub leaking_solids: Vec<Element>,
+}
+
+impl MeshReport {
+    /// The failures and the leaking solids, in words.
+    pub fn warnings(&self) -> Vec<String> {
+        let leaks = self.leaking_solids.iter().map(|solid| format!("{solid} is closed, but its mesh is not"));
+        self.failures.iter().map(ToString::to_string).chain(leaks).collect()
+    }
 }
 
 /// A face or an edge that could not be meshed.
@@ -36,7 +46,7 @@ pub enum MeshError {
     /// The angular deflection is out of range.
     #[error("the angle must be from 0.001 to π radians, and it is {0:?}")]
     Angle(f64),
-    /// A face or an edge has no end.
+    /// A face or an edge has no end, and the shape has nothing else to mesh.
     #[error("{0} is unbounded, so it has no mesh")]
     Unbounded(Element),
     /// The mesh would be too large.

@@ -5,6 +5,7 @@ use gp::Point3;
 use poly::PolygonOnTriangulation;
 use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
 
+use crate::closure::SideSum;
 use crate::edge::Polyline;
 
 /// The polygon of `edge`, as exploring `face` gives it, on the mesh of that face.
@@ -43,14 +44,8 @@ pub(crate) fn polyline(edge: &Shape, face: &Shape) -> Option<Polyline> {
 pub(crate) fn fits(face: &Shape, deflection: f64) -> Option<bool> {
     let (mesh, surface) = (face.as_face()?.triangulation.as_ref()?.view(), FaceSurface::new(face)?);
     // The sides of the triangles cancel, but for the border, and the polygons must cancel that.
-    let state = ahash::RandomState::with_seeds(1, 2, 3, 4);
-    let key = |point: Point3| state.hash_one(point.0.map(|it| (it + 0.0).to_bits()));
-    let side =
-        |a: u64, b: u64| a.wrapping_mul(b.rotate_left(23)).wrapping_sub(b.wrapping_mul(a.rotate_left(23)));
-    let keys = Vec::from_iter(mesh.nodes.iter().map(|&node| key(node)));
-    let corners = mesh.triangles.iter().map(|corners| corners.map(|node| keys[node as usize]));
-    let mut balance =
-        corners.flat_map(|[a, b, c]| [side(a, b), side(b, c), side(c, a)]).fold(0, u64::wrapping_add);
+    let sides = SideSum::new();
+    let mut balance = sides.of_triangles(mesh.nodes, mesh.triangles.iter());
     let mut slack = face.data().tolerance()?.max(gp::precision::LINEAR);
     for edge in face
         .explore(ShapeKind::Edge)
@@ -58,7 +53,7 @@ pub(crate) fn fits(face: &Shape, deflection: f64) -> Option<bool> {
     {
         let polygon = polygon_on_mesh(&edge, face)?;
         let (points, parameters) = (points(polygon, face)?, polygon.parameters()?);
-        let own = points.windows(2).map(|pair| side(key(pair[0]), key(pair[1]))).fold(0, u64::wrapping_add);
+        let own = points.windows(2).map(|pair| SideSum::side(sides.mark(pair[0]), sides.mark(pair[1]))).fold(0, u64::wrapping_add);
         balance = if edge.orientation() == Orientation::Forward {
             balance.wrapping_sub(own)
         } else {

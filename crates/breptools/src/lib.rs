@@ -20,6 +20,7 @@
 
 mod format;
 mod read;
+mod shear;
 mod write;
 
 pub use format::Format;

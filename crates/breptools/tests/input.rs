@@ -105,7 +105,8 @@ fn wrong_input_gets_its_cause_and_its_place() {
     let shapes = |count, records: &str| brep_text(&[("TShapes", count, records)]);
     let locations = |count, records: &str| brep_text(&[("Locations", count, records)]);
     let mesh = |triangle: &str| {
-        brep_text(&[("Triangulations", 1, &format!("3 1 0 0 0.1\n0 0 0 1 0 0 0 1 0\n{triangle}"))])
+        let triangulation = format!("3 1 0 0 0.1\n0 0 0 1 0 0 0 1 0\n{triangle}");
+        brep_text(&[("Triangulations", 1, &triangulation), ("TShapes", 1, "Fa\n2 1\n\n0101000\n*")])
     };
     let cases = [
         (vertex("0,5 1 2"), CorruptedData, "line 12", "decimal commas"),
@@ -148,8 +149,16 @@ fn wrong_input_gets_its_cause_and_its_place() {
         (curve(&("8 0 1\n".repeat(100_000) + line)), InvalidShape, "line 37", "nested more than 32 deep"),
         (edge(line, "1 2 0 0 1"), InvalidReference, "line 13", "curve 2 is used, but the file has only 1"),
         (edge(line, "1 1 7 0 1"), InvalidReference, "line 13", "location 7"),
-        (mesh("1 2 4"), InvalidShape, "line 11", "only 3 nodes"),
-        (mesh("0 1 2"), InvalidShape, "line 11", "numbered from 1"),
+        (mesh("1 2 4"), InvalidShape, "line 14", "only 3 nodes"),
+        (mesh("0 1 2"), InvalidShape, "line 14", "line 11, Triangulations record 1 of 1: node 0 is used"),
+        (vertex("0 1 2").replace("\n+1 0\n", "\n*"), CorruptedData, "the root", "null, though the file has 1 shapes"),
+        (format!("BINFILE\n{}", vertex("0 1 2")), UnknownFormat, "line 1", "OCAF document"),
+        (
+            format!("<document xmlns=\"http://www.opencascade.org/OCAF/XML\">\n{}", vertex("0 1 2")),
+            UnknownFormat,
+            "line 1",
+            "OCAF document",
+        ),
         (shapes(1, "Co\n\n1100000\n+1 0 *"), InvalidReference, "line 13", "cycle"),
         (shapes(1, "Co\n\n1100000\n+2 0 *"), InvalidReference, "line 13", "only 1"),
         (

@@ -116,7 +116,7 @@ functions! {
         own.angle = if options.angle == 0.0 { own.angle } else { options.angle };
         own.reuse = if options.remesh.to_rust()? { brepmesh::Reuse::Nothing } else { own.reuse };
         let report = graph.mesh(&own)?;
-        warn(&report.failures);
+        warn(report.warnings());
         failures.set(report.failures.len())
     }
     /// The mesh of a face. Nothing is copied.

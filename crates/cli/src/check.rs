@@ -53,7 +53,7 @@ impl Report for Verdict {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let loaded = context.read(&arguments.model, Content::WithoutMeshes)?;
+    let loaded = context.read(&arguments.model, Content::Full)?;
     let shape = loaded.document.model.to_shape();
     let findings = shape.iter().flat_map(brepalgo::check).map(|finding| Finding {
         rule: finding.rule.name(),

@@ -14,8 +14,20 @@ pub(crate) enum MeshProvider {
     Obj,
 }
 
+impl MeshProvider {
+    /// The format's name in a sentence.
+    fn title(self) -> &'static str {
+        match self {
+            Self::Gltf => "glTF",
+            Self::Stl => "STL",
+            Self::Obj => "OBJ",
+        }
+    }
+}
+
 impl Model {
-    /// Meshes the shape or the graph, and returns a warning for each face that is left without a mesh.
+    /// Meshes the shape or the graph, and returns a warning for each face that is left without a mesh, and for each
+    /// closed solid whose mesh is not closed.
     pub fn mesh(&mut self, options: &MeshOptions) -> Result<Vec<String>> {
         let report = match self {
             Self::Graph(graph) => graph.mesh(options),
@@ -32,7 +44,7 @@ impl Model {
             GraphError::Mesh(_) => Error::new(ErrorKind::LimitExceeded, error),
             _ => Error::new(ErrorKind::Internal, error),
         })?;
-        Ok(report.failures.iter().map(ToString::to_string).collect())
+        Ok(report.warnings())
     }
 
     /// A graph of the model in which the faces have meshes, and warnings as for [`mesh`](Self::mesh).
@@ -103,6 +115,12 @@ impl Provider for MeshProvider {
             ),
         ];
         warnings.extend(notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
+        warnings.extend(match self {
+            Self::Gltf => scene.glb_warning(),
+            Self::Stl => scene.stl_warning(),
+            Self::Obj => None,
+        });
+        warnings.extend(document.left_out_of(self.title()));
         options.monitor.check()?;
         let ((), size) = target.write_file(options.mode, |out| match self {
             Self::Gltf => scene.write_glb(metres(units).unwrap_or(1e-3), out),

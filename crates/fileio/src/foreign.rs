@@ -20,11 +20,19 @@ pub fn describe_foreign(head: &[u8]) -> Option<&'static str> {
         "an STL mesh"
     } else if starts("PK\x03\x04") && holds("Document.xml") {
         "a FreeCAD document; unzip it to get the .brp files inside"
-    } else if starts("BINFILE") {
+    } else if is_ocaf_document(head) {
         "an OCAF document, not a single shape"
     } else if head.starts_with(&[0x28, 0xb5, 0x2f, 0xfd]) || head.starts_with(b"\xfd7zXZ") || starts("BZh") {
         "compressed with zstd, xz or bzip2; unpack it first"
     } else {
         return None;
     })
+}
+
+/// Whether these are the first bytes of a document of OCCT's application framework. It has BRep tables inside.
+pub fn is_ocaf_document(head: &[u8]) -> bool {
+    const NAMESPACE: &[u8] = b"http://www.opencascade.org/OCAF/XML";
+    let text = head[..head.len().min(4096)].trim_ascii_start();
+    let is_xml = text.starts_with(b"<") && text.windows(NAMESPACE.len()).any(|part| part == NAMESPACE);
+    is_xml || [b"BINFILE", b"FSDFILE", b"CMPFILE"].iter().any(|magic| text.starts_with(*magic))
 }

@@ -83,6 +83,20 @@ impl Transform {
         Some(self.scale().abs()).filter(|scale| (scale - 1.0).abs() > 1e-13).unwrap_or(1.0)
     }
 
+    /// How far it is from keeping angles: 0 for a rotation, a mirror or a uniform scale, and otherwise about the
+    /// shear in radians, or the relative difference between its scales.
+    #[doc(hidden)]
+    pub fn distortion(&self) -> f64 {
+        let axes: [Vector3; 3] = from_fn(|index| self.column(index) / self.stretch());
+        let mut worst: f64 = 0.0;
+        for i in 0..3 {
+            for j in i..3 {
+                worst = worst.max((axes[i].dot(axes[j]) - f64::from(i == j)).abs());
+            }
+        }
+        worst
+    }
+
     /// What becomes of a direction. It fails only if the numbers overflow.
     pub fn apply_to_direction(&self, direction: Direction3) -> Result<Direction3, GeometryError> {
         Direction3::new(self.apply_to_vector(*direction))

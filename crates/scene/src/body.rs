@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use brepalgo::FaceSurface;
 use brepgraph::Color;
-use gp::{Point3, Vector, Vector3};
+use gp::{BoundingBox, Point3, Vector, Vector3};
 use poly::TriangulationView;
 use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
 
@@ -34,6 +34,11 @@ pub(crate) struct Body {
     pub(crate) triangles: Vec<[u32; 3]>,
     pub(crate) patches: Vec<Patch>,
     pub(crate) lines: Vec<Line>,
+    pub(crate) bounds: BoundingBox<3>,
+    /// The diagonal of the largest patch's box.
+    pub(crate) largest_patch: f64,
+    /// What glTF stores the points relative to. The bodies of one part share it, so that they still meet exactly.
+    pub(crate) origin: Vector3,
 }
 
 pub(crate) fn unit(vector: Vector3) -> Option<[f32; 3]> {
@@ -73,6 +78,9 @@ impl Body {
                 body.add_edge(&shape)
             };
             let (points, triangles) = (points..body.points.len(), triangles..body.triangles.len());
+            let bounds = BoundingBox::from_iter(body.points[points.clone()].iter().copied());
+            body.bounds = body.bounds.union(&bounds);
+            body.largest_patch = body.largest_patch.max(bounds.diagonal());
             body.patches.extend((!points.is_empty()).then_some(Patch { shape, color, points, triangles }));
         }
         body

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use brepgraph::Color;
 use fileio::{Error, ErrorKind, Result};
-use gp::{BoundingBox, Transform};
+use gp::{BoundingBox, Point, Transform, Vector, Vector3};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Map, Value, json};
 
@@ -51,10 +51,11 @@ impl File {
             if patch.triangles.is_empty() {
                 indices.extend((to + 1..to + patch.points.len() as u32).flat_map(|end| [end - 1, end]));
             }
-            points.extend(body.points[patch.points.clone()].iter().map(|point| point.0.map(|it| it as f32)));
+            let stored = body.points[patch.points.clone()].iter().map(|&point| point - body.origin);
+            points.extend(stored.map(|point| point.0.map(|coordinate| coordinate as f32)));
             normals.extend(&body.normals[patch.points.clone()]);
         }
-        let bounds = BoundingBox::from_iter(points.iter().map(|it| gp::Point(it.map(f64::from))));
+        let bounds = BoundingBox::from_iter(points.iter().map(|it| Point(it.map(f64::from))));
         let mut vectors = json!({"componentType": 5126, "type": "VEC3", "count": points.len()});
         let mut attributes = json!({});
         if !patches[0].triangles.is_empty() {
@@ -85,12 +86,15 @@ impl File {
         groups.into_iter().map(|((paint, _), patches)| (paint, self.primitive(body, &patches))).collect()
     }
 
-    fn mesh(&mut self, primitives: &[(Paint, Value)], inherited: Paint) -> usize {
+    fn mesh(&mut self, primitives: &[(Paint, Value)], inherited: Paint, name: Option<&str>) -> usize {
         let painted = primitives.iter().cloned().map(|(own, mut primitive)| {
             primitive["material"] = json!(self.materials.insert_full(own.or(inherited)).0);
             primitive
         });
-        let mesh = json!({"primitives": Vec::from_iter(painted)});
+        let mut mesh = json!({"primitives": Vec::from_iter(painted)});
+        if let Some(name) = name {
+            mesh["name"] = json!(name);
+        }
         self.meshes.push(mesh);
         self.meshes.len() - 1
     }
@@ -119,52 +123,77 @@ fn quaternion(m: [[f64; 3]; 3]) -> [f64; 4] {
         [difference(2, 1), difference(0, 2), difference(1, 0), 1.0 + trace],
     ];
     let best = rows[(0..4).max_by(|&a, &b| rows[a][a].total_cmp(&rows[b][b])).unwrap_or(3)];
-    best.map(|part| part / gp::Vector(best).length())
+    best.map(|part| part / Vector(best).length())
 }
 
-/// The slack is for matrices that were printed with few digits.
-fn keeps_angles(by: &Transform) -> bool {
-    let rows = by.rows().map(|[x, y, z, _]| gp::Vector([x, y, z]) / by.stretch());
-    (0..3).all(|i| (0..3).all(|j| (rows[i].dot(rows[j]) - f64::from(i == j)).abs() < 1e-2))
-}
+/// How distorted a placement may be, and still be taken for a rotation. Some matrices were printed with two digits.
+const DISTORTION: f64 = 1e-2;
 
 /// A mirror becomes a negative scale, under which viewers turn the triangles round themselves.
-fn place(node: &mut Map<String, Value>, by: &Transform) {
+fn place(node: &mut Map<String, Value>, by: &Transform, translation: Point<3>) {
     let scale = if by.is_mirror() { -by.stretch() } else { by.stretch() };
     let rotation = quaternion(by.rows().map(|row| [0, 1, 2].map(|column| row[column] / scale)));
-    node.insert("translation".into(), json!(by.rows().map(|row| row[3])));
+    node.insert("translation".into(), json!(translation.0));
     node.extend((rotation != [0.0, 0.0, 0.0, 1.0]).then(|| ("rotation".into(), json!(rotation))));
     node.extend(((scale - 1.0).abs() > 1e-12).then(|| ("scale".into(), json!([scale, scale, scale]))));
 }
 
 impl Scene {
+    /// For each instance, the point of its own coordinates that its node has as the origin.
+    ///
+    /// A node with a mesh has that of its body. Any other has its parent's, and the top has the model's site. So only
+    /// the top node has a large translation, and viewers that keep translations in single precision lose nothing.
+    fn node_origins(&self) -> Vec<Vector3> {
+        let mut origins: Vec<Vector3> = Vec::with_capacity(self.instances.len());
+        for instance in &self.instances {
+            origins.push(match (instance.body, instance.parent) {
+                (Some(body), _) => self.bodies[body].origin,
+                (None, None) => self.site(),
+                (None, Some(parent)) if origins[parent] == Vector::ZERO => Vector::ZERO,
+                (None, Some(parent)) => instance.local.transform().inverse().apply(Point(origins[parent].0)).to_vector(),
+            });
+        }
+        origins
+    }
+
     /// Writes binary glTF with the tree of instances, their names and their colours.
     ///
     /// `metres` is the length of the model's unit. The top node scales by that, and turns Z up into glTF's Y up.
+    /// A node has the name of its occurrence, and a mesh that of its part. A body that is far from the origin is
+    /// stored about an origin of its own; see also [`glb_warning`](Self::glb_warning).
     #[doc(alias = "RWGltf_CafWriter")]
     pub fn write_glb(&self, metres: f64, out: &mut dyn Write) -> Result<()> {
         drop(self.rounding()?);
         if !(metres.is_normal() && metres > 0.0) {
             return Err(Error::new(ErrorKind::WriteFailed, format_args!("a unit cannot be {metres} metres")));
         }
-        if !self.instances.iter().all(|instance| keeps_angles(&instance.local.transform())) {
+        if self.instances.iter().any(|instance| instance.local.transform().distortion() >= DISTORTION) {
             let cause = "a location shears or scales unevenly, which ODE cannot write as glTF; STL and OBJ can hold it";
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
         let (mut file, mut meshes) = (File::default(), HashMap::new());
         let primitives = Vec::from_iter(self.bodies.iter().map(|body| file.primitives(body)));
         let mut nodes = vec![Map::new(); self.instances.len()];
+        let origins = self.node_origins();
         for (number, instance) in self.instances.iter().enumerate() {
+            if let Some(part) = &instance.part_name {
+                nodes[number].insert("extras".into(), json!({"part": part}));
+            }
             nodes[number].extend(instance.name.as_ref().map(|name| ("name".into(), json!(name))));
             if let Some(body) = instance.body.filter(|&body| !primitives[body].is_empty()) {
                 let inherited = paint(instance.color);
+                let name = instance.product_name.as_deref().or(instance.part_name.as_deref());
                 let mesh = *meshes
-                    .entry((body, inherited))
-                    .or_insert_with(|| file.mesh(&primitives[body], inherited));
+                    .entry((body, inherited, name))
+                    .or_insert_with(|| file.mesh(&primitives[body], inherited, name));
                 nodes[number].insert("mesh".into(), json!(mesh));
             }
-            if !instance.local.is_identity() {
-                place(&mut nodes[number], &instance.local.transform());
+            if let Some(parent) = instance.parent
+                && (!instance.local.is_identity() || origins[number] != origins[parent])
+            {
+                let placement = instance.local.transform();
+                let translation = placement.apply(Point(origins[number].0)) - origins[parent];
+                place(&mut nodes[number], &placement, translation);
             }
             if let Some(Value::Array(children)) =
                 instance.parent.map(|at| nodes[at].entry("children").or_insert(json!([])))
@@ -177,6 +206,10 @@ impl Scene {
             ("rotation".into(), json!([-half, 0.0, 0.0, half])),
             ("scale".into(), json!([metres, metres, metres])),
         ]);
+        if origins[0] != Vector::ZERO {
+            let [x, y, z] = (origins[0] * metres).0;
+            nodes[0].insert("translation".into(), json!([x, z, -y]));
+        }
 
         let mut root = json!({"asset": {"version": "2.0", "generator": "ODE"}, "scene": 0, "scenes": [{"nodes": [0]}], "nodes": nodes});
         let File { buffer, views, accessors, materials, meshes } = file;

@@ -18,6 +18,7 @@
 mod body;
 mod gltf;
 mod obj;
+mod precision;
 mod render;
 mod scene;
 mod stl;

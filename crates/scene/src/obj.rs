@@ -15,11 +15,20 @@ fn on_one_line(name: &str) -> String {
     if words.ends_with('\\') { words + "_" } else { words }
 }
 
+/// The nearest number with so many decimals, and never -0.
+fn to_decimals(value: f64, decimals: usize) -> f64 {
+    let scale = 10_f64.powi(decimals as i32);
+    (value * scale).round() / scale + 0.0
+}
+
 impl Scene {
     /// Writes every placement as an object of an OBJ file, in the model's units. Colours go on the vertices.
+    ///
+    /// Coordinates have single precision, or more digits if the model is far from the origin.
     #[doc(alias = "RWObj_CafWriter")]
     pub fn write_obj(&self, out: &mut dyn Write) -> Result<()> {
         let (round, mut out) = (self.rounding()?, std::io::BufWriter::with_capacity(1 << 16, out));
+        let decimals = self.decimals();
         let has_colors = self.placed().any(|(instance, body)| {
             instance.color.is_some() || body.patches.iter().any(|it| it.color.is_some())
         });
@@ -39,10 +48,14 @@ impl Scene {
                 for patch in &body.patches {
                     let [r, g, b, _] = patch.color.or(instance.color).map_or([0.8; 4], |it| it.0);
                     let color = if has_colors { format!(" {r:.4} {g:.4} {b:.4}") } else { String::new() };
-                    for [x, y, z] in
-                        body.points[patch.points.clone()].iter().map(|&point| round(by.apply(point)))
-                    {
-                        writeln!(out, "v {x} {y} {z}{color}")?;
+                    for point in body.points[patch.points.clone()].iter().map(|&point| by.apply(point)) {
+                        if let Some(decimals) = decimals {
+                            let [x, y, z] = point.0.map(|coordinate| to_decimals(coordinate, decimals));
+                            writeln!(out, "v {x} {y} {z}{color}")?;
+                        } else {
+                            let [x, y, z] = round(point);
+                            writeln!(out, "v {x} {y} {z}{color}")?;
+                        }
                     }
                 }
                 for [x, y, z] in body

@@ -3,20 +3,24 @@
 use std::collections::HashMap;
 
 use brepgraph::{Attribute, Color, Graph, Item, Kind, Name, NodeId, Reference};
-use fileio::{Error, ErrorKind, Result};
-use gp::{BoundingBox, Point, Point3};
 use rayon::prelude::*;
 use toploc::Location;
 use topods::{Orientation, Shape};
 
 use crate::body::Body;
+use crate::precision::origin_of;
 
 /// One use of a product, a compound or a body.
 #[derive(Default)]
 pub(crate) struct Instance {
     /// It comes earlier in the list.
     pub(crate) parent: Option<usize>,
+    /// That of the use, or else that of what is used.
     pub(crate) name: Option<String>,
+    /// That of what is used, if the use has a name of its own.
+    pub(crate) part_name: Option<String>,
+    /// That of the nearest product that it is, or is in.
+    pub(crate) product_name: Option<String>,
     /// In its parent, and in the world.
     pub(crate) local: Location,
     pub(crate) world: Location,
@@ -88,20 +92,25 @@ impl Scene {
     /// The meshes that `graph` has. Call [`Graph::mesh`] first: it reports the faces that have none.
     pub fn new(graph: &Graph) -> Self {
         let (mut instances, mut contents, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        // The bodies of one node lie side by side in `contents`.
+        let mut families = Vec::new();
         let mut pending = vec![(None, Orientation::Forward, Instance::default())];
         while let Some((node, orientation, mut instance)) = pending.pop() {
             let groups: &Vec<(Option<String>, usize)> =
                 known.entry((node, orientation)).or_insert_with(|| {
                     let groups = members(graph, node, orientation).into_iter();
+                    families.push(contents.len()..contents.len() + groups.len());
                     groups.map(|(name, members)| (name, (contents.len(), contents.push(members)).0)).collect()
                 });
             let (parent, world, color) = (Some(instances.len()), instance.world.clone(), instance.color);
+            let product_name = instance.product_name.clone();
             instance.body = groups.iter().find(|group| group.0.is_none()).map(|group| group.1);
             instances.push(instance);
             for (name, body) in groups.iter().filter(|group| group.0.is_some()).cloned() {
                 instances.push(Instance {
                     parent,
                     name,
+                    product_name: product_name.clone(),
                     world: world.clone(),
                     color,
                     body: Some(body),
@@ -111,8 +120,12 @@ impl Scene {
             for used in uses(graph, node).into_iter().rev().filter(stands_alone) {
                 let (name, color) =
                     (attribute(graph, &used).map(|Name(name)| name), attribute(graph, &used).or(color));
+                let own_name = graph.uid(used.child).ok().and_then(|uid| graph.get(uid)).map(|Name(name)| name);
+                let is_product = used.child.kind() == Kind::Product;
                 let child = Instance {
                     parent,
+                    product_name: if is_product { own_name.clone() } else { product_name.clone() },
+                    part_name: own_name.filter(|own_name| Some(own_name) != name.as_ref()),
                     name,
                     local: used.location.clone(),
                     world: &world * used.location,
@@ -122,7 +135,12 @@ impl Scene {
                 pending.push((Some(used.child), orientation.compose(used.orientation), child));
             }
         }
-        Self { bodies: contents.into_par_iter().map(Body::new).collect(), instances }
+        let mut bodies: Vec<Body> = contents.into_par_iter().map(Body::new).collect();
+        for family in families {
+            let origin = origin_of(&bodies[family.clone()]);
+            bodies[family].iter_mut().for_each(|body| body.origin = origin);
+        }
+        Self { bodies, instances }
     }
 
     pub(crate) fn placed(&self) -> impl Iterator<Item = (&Instance, &Body)> {
@@ -137,31 +155,5 @@ impl Scene {
     /// Whether it has lines that are on no face.
     pub fn has_free_edges(&self) -> bool {
         self.bodies.iter().any(|body| body.free_lines().next().is_some())
-    }
-
-    /// What rounds a point in the world to single precision.
-    ///
-    /// Faces with other locations reach a common point only up to rounding, and must still agree in every bit.
-    pub(crate) fn rounding(&self) -> Result<impl Fn(Point3) -> [f32; 3] + use<>> {
-        let boxes = Vec::from_iter(
-            self.bodies.iter().map(|body| BoundingBox::from_iter(body.points.iter().copied())),
-        );
-        let reach = self.instances.iter().filter_map(|instance| {
-            let (own, by) = (boxes[instance.body?], instance.world.transform());
-            (!own.is_empty())
-                .then(|| by.apply(own.min).distance(Point::ORIGIN) + by.stretch() * own.diagonal())
-        });
-        let reach = reach.map(f64::abs).max_by(f64::total_cmp).unwrap_or(1.0);
-        if reach.is_nan() {
-            return Err(Error::new(ErrorKind::InvalidShape, "a location is not finite"));
-        }
-        if (reach as f32).is_infinite() {
-            return Err(Error::new(
-                ErrorKind::LimitExceeded,
-                "the coordinates are too large for single precision",
-            ));
-        }
-        let step = (reach.max(1e-20).log2().ceil() - 32.0).exp2();
-        Ok(move |point: Point3| point.0.map(|it| ((it / step).round() * step + 0.0) as f32))
     }
 }

@@ -10,6 +10,8 @@ use crate::body::unit;
 
 impl Scene {
     /// Writes the triangles of every placement as binary STL, in the model's units.
+    ///
+    /// It has single precision; [`stl_warning`](Self::stl_warning) tells whether that is enough.
     #[doc(alias = "StlAPI_Writer")]
     pub fn write_stl(&self, out: &mut dyn Write) -> Result<()> {
         let round = self.rounding()?;

@@ -1,164 +1,81 @@
 //! Validity: whether a shape's topology and geometry agree.
+//!
+//! Each file in `rules` is one rule, and `geometry` has what several of them compute. A rule starts from one payload,
+//! in that payload's own coordinates, so a part that is placed many times is checked once.
+//!
+//! The rules of one kind of shape come in stages, and a stage runs only if those before it found nothing. There is no
+//! telling which side of a wire is inside while that wire is open or crosses itself, and one defect should give one
+//! finding.
 
-mod curve_on_face;
-mod curves_agree;
-mod face_orientation;
-mod shell_closed;
-mod shell_orientation;
-mod solid_orientation;
-mod vertex_on_curve;
-mod wire_closed;
-mod wire_connected;
-
-use std::fmt;
+mod fault;
+mod geometry;
+mod rule;
+mod rules;
 
 use ahash::AHashSet;
 use rayon::prelude::*;
+use toploc::Location;
 use topods::{Orientation, Shape, ShapeKind};
-use toptools::{Element, Elements};
+use toptools::Elements;
 
-/// A rule that a valid shape keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Rule {
-    /// A vertex is within its tolerance, or its edge's, of each of the edge's curves.
-    VertexOnCurve,
-    /// Each edge of a face has a curve on the face's surface.
-    CurveOnFace,
-    /// That curve is within the edge's tolerance of the edge's curve in space, parameter for parameter.
-    CurvesAgree,
-    /// The edges of a wire hang together by shared vertices.
-    WireConnected,
-    /// In a wire of a face, as many edges leave each vertex as arrive.
-    WireClosed,
-    /// A face's outline runs anticlockwise in its surface's parameters, and its holes clockwise.
-    FaceOrientation,
-    /// In a shell of a solid, no edge lacks a face on its other side.
-    ShellClosed,
-    /// Two faces that meet at an edge run along it in opposite directions.
-    ShellOrientation,
-    /// A solid's faces point out of it.
-    SolidOrientation,
-}
-
-impl Rule {
-    /// A name for programs, such as `vertex-on-curve`.
-    pub fn name(self) -> &'static str {
-        self.words().0
-    }
-
-    /// The name, what is wrong, and what is measured.
-    fn words(self) -> (&'static str, &'static str, &'static str) {
-        match self {
-            Self::VertexOnCurve => ("vertex-on-curve", "is off the curve of", "distance"),
-            Self::CurveOnFace => ("curve-on-face", "has no curve on", "curves"),
-            Self::CurvesAgree => ("curves-agree", "strays from its 2D curve on", "distance"),
-            Self::WireConnected => ("wire-connected", "is not connected", "pieces"),
-            Self::WireClosed => ("wire-closed", "does not close at", "edges that do not go on"),
-            Self::FaceOrientation => {
-                ("face-orientation", "does not have one outline around its holes", "outlines")
-            }
-            Self::ShellClosed => ("shell-closed", "is a free edge of", "faces"),
-            Self::ShellOrientation => {
-                ("shell-orientation", "runs the same way in both its faces in", "uses in one direction")
-            }
-            Self::SolidOrientation => ("solid-orientation", "is inside out", "volume"),
-        }
-    }
-}
-
-/// One place where a rule is broken.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-#[doc(alias = "BRepCheck_Status")]
-pub struct Finding {
-    /// The rule.
-    pub rule: Rule,
-    /// What breaks it.
-    pub element: Element,
-    /// The other element involved, such as the face that an edge strays from.
-    pub other: Option<Element>,
-    /// What was measured: a distance, a count or a volume.
-    pub value: f64,
-    /// The bound that it passes.
-    pub limit: f64,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (_, fault, quantity) = self.rule.words();
-        let number = |value: f64| {
-            if value.fract() == 0.0 && value.abs() < 1e6 { value.to_string() } else { format!("{value:.3e}") }
-        };
-        write!(f, "{} {fault}", self.element)?;
-        self.other.map_or(Ok(()), |other| write!(f, " {other}"))?;
-        write!(f, ": {quantity} {}, limit {}", number(self.value), number(self.limit))
-    }
-}
-
-/// A finding before its shapes have names.
-struct Fault {
-    shape: Shape,
-    other: Option<Shape>,
-    value: f64,
-    limit: f64,
-}
-
-/// Whether a distance is beyond a tolerance by more than the rounding of coordinates of this magnitude, and of
-/// tolerances that were printed as text.
-fn exceeds(distance: f64, tolerance: f64, magnitude: f64) -> bool {
-    distance > tolerance * (1.0 + 1e-6) + 1e-13 * magnitude || distance.is_nan()
-}
-
-/// The tolerance of a vertex or an edge. As in OCCT, one below the usual counts as the usual.
-fn tolerance(shape: &Shape) -> f64 {
-    shape.data().tolerance().unwrap_or(0.0).max(gp::precision::LINEAR)
-}
-
-type Check = fn(&Shape) -> Vec<Fault>;
-
-/// Each rule, and the kind of shape that it starts from.
-const RULES: [(Rule, ShapeKind, Check); 9] = [
-    (Rule::VertexOnCurve, ShapeKind::Edge, vertex_on_curve::check),
-    (Rule::CurveOnFace, ShapeKind::Face, curve_on_face::check),
-    (Rule::CurvesAgree, ShapeKind::Face, curves_agree::check),
-    (Rule::WireConnected, ShapeKind::Wire, wire_connected::check),
-    (Rule::WireClosed, ShapeKind::Face, wire_closed::check),
-    (Rule::FaceOrientation, ShapeKind::Face, face_orientation::check),
-    (Rule::ShellClosed, ShapeKind::Solid, shell_closed::check),
-    (Rule::ShellOrientation, ShapeKind::Shell, shell_orientation::check),
-    (Rule::SolidOrientation, ShapeKind::Solid, solid_orientation::check),
-];
+use self::fault::Fault;
+pub use self::rule::{Finding, Rule};
 
 /// Everything that is wrong with `shape`, by rule and then by element. A valid shape gives nothing.
 ///
-/// A shared payload is checked once, and named by its first use. Distances are in its own coordinates.
-/// Self-intersection is not looked for.
+/// A shared payload is checked once, and named by its first use. Distances are in its own coordinates. As in OCCT,
+/// wires are checked for crossings within their face, but faces are not checked for crossing each other.
 #[doc(alias = "BRepCheck_Analyzer")]
 pub fn check(shape: &Shape) -> Vec<Finding> {
-    let (mut seen, mut pending, mut firsts) = (AHashSet::new(), vec![shape.clone()], Vec::new());
+    let firsts = first_uses(shape);
+    let faults: Vec<(Rule, Fault, &Location)> = firsts
+        .par_iter()
+        .flat_map_iter(|first| faults_of(first).into_iter().map(|(rule, fault)| (rule, fault, first.location())))
+        .collect();
+    let elements = Elements::new(shape);
+    let to_finding = |(rule, fault, location): (Rule, Fault, &Location)| {
+        let name = |shape: Shape| elements.name(&shape.moved(location));
+        let Fault { shape, other, value, limit } = fault;
+        Some(Finding { rule, element: name(shape)?, other: other.and_then(name), value, limit })
+    };
+    let mut findings: Vec<Finding> = faults.into_iter().filter_map(to_finding).collect();
+    let place = |finding: &Finding| (finding.rule, finding.element, finding.other);
+    findings.sort_by(|a, b| place(a).cmp(&place(b)).then(b.value.total_cmp(&a.value)));
+    findings.dedup_by_key(|finding| place(finding));
+    findings
+}
+
+/// Whether `shape` is a solid, or can hold one, and is used reversed. That turns the solid inside out.
+fn turns_solids(shape: &Shape) -> bool {
+    shape.kind() <= ShapeKind::Solid && shape.orientation() == Orientation::Reversed
+}
+
+/// The first use of each payload but those of vertices. A solid that is used both ways comes once for each.
+fn first_uses(root: &Shape) -> Vec<Shape> {
+    let mut seen = AHashSet::new();
+    let mut pending = vec![root.clone()];
+    let mut firsts = Vec::new();
     while let Some(shape) = pending.pop() {
-        if shape.kind() != ShapeKind::Vertex && seen.insert(shape.payload_id()) {
+        if shape.kind() != ShapeKind::Vertex && seen.insert((shape.payload_id(), turns_solids(&shape))) {
             pending.extend(shape.children().rev());
             firsts.push(shape);
         }
     }
-    let faults = firsts.par_iter().flat_map_iter(|first| {
-        let own = first.used_at(Default::default(), Orientation::Forward);
-        let rules = RULES.iter().filter(|(_, kind, _)| *kind == first.kind());
-        rules.flat_map(move |&(rule, _, check)| {
-            check(&own).into_iter().map(move |fault| (rule, fault, first.location()))
-        })
-    });
-    let (faults, elements) = (faults.collect::<Vec<_>>(), Elements::new(shape));
-    let name = |(rule, Fault { shape, other, value, limit }, location)| {
-        let name = |shape: Shape| elements.name(&shape.moved(location));
-        Some(Finding { rule, element: name(shape)?, other: other.and_then(name), value, limit })
-    };
-    let mut findings: Vec<Finding> = faults.into_iter().filter_map(name).collect();
-    findings.sort_by(|a, b| {
-        (a.rule, a.element, a.other).cmp(&(b.rule, b.element, b.other)).then(b.value.total_cmp(&a.value))
-    });
-    findings.dedup_by_key(|finding| (finding.rule, finding.element, finding.other));
-    findings
+    firsts
+}
+
+/// The faults of the first stage that finds any in the payload of `used`.
+fn faults_of(used: &Shape) -> Vec<(Rule, Fault)> {
+    let orientation = if turns_solids(used) { Orientation::Reversed } else { Orientation::Forward };
+    let shape = used.used_at(Location::IDENTITY, orientation);
+    let mut faults = Vec::new();
+    for stage in rules::stages(shape.kind()) {
+        for &(rule, find_faults) in *stage {
+            faults.extend(find_faults(&shape).into_iter().map(|fault| (rule, fault)));
+        }
+        if !faults.is_empty() {
+            break;
+        }
+    }
+    faults
 }

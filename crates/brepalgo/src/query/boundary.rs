@@ -4,7 +4,7 @@ use curves::solve::sign_changes;
 use gp::{BoundingBox, Interval, Point, Point2, precision};
 use topods::{Orientation, Shape, ShapeKind};
 
-use super::{CurveOnFace, edge_vertices, is_boundary};
+use super::{CurveOnFace, WireRegion, edge_vertices, is_boundary, may_lack_outline};
 use crate::MeasureError;
 
 /// One closed walk with the face on its left: anticlockwise for an outline, clockwise for a hole.
@@ -28,7 +28,30 @@ pub struct Boundary<'a> {
 
 impl<'a> Boundary<'a> {
     /// The border of `face`. It is empty if that is not a face with a surface.
+    ///
+    /// A face with no wires is bounded by its surface's domain. So is one that has only holes, if its surface is
+    /// closed or the face is flagged as infinite.
     pub fn new(face: &'a Shape) -> Result<Self, MeasureError> {
+        let mut boundary = Self::of_wires(face)?;
+        let Some(surface) = face.as_face().and_then(|face| face.surface.as_deref()) else { return Ok(boundary) };
+        if boundary.loops.is_empty() || may_lack_outline(face) && boundary.has_only_holes() {
+            let [u, v] = surface.domain();
+            if !u.is_bounded() || !v.is_bounded() {
+                return Err(MeasureError::Unbounded(face.clone()));
+            }
+            let corners = [[u.first, v.first], [u.last, v.first], [u.last, v.last], [u.first, v.last]].map(Point);
+            let curves = (0..4).map(|side| (CurveOnFace::straight(corners[side], corners[(side + 1) % 4]), None)).collect();
+            boundary.loops.insert(0, BoundaryLoop { wire: None, curves });
+        }
+        Ok(boundary)
+    }
+
+    fn has_only_holes(&self) -> bool {
+        self.regions().iter().all(WireRegion::is_hole)
+    }
+
+    /// The loops of the wires alone.
+    pub(crate) fn of_wires(face: &'a Shape) -> Result<Self, MeasureError> {
         let Some(surface) = face.as_face().and_then(|face| face.surface.as_deref()) else {
             return Ok(Self { loops: Vec::new(), periods: [None; 2] });
         };
@@ -53,18 +76,6 @@ impl<'a> Boundary<'a> {
             loops.extend(
                 chain(curves).into_iter().map(|curves| BoundaryLoop { wire: Some(wire.clone()), curves }),
             );
-        }
-        if loops.is_empty() {
-            let [u, v] = surface.domain();
-            if !u.is_bounded() || !v.is_bounded() {
-                return Err(MeasureError::Unbounded(face.clone()));
-            }
-            let corners =
-                [[u.first, v.first], [u.last, v.first], [u.last, v.last], [u.first, v.last]].map(Point);
-            let curves = (0..4)
-                .map(|side| (CurveOnFace::straight(corners[side], corners[(side + 1) % 4]), None))
-                .collect();
-            loops.push(BoundaryLoop { wire: None, curves });
         }
         Ok(Self { loops, periods: geom::Parameter::BOTH.map(|which| surface.period(which)) })
     }
@@ -91,7 +102,7 @@ impl<'a> BoundaryLoop<'a> {
         })
     }
 
-    fn bounds(&self) -> BoundingBox<2> {
+    pub(super) fn bounds(&self) -> BoundingBox<2> {
         let extremes = self
             .curves
             .iter()

@@ -4,7 +4,7 @@ use curves::solve::{sign_change, sign_changes};
 use gp::{Point, Point2};
 
 use super::boundary::turning_points;
-use super::{Boundary, CurveOnFace};
+use super::{Boundary, BoundaryLoop, CurveOnFace};
 
 /// Where a point lies with respect to a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,13 +18,16 @@ pub enum Containment {
     Outside,
 }
 
-fn is_near(curve: &CurveOnFace, uv: Point2, tolerance: f64) -> bool {
-    let approach = |at| {
-        let [position, tangent] = curve.derivatives(at);
-        tangent.dot(position - uv.to_vector())
-    };
-    let mut candidates = sign_changes(&curve.samples(), approach).into_iter().chain(curve.range().ends());
-    candidates.any(|at| curve.point(at).distance(uv) <= tolerance)
+impl CurveOnFace<'_> {
+    /// Whether the curve passes within `tolerance` of `uv`.
+    pub(crate) fn is_near(&self, uv: Point2, tolerance: f64) -> bool {
+        let approach = |at| {
+            let [position, tangent] = self.derivatives(at);
+            tangent.dot(position - uv.to_vector())
+        };
+        let mut candidates = sign_changes(&self.samples(), approach).into_iter().chain(self.range().ends());
+        candidates.any(|at| self.point(at).distance(uv) <= tolerance)
+    }
 }
 
 impl Boundary<'_> {
@@ -40,16 +43,21 @@ impl Boundary<'_> {
             }
             None => uv[axis],
         }));
-        if self.loops().iter().flat_map(|walk| &walk.curves).any(|(curve, _)| is_near(curve, uv, tolerance)) {
+        if self.loops().iter().flat_map(|walk| &walk.curves).any(|(curve, _)| curve.is_near(uv, tolerance)) {
             return Containment::OnBorder;
         }
         if self.encloses(uv) { Containment::Inside } else { Containment::Outside }
     }
 
-    /// Whether a ray from `uv` towards greater u crosses the border an odd number of times.
     pub(crate) fn encloses(&self, uv: Point2) -> bool {
+        encloses(self.loops(), uv)
+    }
+}
+
+/// Whether a ray from `uv` towards greater u crosses `loops` an odd number of times.
+pub(super) fn encloses(loops: &[BoundaryLoop], uv: Point2) -> bool {
         let mut inside = false;
-        for walk in self.loops() {
+        for walk in loops {
             // Each point is judged once, so a ray through the end of a curve counts for one side only.
             let mut last_above = None;
             for curve in walk.closed().chain(walk.closed().take(1).map(|first| {
@@ -72,5 +80,4 @@ impl Boundary<'_> {
             }
         }
         inside
-    }
 }

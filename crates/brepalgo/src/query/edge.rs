@@ -23,11 +23,16 @@ enum Path<'a> {
 impl<'a> EdgeCurve<'a> {
     /// `None` if `edge` is not an edge, or has no curve of either kind.
     pub fn new(edge: &'a Shape) -> Option<Self> {
-        Self::all(edge).find(|curve| curve.curve().is_some()).or_else(|| Self::all(edge).next())
+        Self::in_space(edge).or_else(|| Self::all(edge).next())
+    }
+
+    /// `None` unless the edge has a curve in space.
+    pub(crate) fn in_space(edge: &'a Shape) -> Option<Self> {
+        Self::all(edge).find(|curve| curve.curve().is_some())
     }
 
     /// Each curve of the edge, in space or on a surface; a seam has two.
-    pub(crate) fn all(edge: &'a Shape) -> impl Iterator<Item = Self> {
+    fn all(edge: &'a Shape) -> impl Iterator<Item = Self> {
         let representations = edge.as_edge().into_iter().flat_map(|edge| &edge.representations);
         representations
             .flat_map(move |representation| {

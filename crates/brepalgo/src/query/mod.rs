@@ -5,6 +5,7 @@ mod classify;
 mod curve_on_face;
 mod edge;
 mod face;
+mod region;
 
 use ahash::AHashMap;
 use gp::Point3;
@@ -16,6 +17,7 @@ pub use self::classify::Containment;
 pub use self::curve_on_face::CurveOnFace;
 pub use self::edge::EdgeCurve;
 pub use self::face::FaceSurface;
+pub(crate) use self::region::{WireRegion, may_lack_outline};
 
 /// Where a vertex is; `None` for another kind of shape.
 #[doc(alias = "BRep_Tool::Pnt")]
@@ -56,7 +58,7 @@ pub(crate) fn is_boundary(shape: &Shape) -> bool {
 }
 
 /// The edges of a shell, or the vertices of a wire or an edge, with how often each is used forward and reversed.
-pub(crate) fn border_uses(shape: &Shape) -> Vec<(Shape, [u32; 2])> {
+fn border_uses(shape: &Shape) -> Vec<(Shape, [u32; 2])> {
     let kind = match shape.kind() {
         ShapeKind::Shell => ShapeKind::Edge,
         ShapeKind::Wire | ShapeKind::Edge => ShapeKind::Vertex,

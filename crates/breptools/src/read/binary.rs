@@ -2,6 +2,7 @@ use fileio::Result;
 use topods::{Continuity, Orientation, ShapeKind};
 
 use super::input::{Input, corrupt, cut_off, unknown};
+use super::root::{self, Root, TableSizes};
 use super::text::Text;
 use crate::format::STORED_FLAGS;
 
@@ -72,9 +73,13 @@ impl Input for Binary<'_> {
         (0..count).try_for_each(|_| self.take::<8>("a number").map(drop))
     }
 
-    fn single(&mut self) -> Result<f32> {
-        let value = f32::from_le_bytes(self.take("a number")?);
-        finite(value.into()).map(|_| value)
+    #[inline]
+    fn unchecked_real(&mut self) -> Result<f64> {
+        self.take("a number").map(f64::from_le_bytes)
+    }
+
+    fn unchecked_single(&mut self) -> Result<f32> {
+        self.take("a number").map(f32::from_le_bytes)
     }
 
     #[inline]
@@ -137,7 +142,8 @@ impl Input for Binary<'_> {
         }
     }
 
-    fn last_index(&mut self) -> Result<usize> {
-        self.index()
+    fn root(&mut self, sizes: TableSizes) -> Result<Option<Root>> {
+        self.mark = self.rest.len();
+        root::from_binary(self.rest, sizes)
     }
 }

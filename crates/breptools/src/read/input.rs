@@ -4,6 +4,8 @@ use fileio::{Error, ErrorKind, Result};
 use gp::{Direction, Interval, Point, Vector};
 use topods::{Continuity, Orientation, ShapeKind};
 
+use super::root::{Root, TableSizes};
+
 /// The values that BRep records are made of.
 pub(super) trait Input {
     const BINARY: bool;
@@ -18,8 +20,10 @@ pub(super) trait Input {
     fn real(&mut self) -> Result<f64>;
     /// Passes over numbers that nothing depends on, finite or not.
     fn skip_reals(&mut self, count: usize) -> Result<()>;
-    /// A finite number in single precision.
-    fn single(&mut self) -> Result<f32>;
+    /// A number of a mesh, which the caller checks. A word that is no number gives NaN.
+    fn unchecked_real(&mut self) -> Result<f64>;
+    /// The same in single precision.
+    fn unchecked_single(&mut self) -> Result<f32>;
     fn integer(&mut self) -> Result<i32>;
     /// The type of a record.
     fn tag(&mut self) -> Result<i32>;
@@ -37,8 +41,8 @@ pub(super) trait Input {
     fn skip_word(&mut self, word: u8) -> bool;
     /// The type of a vertex's next record and its first parameter, or `None` at the end of the list.
     fn vertex_record(&mut self, guess_layout: bool) -> Result<Option<(i32, f64)>>;
-    /// The number of the root's location, which anything may follow.
-    fn last_index(&mut self) -> Result<usize>;
+    /// The root, after tables of these sizes; `None` for a null shape. Anything may follow it.
+    fn root(&mut self, sizes: TableSizes) -> Result<Option<Root>>;
 
     /// A count, or a number in a table.
     #[inline]

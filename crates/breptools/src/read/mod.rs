@@ -5,6 +5,7 @@ mod geometry;
 mod input;
 mod locations;
 mod mesh;
+mod root;
 mod text;
 mod topology;
 
@@ -14,6 +15,7 @@ use fileio::{Error, ErrorKind, Limits, Monitor, Result, Stage};
 use topods::{Handle, Shape};
 
 use self::input::Input;
+use self::mesh::Derived;
 use self::topology::Tables;
 use crate::Format;
 
@@ -99,6 +101,9 @@ impl Header {
     }
 
     fn find(bytes: &[u8]) -> Option<Self> {
+        if fileio::is_ocaf_document(bytes) {
+            return None;
+        }
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         memchr::memmem::find_iter(bytes, b"CASCADE").find_map(|at| {
             let before = bytes[at.saturating_sub(256)..at].rsplit(is_break).next()?;
@@ -144,11 +149,11 @@ impl<'a, I: Input> Reader<'a, I> {
         tables.locations = locations.finish();
         tables.curves2d = self.handles("Curve2ds", |input| geometry::curve(input, 0))?;
         tables.curves = self.handles("Curves", |input| geometry::curve(input, 0))?;
-        tables.polygons = self.handles("Polygon3D", mesh::polygon)?;
+        tables.polygons = self.meshes("Polygon3D", mesh::polygon)?;
         tables.polygons_on_triangulations =
-            self.handles("PolygonOnTriangulations", mesh::polygon_on_triangulation)?;
+            self.meshes("PolygonOnTriangulations", mesh::polygon_on_triangulation)?;
         tables.surfaces = self.handles("Surfaces", |input| geometry::surface(input, 0))?;
-        tables.triangulations = self.handles("Triangulations", |input| mesh::triangulation(input, format))?;
+        tables.triangulations = self.meshes("Triangulations", |input| mesh::triangulation(input, format))?;
         let limits = self.limits;
         self.section("TShapes", |input, total| tables.read_shape(input, total, limits))?;
         let shape = tables
@@ -166,6 +171,26 @@ impl<'a, I: Input> Reader<'a, I> {
         let mut handles = Vec::new();
         self.section(name, |input, _| record(input).map(|value| handles.push(Handle::new(value))))?;
         Ok(handles)
+    }
+
+    /// Like `handles`, for a section whose records may be damaged.
+    fn meshes<T>(&mut self, name: &str, mut record: impl FnMut(&mut I) -> Result<Derived<T>>) -> Result<Vec<Derived<T>>> {
+        let mut meshes = Vec::new();
+        let mut has_damage = false;
+        self.section(name, |input, total| {
+            let mut mesh = record(input)?;
+            if let Derived::Damaged(error) = mesh {
+                let mut error = error.at(format_args!("{name} record {} of {total}", meshes.len() + 1));
+                // Finding a line takes a pass over the file, so only the first record gets one.
+                if !std::mem::replace(&mut has_damage, true) {
+                    error = error.at(input.place());
+                }
+                mesh = Derived::Damaged(error);
+            }
+            meshes.push(mesh);
+            Ok(())
+        })?;
+        Ok(meshes)
     }
 
     /// Reads a section's title, and calls `record` for each of its records with their number.

@@ -2,6 +2,7 @@ use fileio::{Error, Result, quote};
 use topods::{Continuity, Orientation, ShapeKind};
 
 use super::input::{Input, corrupt, cut_off};
+use super::root::{Root, TableSizes};
 use crate::format::{KIND_NAMES, ORIENTATION_SIGNS, STORED_FLAGS};
 
 /// Words with any white space between them.
@@ -142,8 +143,20 @@ impl Input for Text<'_> {
             .try_for_each(|_| self.word("a number", |word| fast_float2::parse::<f64, _>(word).ok().map(drop)))
     }
 
-    fn single(&mut self) -> Result<f32> {
-        self.real().map(|real| real as f32)
+    #[inline]
+    fn unchecked_real(&mut self) -> Result<f64> {
+        self.skip_space();
+        match fast_float2::parse_partial::<f64, _>(self.rest) {
+            Ok((value, length)) if value.is_finite() && self.rest.get(length).is_none_or(is_space) => {
+                self.rest = &self.rest[length..];
+                Ok(value)
+            }
+            _ => self.overflowed().or_else(|_| self.word("a number", |word| (!word.is_empty()).then_some(f64::NAN))),
+        }
+    }
+
+    fn unchecked_single(&mut self) -> Result<f32> {
+        self.unchecked_real().map(|real| real as f32)
     }
 
     #[inline]
@@ -219,9 +232,10 @@ impl Input for Text<'_> {
         Ok((tag != 0).then_some((tag, parameter)))
     }
 
-    fn last_index(&mut self) -> Result<usize> {
+    fn root(&mut self, _: TableSizes) -> Result<Option<Root>> {
+        let Some((orientation, number)) = self.shape_use()? else { return Ok(None) };
         self.skip_space();
-        let (index, _) = Self::digits(self.rest).ok_or_else(|| self.unexpected("a location's number"))?;
-        Ok(index as usize)
+        let (location, _) = Self::digits(self.rest).ok_or_else(|| self.unexpected("a location's number"))?;
+        Ok(Some(Root { number, location: location as usize, orientation, is_guess: false }))
     }
 }

@@ -12,6 +12,8 @@ use toptools::LocationSet;
 
 use super::input::{Input, corrupt, invalid, unknown};
 use super::locations;
+use super::mesh::Derived;
+use super::root::TableSizes;
 use crate::Format;
 
 /// Everything that a shape's record can refer to.
@@ -19,17 +21,33 @@ pub(super) struct Tables {
     pub(super) locations: LocationSet,
     pub(super) curves2d: Vec<Handle<geom2d::Curve>>,
     pub(super) curves: Vec<Handle<Curve>>,
-    pub(super) polygons: Vec<Handle<Polygon3>>,
-    pub(super) polygons_on_triangulations: Vec<Handle<PolygonOnTriangulation>>,
+    pub(super) polygons: Vec<Derived<Handle<Polygon3>>>,
+    pub(super) polygons_on_triangulations: Vec<Derived<Handle<PolygonOnTriangulation>>>,
     pub(super) surfaces: Vec<Handle<Surface>>,
-    pub(super) triangulations: Vec<Handle<Triangulation>>,
+    pub(super) triangulations: Vec<Derived<Handle<Triangulation>>>,
     shapes: Vec<Shape>,
     format: Format,
     /// The representations that named object 0, which is none.
     empty_representations: usize,
+    dropped: DroppedMeshes,
+    /// What was odd about the root.
+    root_warning: Option<&'static str>,
     /// Buffers, so that each list is allocated once and at its exact size.
     children: Vec<Shape>,
     representations: Vec<EdgeRepresentation>,
+}
+
+/// The meshes that were left out for being damaged.
+#[derive(Default)]
+struct DroppedMeshes {
+    faces: usize,
+    edges: usize,
+    first_cause: Option<Error>,
+}
+
+/// The error for damage in a mesh that cannot be made again.
+fn irreplaceable(damage: &Error, owner: &str) -> Error {
+    Error::new(damage.kind(), format_args!("this {owner} is only a mesh, and that is damaged: {damage}"))
 }
 
 /// Object `number` of `table`, or `None` for 0.
@@ -55,16 +73,27 @@ impl Tables {
             shapes: Vec::new(),
             format,
             empty_representations: 0,
+            dropped: DroppedMeshes::default(),
+            root_warning: None,
             children: Vec::new(),
             representations: Vec::new(),
         }
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        let count = self.empty_representations;
-        let warning =
-            || format!("{count} curves or polygons of edges and vertices refer to nothing, and were skipped");
-        (count > 0).then(warning).into_iter().collect()
+        let mut warnings = Vec::new();
+        if let count @ 1.. = self.empty_representations {
+            warnings.push(format!("{count} curves or polygons of edges and vertices refer to nothing, and were skipped"));
+        }
+        if let DroppedMeshes { faces, edges, first_cause: Some(cause) } = &self.dropped {
+            warnings.push(format!(
+                "the damaged meshes of {faces} face(s) and {edges} edge(s) were dropped, and the exact geometry is kept; \
+                 the first damage: {cause}"
+            ));
+        }
+        warnings.extend(self.root_warning.map(String::from));
+        warnings.extend(crate::shear::warning(&self.locations));
+        warnings
     }
 
     pub(super) fn read_shape(&mut self, input: &mut impl Input, total: usize, limits: &Limits) -> Result<()> {
@@ -89,13 +118,21 @@ impl Tables {
         Ok(())
     }
 
-    pub(super) fn read_root(&self, input: &mut impl Input) -> Result<Option<Shape>> {
-        if self.shapes.is_empty() {
+    pub(super) fn read_root(&mut self, input: &mut impl Input) -> Result<Option<Shape>> {
+        let total = self.shapes.len();
+        if total == 0 {
             return Ok(None);
         }
-        let Some((orientation, number)) = input.shape_use()? else { return Ok(None) };
-        let shape = self.shape(number, self.shapes.len())?;
-        Ok(Some(shape.used_at(locations::find(&self.locations, input.last_index()?)?.clone(), orientation)))
+        let Some(root) = input.root(TableSizes { shapes: total, locations: self.locations.iter().len() })? else {
+            return Err(corrupt(format_args!("it is null, though the file has {total} shapes, which would all be lost")));
+        };
+        if root.is_guess {
+            self.root_warning = Some("the root makes sense both in OCCT's form and in FreeCAD's; it is read as OCCT's");
+        } else if root.number > 1 {
+            self.root_warning = Some("the root is not the last shape, so the shapes after it are left out");
+        }
+        let location = locations::find(&self.locations, root.location)?.clone();
+        Ok(Some(self.shape(root.number, total)?.used_at(location, root.orientation)))
     }
 
     /// Shapes are numbered backwards: the last record is 1.
@@ -120,8 +157,8 @@ impl Tables {
         find(&self.surfaces, "surface", input.index()?)
     }
 
-    fn triangulation(&self, input: &mut impl Input) -> Result<Option<Handle<Triangulation>>> {
-        find(&self.triangulations, "triangulation", input.index()?)
+    fn triangulation(&self, input: &mut impl Input) -> Result<Derived<Handle<Triangulation>>> {
+        Ok(Derived::find(&self.triangulations, "triangulation", input.integer()?))
     }
 
     fn vertex(&mut self, input: &mut impl Input) -> Result<Vertex> {
@@ -160,24 +197,34 @@ impl Tables {
     fn edge(&mut self, input: &mut impl Input) -> Result<Edge> {
         let tolerance = input.real()?;
         let (same_parameter, same_range, degenerate) = (input.flag()?, input.flag()?, input.flag()?);
+        let mut damage = None;
         loop {
-            match input.tag()? {
+            let representation = match input.tag()? {
                 0 => break,
-                tag => match self.edge_representation(input, tag)? {
-                    Some(representation) => self.representations.push(representation),
-                    None => self.empty_representations += 1,
-                },
+                tag @ 5..=7 => self.edge_polygon(input, tag)?,
+                tag => self.edge_geometry(input, tag)?.map_or(Derived::Absent, Derived::Sound),
+            };
+            match representation {
+                Derived::Sound(representation) => self.representations.push(representation),
+                Derived::Absent => self.empty_representations += 1,
+                Derived::Damaged(error) => damage = Some(error),
             }
+        }
+        if let Some(damage) = damage {
+            if self.representations.is_empty() && !degenerate {
+                return Err(irreplaceable(&damage, "edge"));
+            }
+            self.dropped.edges += 1;
+            self.dropped.first_cause.get_or_insert(damage);
         }
         let representations = self.representations.drain(..).collect();
         Ok(Edge { tolerance, same_parameter, same_range, degenerate, representations })
     }
 
     #[inline]
-    fn edge_representation(&self, input: &mut impl Input, tag: i32) -> Result<Option<EdgeRepresentation>> {
+    fn edge_geometry(&self, input: &mut impl Input, tag: i32) -> Result<Option<EdgeRepresentation>> {
         use EdgeRepresentation as R;
         let curve2d = |number| find(&self.curves2d, "2D curve", number);
-        let nodes = |number| find(&self.polygons_on_triangulations, "polygon on a triangulation", number);
         Ok(match tag {
             1 => {
                 let curve = find(&self.curves, "curve", input.index()?)?;
@@ -212,37 +259,51 @@ impl Tables {
                 let (b, at_b) = (self.surface(input)?, self.location(input)?);
                 a.zip(b).map(|(a, b)| R::Continuity { continuity, surfaces: [a, b], locations: [at_a, at_b] })
             }
-            5 => {
-                let (polygon, location) =
-                    (find(&self.polygons, "3D polygon", input.index()?)?, self.location(input)?);
-                polygon.map(|polygon| R::Polygon { polygon, location })
-            }
-            6 => {
-                let (both, location) =
-                    (nodes(input.index()?)?.zip(self.triangulation(input)?), self.location(input)?);
-                both.map(|(polygon, triangulation)| R::PolygonOnTriangulation {
-                    polygon,
-                    triangulation,
-                    location,
-                })
-            }
-            7 => {
-                let polygons = nodes(input.index()?)?.zip(nodes(input.index()?)?);
-                let (all, location) = (polygons.zip(self.triangulation(input)?), self.location(input)?);
-                all.map(|((a, b), triangulation)| R::SeamOnTriangulation {
-                    polygons: [a, b],
-                    triangulation,
-                    location,
-                })
-            }
             tag => return Err(unknown("edge representation", tag)),
         })
     }
 
-    fn face<I: Input>(&self, input: &mut I) -> Result<Face> {
+    /// A polygon in space (5), on a triangulation (6), or on both sides of a triangulation's seam (7).
+    #[inline]
+    fn edge_polygon(&self, input: &mut impl Input, tag: i32) -> Result<Derived<EdgeRepresentation>> {
+        use EdgeRepresentation as R;
+        if tag == 5 {
+            let polygon = Derived::find(&self.polygons, "3D polygon", input.integer()?);
+            let location = self.location(input)?;
+            return Ok(polygon.map(|polygon| R::Polygon { polygon, location }));
+        }
+        let nodes = |number| Derived::find(&self.polygons_on_triangulations, "polygon on a triangulation", number);
+        let first = nodes(input.integer()?);
+        let second = if tag == 7 { Some(nodes(input.integer()?)) } else { None };
+        let on_mesh = first.zip(self.triangulation(input)?);
+        let location = self.location(input)?;
+        Ok(match second {
+            None => on_mesh.map(|(polygon, triangulation)| R::PolygonOnTriangulation { polygon, triangulation, location }),
+            Some(second) => on_mesh.zip(second).map(|((first, triangulation), second)| R::SeamOnTriangulation {
+                polygons: [first, second],
+                triangulation,
+                location,
+            }),
+        })
+    }
+
+    fn face_mesh(&mut self, input: &mut impl Input, has_surface: bool) -> Result<Option<Handle<Triangulation>>> {
+        match self.triangulation(input)? {
+            Derived::Sound(mesh) => Ok(Some(mesh)),
+            Derived::Absent => Ok(None),
+            Derived::Damaged(damage) if has_surface => {
+                self.dropped.faces += 1;
+                self.dropped.first_cause.get_or_insert(damage);
+                Ok(None)
+            }
+            Derived::Damaged(damage) => Err(irreplaceable(&damage, "face")),
+        }
+    }
+
+    fn face<I: Input>(&mut self, input: &mut I) -> Result<Face> {
         // Old text files have a short record for a face that is only a mesh.
         if input.skip_word(b'2') {
-            return Ok(Face { triangulation: self.triangulation(input)?, ..Face::default() });
+            return Ok(Face { triangulation: self.face_mesh(input, false)?, ..Face::default() });
         }
         let (natural_restriction, tolerance) = (input.flag()?, input.real()?);
         let (surface, location) = (self.surface(input)?, self.location(input)?);
@@ -255,7 +316,7 @@ impl Tables {
                 )));
             }
         };
-        let triangulation = if meshed { self.triangulation(input)? } else { None };
+        let triangulation = if meshed { self.face_mesh(input, surface.is_some())? } else { None };
         // In text, the numbers of a face without a surface are fillers that OCCT ignores.
         if surface.is_none() && !I::BINARY {
             return Ok(Face { triangulation, ..Face::default() });

@@ -7,7 +7,7 @@ use super::WriteOptions;
 
 pub(super) fn list(set: &ShapeSet, options: &WriteOptions) -> Vec<String> {
     let format = options.format;
-    let mut losses = Vec::new();
+    let mut losses = Vec::from_iter(crate::shear::warning(&set.locations));
     let with_normals =
         set.triangulations.handles().iter().filter(|mesh| mesh.view().normals.is_some()).count();
     if with_normals > 0 && !format.has_normals() {

@@ -85,6 +85,10 @@ pub(super) fn scene(graph: &Graph, unit: f64, format: Format) -> Result<Scene> {
         graph.to_shape().ok_or_else(|| failed(&"the model is empty, and this format has no null shape"))?;
     let set = ShapeSet::new(Some(&whole), Meshes::Skip);
     set.check_readable(&Default::default()).and_then(|()| losses::check(&whole, &set))?;
+    let has_geometry = |shape: &&Shape| shape.data().tolerance().is_some();
+    if format == Format::Iges && !set.shapes().iter().any(has_geometry) {
+        return Err(failed(&"there is nothing to write: the model has no faces, edges or vertices"));
+    }
     let mut warnings = losses::list(graph, &set, format);
     let mut exporter = Exporter { graph, products: Vec::new(), contents: Vec::new(), known: HashMap::new() };
     let is_rigid = |it: gp::Transform| !it.is_mirror() && (it.scale().abs() - 1.0).abs() < 1e-9;

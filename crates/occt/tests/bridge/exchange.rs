@@ -120,3 +120,10 @@ fn what_the_formats_cannot_hold_is_named() {
         assert!(write(aside, format).unwrap()[0].contains("internal"));
     }
 }
+
+#[test]
+fn iges_says_when_there_is_nothing_to_write() {
+    let graph = Graph::from_shape(&topods::Shape::compound([topods::Shape::compound([])]));
+    let error = occt::write(&graph, "mm", Format::Iges, Vec::new()).unwrap_err();
+    assert!(error.cause().contains("nothing to write"), "{error}");
+}

@@ -1,7 +1,7 @@
 //! Light, colours and lines.
 
 use brepgraph::Color;
-use gp::{BoundingBox, Point, Vector};
+use gp::{Point, Vector};
 use topods::Shape;
 
 use super::Panel;
@@ -138,14 +138,11 @@ impl Seen<'_> {
 }
 
 pub(super) fn panel(panel: &Panel, camera: &Camera) -> Canvas {
-    let boxes = Vec::from_iter(
-        panel.scene.bodies.iter().map(|body| BoundingBox::from_iter(body.points.iter().copied())),
-    );
     let (mut canvas, pen) =
         (Canvas::new(camera.size), (camera.size[1].min(camera.size[0]) as f32 / 1600.0).max(1.1));
     let each = |band: &mut Band, draw: &dyn Fn(&Seen, &mut Band)| {
         for (instance, body) in panel.scene.placed() {
-            let (by, own) = (instance.world.transform(), boxes[instance.body.unwrap_or(0)]);
+            let (by, own) = (instance.world.transform(), body.bounds);
             let corner = |at: usize| {
                 Point([0, 1, 2].map(|axis| if at >> axis & 1 == 0 { own.min[axis] } else { own.max[axis] }))
             };

@@ -1,0 +1,12 @@
+//! What several rules compute.
+
+mod contacts;
+mod crossing;
+mod enclosure;
+mod grouping;
+mod shells;
+
+pub(super) use self::crossing::TracedEdge;
+pub(super) use self::enclosure::Enclosure;
+pub(super) use self::grouping::{overlapping_pairs, piece_count};
+pub(super) use self::shells::{ShellEdges, Shells, bounding_shells, rough_volume};

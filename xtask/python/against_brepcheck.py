@@ -33,7 +33,7 @@ EDITS_OF_EACH_KIND = 20
 RANDOM_FACES = 200
 RANDOM_SOLIDS = 60
 MOST_FACES_OF_A_PART = 40  # so that a thousand parts are judged in a minute
-SECONDS_FOR_OCCT = 60
+SECONDS_FOR_OCCT = 15  # it hangs on some infinite lines, and takes 5 s at most for the rest
 
 
 def asked_apart(question: Callable[[TopoDS_Shape], bool], path: Path) -> bool | None:

@@ -126,7 +126,9 @@ def random_wire(random: Random, surface: Geom_Surface, centre: tuple[float, floa
         curves = []
         for index, angle in enumerate(angles):
             inner = [near(angle + random.uniform(0, math.tau * bend), size) for _ in range(2 if bend else 0)]
-            curves.append(Geom2d_BezierCurve(row(Array1_gp_Pnt2d, [corners[index], *inner, corners[(index + 1) % count]])))
+            curves.append(
+                Geom2d_BezierCurve(row(Array1_gp_Pnt2d, [corners[index], *inner, corners[(index + 1) % count]]))
+            )
     wire = BRepBuilderAPI_MakeWire()
     for curve in curves:
         wire.Add(BRepBuilderAPI_MakeEdge(curve, surface).Edge())

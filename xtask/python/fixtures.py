@@ -14,7 +14,9 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 import brep_files
 import geometry
+import odd_files
 import recording
+import validity
 import zoo
 from modelling import compound, sub_shapes
 
@@ -59,6 +61,8 @@ def main(folder: Path) -> None:
         brep_files.write_text(everything, folder / f"zoo-v{version}.brep", version)
     for version in (1, 2, 3):
         brep_files.write_binary(everything, folder / f"zoo-v{version}.bbrep", version)
+    odd_files.write(folder)
+    validity.write(folder / "check")
     known = {name: facts(folder / f"{name}.brep") for name in models}
     known["patches"]["faceAreas"] = [
         # Cells that straddle a knot converge slowly.

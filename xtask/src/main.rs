@@ -13,6 +13,7 @@ mod process;
 #[cfg(feature = "models")]
 mod python;
 mod tree;
+mod windows;
 
 use std::path::Path;
 
@@ -48,6 +49,8 @@ enum Task {
     Header,
     /// Build the C library, and lay it out with its headers and its pkg-config and CMake files
     InstallC(c_library::Arguments),
+    /// Build the tests of fileio, the archive and the command for Windows, and run them under Wine
+    Windows(windows::Arguments),
     /// Show what each crate depends on, and fail if a dependency does not point to a lower layer
     Layers {
         /// Print violations only
@@ -76,6 +79,7 @@ fn main() -> anyhow::Result<()> {
         Task::Newcomer => newcomer::run(),
         Task::Header => c_library::write_header(),
         Task::InstallC(arguments) => c_library::install(&arguments),
+        Task::Windows(arguments) => windows::run(&arguments),
         Task::Layers { check } => layers::run(check),
     }
 }

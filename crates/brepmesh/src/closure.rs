@@ -51,7 +51,10 @@ impl SideSum {
         let mut sum = 0_u64;
         for corners in triangles {
             let [a, b, c] = corners.map(|node| marks[node as usize]);
-            sum = sum.wrapping_add(Self::side(a, b)).wrapping_add(Self::side(b, c)).wrapping_add(Self::side(c, a));
+            sum = sum
+                .wrapping_add(Self::side(a, b))
+                .wrapping_add(Self::side(b, c))
+                .wrapping_add(Self::side(c, a));
         }
         sum
     }
@@ -75,7 +78,11 @@ impl PlacedMesh {
         };
         Some(Self {
             nodes: mesh.nodes.iter().map(|&node| placement.apply(node)).collect(),
-            triangles: mesh.triangles.iter().map(|[a, b, c]| if is_flipped { [a, c, b] } else { [a, b, c] }).collect(),
+            triangles: mesh
+                .triangles
+                .iter()
+                .map(|[a, b, c]| if is_flipped { [a, c, b] } else { [a, b, c] })
+                .collect(),
         })
     }
 }
@@ -84,7 +91,8 @@ impl PlacedMesh {
 pub(crate) fn leaking_solids(root: &Shape) -> Vec<Element> {
     let solids = toptools::sub_shapes(root, ShapeKind::Solid);
     let mut seen = AHashSet::new();
-    let firsts: Vec<_> = solids.iter().enumerate().filter(|(_, solid)| seen.insert(solid.payload_id())).collect();
+    let firsts: Vec<_> =
+        solids.iter().enumerate().filter(|(_, solid)| seen.insert(solid.payload_id())).collect();
     let leaking = firsts.into_par_iter().filter(|(_, solid)| leaks(solid));
     leaking.map(|(index, _)| Element { kind: ShapeKind::Solid, index }).collect()
 }

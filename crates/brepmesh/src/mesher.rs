@@ -26,8 +26,10 @@ pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport),
         job.extra = extra;
         let open = job.tighten(&pass.triangles, &mut shares);
         // The last mesh is within the deflection, so it stays if a finer one cannot be had.
-        let Some(finer) =
-            open.first().and_then(|_| job.run(&open, &options).ok()).filter(|finer| adds_no_failure(finer, &pass))
+        let Some(finer) = open
+            .first()
+            .and_then(|_| job.run(&open, &options).ok())
+            .filter(|finer| adds_no_failure(finer, &pass))
         else {
             break;
         };
@@ -37,7 +39,8 @@ pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport),
     pass.failures.sort_by_key(|it| it.element);
     let (faces, triangles) = (pass.triangles.len(), pass.triangles.values().sum());
     let leaking_solids = crate::closure::leaking_solids(&pass.shape);
-    let report = MeshReport { deflection: fineness.linear, faces, triangles, failures: pass.failures, leaking_solids };
+    let report =
+        MeshReport { deflection: fineness.linear, faces, triangles, failures: pass.failures, leaking_solids };
     Ok((pass.shape, report))
 }
 

@@ -53,7 +53,10 @@ pub(crate) fn fits(face: &Shape, deflection: f64) -> Option<bool> {
     {
         let polygon = polygon_on_mesh(&edge, face)?;
         let (points, parameters) = (points(polygon, face)?, polygon.parameters()?);
-        let own = points.windows(2).map(|pair| SideSum::side(sides.mark(pair[0]), sides.mark(pair[1]))).fold(0, u64::wrapping_add);
+        let own = points
+            .windows(2)
+            .map(|pair| SideSum::side(sides.mark(pair[0]), sides.mark(pair[1])))
+            .fold(0, u64::wrapping_add);
         balance = if edge.orientation() == Orientation::Forward {
             balance.wrapping_sub(own)
         } else {

@@ -180,10 +180,7 @@ fn what_has_no_end_is_refused() {
         brepprim::sphere(WORLD, 1e3).unwrap(),
     );
     let error = |shape: &Shape, options: MeshOptions| mesh(shape, &options).unwrap_err();
-    assert_eq!(
-        error(&Shape::compound([ball.clone(), plane]), MeshOptions::default()).to_string(),
-        "Face2 is unbounded, so it has no mesh"
-    );
+    assert_eq!(error(&plane, MeshOptions::default()).to_string(), "Face1 is unbounded, so it has no mesh");
     assert!(matches!(error(&ball, options(1e-6, 0.5)), MeshError::TooFine { .. }));
     assert!(
         [0.0, -1.0, f64::NAN, f64::INFINITY]
@@ -203,7 +200,9 @@ fn random_shapes_give_a_mesh_a_report_or_an_error() {
             let bare = toptools::sub_shapes(&meshed, ShapeKind::Face)
                 .iter()
                 .any(|it| it.as_face().unwrap().triangulation.is_none());
-            assert_eq!(bare, !report.failures.is_empty(), "seed {seed}");
+            let has_failed_face =
+                report.failures.iter().any(|failure| failure.element.kind == ShapeKind::Face);
+            assert_eq!(bare, has_failed_face, "seed {seed}");
         }
     }
 }
@@ -256,4 +255,51 @@ fn a_boundary_that_goes_round_its_surface_without_end_is_named() {
     let failures = mesh(&face, &options(0.01, 0.5)).unwrap().1.failures;
     let failures = Vec::from_iter(failures.iter().map(ToString::to_string));
     assert_eq!(failures, ["Face1 cannot be meshed: its boundary runs far beyond its surface"]);
+}
+
+#[test]
+fn what_has_no_end_is_left_out_beside_what_has() {
+    let plane = Shape::new(Face::new(Handle::new(geom::Plane::new(*WORLD))), []).unwrap();
+    let line = Handle::new(geom::Line::new(Point::ORIGIN, WORLD.x_direction()).unwrap());
+    let endless = topods::EdgeRepresentation::Curve {
+        curve: line,
+        location: Default::default(),
+        range: gp::Interval::UNBOUNDED,
+    };
+    let axis = Shape::new(topods::Edge::new([endless]), []).unwrap();
+    let ball = brepprim::sphere(WORLD, 5.0).unwrap();
+    let alone = mesh(&ball, &MeshOptions::default()).unwrap().1;
+    let report = mesh(&Shape::compound([ball, plane, axis]), &MeshOptions::default()).unwrap().1;
+    assert_eq!((report.triangles, report.deflection), (alone.triangles, alone.deflection));
+    assert_eq!(
+        report.warnings(),
+        ["Face2 cannot be meshed: it is unbounded", "Edge4 cannot be meshed: it is unbounded"]
+    );
+}
+
+#[test]
+fn a_closed_solid_whose_mesh_is_not_closed_is_reported() {
+    let rod = brepprim::cylinder(WORLD, 5.0, 2.0).unwrap();
+    let (fine, report) = mesh(&rod, &options(0.01, 0.5)).unwrap();
+    assert_eq!(report.warnings(), [""; 0]);
+    // One cap gets the mesh of a coarser rod, as a program that meshes face by face may leave it.
+    let coarse = mesh(&rod, &options(1.0, 1.0)).unwrap().0;
+    let mut faces = Vec::from_iter(fine.explore(ShapeKind::Face));
+    let cap = faces.pop().unwrap();
+    let coarse_cap = coarse.explore(ShapeKind::Face).last().unwrap();
+    let stored_wires = cap.stored_children().iter().cloned();
+    faces.push(
+        Shape::new(coarse_cap.data().clone(), stored_wires)
+            .unwrap()
+            .used_at(cap.location().clone(), cap.orientation()),
+    );
+    let solid = |faces: &[Shape]| {
+        Shape::new(topods::ShapeData::Solid, [Shape::new(topods::ShapeData::Shell, faces.to_vec()).unwrap()])
+            .unwrap()
+    };
+    let mut keep_all = MeshOptions::default();
+    keep_all.reuse = Reuse::All;
+    let warnings = |shape: Shape| mesh(&shape, &keep_all).unwrap().1.warnings();
+    assert_eq!(warnings(Shape::compound([fine, solid(&faces)])), ["Solid2 is closed, but its mesh is not"]);
+    assert_eq!(warnings(solid(&faces[..2])), [""; 0]);
 }

@@ -109,7 +109,8 @@ fn a_transformed_real_model_stays_valid() {
             (new.locations.iter().len(), new.triangulations.handles().len()),
             (0, old.triangulations.handles().len())
         );
-        assert_eq!(check(&copy), []);
+        // The edges of the patches have only 2D curves.
+        assert_eq!(check(&copy), check(&model));
     }
 }
 

@@ -152,7 +152,8 @@ proptest! {
         let shape = Random::for_brep(seed).shape(4);
         for format in [Format::TEXT, Format::BINARY] {
             let (bytes, losses) = write(Some(&shape), format);
-            prop_assert!(losses.is_empty());
+            // Random matrices shear. That is kept, with a warning about OCCT.
+            prop_assert!(losses.iter().all(|loss| loss.contains("shear")));
             prop_assert!(format.is_binary() || bytes.split(u8::is_ascii_whitespace).all(|word| word.len() <= 30));
             assert_same(&read(&bytes).unwrap(), &shape);
         }

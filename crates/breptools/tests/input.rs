@@ -151,7 +151,12 @@ fn wrong_input_gets_its_cause_and_its_place() {
         (edge(line, "1 1 7 0 1"), InvalidReference, "line 13", "location 7"),
         (mesh("1 2 4"), InvalidShape, "line 14", "only 3 nodes"),
         (mesh("0 1 2"), InvalidShape, "line 14", "line 11, Triangulations record 1 of 1: node 0 is used"),
-        (vertex("0 1 2").replace("\n+1 0\n", "\n*"), CorruptedData, "the root", "null, though the file has 1 shapes"),
+        (
+            vertex("0 1 2").replace("\n+1 0\n", "\n*"),
+            CorruptedData,
+            "the root",
+            "null, though the file has 1 shapes",
+        ),
         (format!("BINFILE\n{}", vertex("0 1 2")), UnknownFormat, "line 1", "OCAF document"),
         (
             format!("<document xmlns=\"http://www.opencascade.org/OCAF/XML\">\n{}", vertex("0 1 2")),
@@ -255,4 +260,113 @@ fn reading_reports_progress_and_can_be_cancelled() {
     assert!(received.try_iter().last().is_some_and(|last| last.done == last.total));
     options.monitor.cancel();
     assert_eq!(breptools::read(&occt_bytes("zoo.brep"), &options).unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn freecads_binary_shapes_are_read() {
+    use topods::{Orientation, ShapeKind};
+    let count = |shape: &Shape, kind| toptools::sub_shapes(shape, kind).len();
+    for (name, vertices) in [("box", 8), ("42-shapes", 8 + 7), ("257-shapes", 8 + 222)] {
+        let file = breptools::read(&occt_bytes(&format!("freecad-{name}.bin")), &Default::default()).unwrap();
+        let shape = file.shape.unwrap();
+        assert_eq!(
+            (
+                count(&shape, ShapeKind::Solid),
+                count(&shape, ShapeKind::Vertex),
+                shape.orientation(),
+                file.warnings
+            ),
+            (1, vertices, Orientation::Forward, Vec::new()),
+            "{name}"
+        );
+    }
+    let moved = occt_shape("freecad-moved-reversed.bin");
+    assert_eq!(moved.orientation(), Orientation::Reversed);
+    assert_eq!(moved.location().transform().apply(Point::ORIGIN), Point([5.0, 0.0, 0.0]));
+    assert!(breptools::read(&occt_bytes("freecad-null.bin"), &Default::default()).unwrap().shape.is_none());
+}
+
+#[test]
+fn a_root_that_could_be_either_writers_is_told_by_its_length_or_gets_a_warning() {
+    let freecad = occt_bytes("freecad-257-shapes.bin");
+    let root = |bytes: &[u8]| {
+        let file = breptools::read(&[&freecad[..freecad.len() - 12], bytes].concat(), &Default::default())?;
+        Ok::<_, Error>((file.shape.unwrap().orientation(), file.warnings.len()))
+    };
+    let occt_reversed = [1, 1, 0, 0, 0, 0, 0, 0, 0];
+    assert_eq!(root(&occt_reversed), Ok((topods::Orientation::Reversed, 0)));
+    assert_eq!(root(&[&occt_reversed[..], b"\r\n\n"].concat()), Ok((topods::Orientation::Reversed, 0)));
+    assert_eq!(root(&[&occt_reversed[..], &[0; 7]].concat()), Ok((topods::Orientation::Reversed, 1)));
+    for null in [&b"*"[..], &[0xff; 12]] {
+        assert!(root(null).unwrap_err().cause().contains("null, though the file has 257 shapes"));
+    }
+    assert!(root(&[9; 12]).unwrap_err().cause().contains("neither as OCCT"));
+}
+
+#[test]
+fn a_damaged_mesh_is_dropped_with_a_warning_and_the_geometry_is_kept() {
+    let whole = occt_shape("check/good/meshed.brep");
+    let text = String::from_utf8(occt_bytes("check/good/meshed.brep")).unwrap();
+    let line_after =
+        |title: &str, skipped: usize| text[text.find(title).unwrap()..].lines().nth(skipped).unwrap();
+    let (mesh, polygon) = (line_after("\nTriangulations", 3), line_after("PolygonOnTriangulations", 1));
+    let with_word = |line: &str, index: usize, word: &str| {
+        let mut words = Vec::from_iter(line.split_whitespace());
+        words[index] = word;
+        text.replacen(&format!("\n{line}\n"), &format!("\n{}\n", words.join(" ")), 1)
+    };
+    // The mesh's line has 12 coordinates, 8 parameters and 6 corners.
+    let cases = [
+        (with_word(mesh, 20, "0"), "1 face(s) and 4 edge(s)", "numbered from 1"),
+        (with_word(mesh, 21, "-7"), "1 face(s) and 4 edge(s)", "node -7"),
+        (with_word(mesh, 25, "5"), "1 face(s) and 4 edge(s)", "only 4 nodes"),
+        (with_word(mesh, 1, "nan"), "1 face(s) and 4 edge(s)", "node"),
+        (with_word(mesh, 13, "1.#INF"), "1 face(s) and 4 edge(s)", "UV"),
+        (with_word(polygon, 1, "0"), "0 face(s) and 1 edge(s)", "numbered from 1"),
+        (text.replace("\n2  1\n", "\n2  9\n"), "1 face(s) and 0 edge(s)", "triangulation 9"),
+    ];
+    for (damaged, counts, cause) in cases {
+        let file = breptools::read(damaged.as_bytes(), &Default::default()).unwrap();
+        assert!(
+            matches!(&file.warnings[..], [only] if only.contains(counts) && only.contains(cause)),
+            "{cause}: {:?}",
+            file.warnings
+        );
+        assert_eq!(exact_geometry(&file.shape.unwrap()), exact_geometry(&whole));
+    }
+
+    let mut binary = Vec::new();
+    breptools::write(Some(&whole), &mut binary, &breptools::WriteOptions::new(breptools::Format::BINARY))
+        .unwrap();
+    // A node follows the title, two counts, two flags and the deflection.
+    let node = binary.windows(18).position(|bytes| bytes == b"Triangulations 1\n\x04").unwrap() + 17 + 18;
+    binary[node..][..8].copy_from_slice(&f64::NAN.to_le_bytes());
+    let file = breptools::read(&binary, &Default::default()).unwrap();
+    assert!(file.warnings[0].contains("1 face(s) and 4 edge(s)"));
+    assert_eq!(exact_geometry(&file.shape.unwrap()), exact_geometry(&whole));
+}
+
+fn exact_geometry(shape: &Shape) -> Vec<u8> {
+    let (mut bytes, mut options) = (Vec::new(), breptools::WriteOptions::default());
+    options.meshes = toptools::Meshes::Skip;
+    breptools::write(Some(shape), &mut bytes, &options).unwrap();
+    bytes
+}
+
+#[test]
+fn a_sheared_location_is_kept_with_a_warning_both_ways() {
+    let located = |matrix: &str| {
+        let text = brep_text(&[("Locations", 1, matrix), ("TShapes", 1, "Co\n\n1100000\n*")])
+            .replace("+1 0", "+1 1");
+        breptools::read(text.as_bytes(), &Default::default()).unwrap()
+    };
+    assert_eq!(located("1 1.41421 -1.41421 0 0 1.41421 1.41421 0 0 0 0 -2 0").warnings, [""; 0]);
+    let sheared = located("1 2 0.5 0 1 0 1 0 2 0 0 1 3");
+    assert!(sheared.warnings[0].contains("location 1 has a shear"));
+    let shape = sheared.shape.unwrap();
+    assert_eq!(shape.location().transform().apply(Point([1.0; 3])), Point([3.5, 3.0, 4.0]));
+    assert_eq!(
+        breptools::write(Some(&shape), &mut Vec::new(), &Default::default()).unwrap(),
+        sheared.warnings
+    );
 }

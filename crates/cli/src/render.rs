@@ -92,7 +92,11 @@ impl Frame {
 }
 
 /// Meshes a model that was read from `path`. It comes back with the warnings.
-pub(crate) fn meshed(model: &Model, path: &Path, meshing: Option<&Meshing>) -> Result<(Graph, Vec<String>), Error> {
+pub(crate) fn meshed(
+    model: &Model,
+    path: &Path,
+    meshing: Option<&Meshing>,
+) -> Result<(Graph, Vec<String>), Error> {
     // A stored mesh that is coarser than the default would show its facets.
     let options = meshing.and_then(Meshing::options).unwrap_or_default();
     model.to_meshed_graph(Some(&options)).map_err(|error| error.in_file(path))

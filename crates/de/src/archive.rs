@@ -107,6 +107,11 @@ impl Provider for ArchiveProvider {
             }
             encoded.insert(file.clone())?;
         }
+        if document.elements.is_none()
+            && let Some(loss) = model.as_graph().and_then(Graph::carried).and_then(Carried::stale_element_map)
+        {
+            encoded.note_loss(loss);
+        }
         if let Some(heritage) = &document.heritage {
             heritage.pass_to(&mut encoded, if let Target::Path(path) = target { Some(path) } else { None });
         }

@@ -73,7 +73,10 @@ impl Document {
         self.metadata = carried.heritage.manifest().metadata.clone();
         self.heritage = Some(carried.heritage.clone());
         match &carried.files {
-            Ok(files) => self.attachments = files.iter().filter(|file| !is_element_map(file)).cloned().collect(),
+            Ok(files) => {
+                self.attachments =
+                    files.iter().filter(|file| file.entry().kind != elementmap::FILE_TYPE).cloned().collect()
+            }
             Err(error) => self.obstacle = Some(error.clone()),
         }
     }
@@ -92,14 +95,9 @@ impl Document {
     }
 }
 
-fn is_element_map(file: &EncodedFile) -> bool {
-    file.entry().kind == elementmap::FILE_TYPE
-}
-
 /// The element map that a graph has carried from its archive, if that still fits the graph.
 fn carried_element_map(carried: &Carried) -> Result<Option<ElementMap>> {
-    let file = carried.files.iter().flatten().find(|file| is_element_map(file) && !carried.is_renumbered);
-    let Some(file) = file else { return Ok(None) };
+    let Some(file) = carried.element_map() else { return Ok(None) };
     let mut holder = ode::encode(None, &Default::default())?;
     holder.insert(file.clone())?;
     ElementMap::from_archive(&Archive::from_storage(holder, &Default::default())?)

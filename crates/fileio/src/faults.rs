@@ -48,7 +48,8 @@ pub fn with<T>(folder: &Path, plan: Plan, work: impl FnOnce() -> T) -> (T, bool)
     PLANS.lock().unwrap().push(ActivePlan { folder: folder.into(), plan, steps_taken: 0 });
     let result = work();
     let mut plans = PLANS.lock().unwrap();
-    let steps_taken = plans.extract_if(.., |active| active.folder == folder).map(|ended| ended.steps_taken).sum();
+    let steps_taken =
+        plans.extract_if(.., |active| active.folder == folder).map(|ended| ended.steps_taken).sum();
     (result, plan.after.is_some_and(|after| after < steps_taken))
 }
 

@@ -130,11 +130,14 @@ pub(crate) fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Resul
     if !cfg!(windows) {
         return call();
     }
-    let is_busy = |error: &io::Error| is_sharing_violation(error) || error.kind() == io::ErrorKind::PermissionDenied;
+    let is_busy =
+        |error: &io::Error| is_sharing_violation(error) || error.kind() == io::ErrorKind::PermissionDenied;
     let start = Instant::now();
     loop {
         match call() {
-            Err(error) if is_busy(&error) && start.elapsed() < BUSY_PATIENCE => std::thread::sleep(BUSY_PAUSE),
+            Err(error) if is_busy(&error) && start.elapsed() < BUSY_PATIENCE => {
+                std::thread::sleep(BUSY_PAUSE)
+            }
             result => return result,
         }
     }
@@ -164,7 +167,9 @@ pub(crate) fn exchange(a: &Path, b: &Path) -> io::Result<()> {
 pub(crate) fn is_unsupported(error: &io::Error) -> bool {
     // On macOS, `ENOTSUP` differs from `EOPNOTSUPP`, and an unknown `fcntl` gives `ENOTTY`.
     #[cfg(unix)]
-    if let Some(rustix::io::Errno::NOTSUP | rustix::io::Errno::NOTTY) = rustix::io::Errno::from_io_error(error) {
+    if let Some(rustix::io::Errno::NOTSUP | rustix::io::Errno::NOTTY) =
+        rustix::io::Errno::from_io_error(error)
+    {
         return true;
     }
     matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)

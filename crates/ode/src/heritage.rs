@@ -19,14 +19,16 @@ pub struct Heritage {
 
 /// Whether a file is one that operating systems and tools strew into folders.
 fn is_litter(name: &str) -> bool {
-    name.split('/').any(|part| part.starts_with('.') || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&part))
+    name.split('/')
+        .any(|part| part.starts_with('.') || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&part))
 }
 
 impl Heritage {
     /// That of `archive`.
     pub fn of(archive: &Archive) -> Self {
         let manifest = archive.manifest().clone();
-        let is_listed = |name: &str| name == MANIFEST || manifest.files.iter().any(|entry| entry.name == name);
+        let is_listed =
+            |name: &str| name == MANIFEST || manifest.files.iter().any(|entry| entry.name == name);
         let mut unlisted = archive.storage().names();
         unlisted.retain(|name| !is_listed(name) && !is_litter(name));
         unlisted.sort();
@@ -53,15 +55,21 @@ impl Heritage {
             let has_all_keys = entry.inherit_unknown_keys(earlier);
             let mut sections = earlier.chunks.iter().filter_map(|chunk| chunk.section.as_deref());
             if !has_all_keys || entry.is_core() && sections.any(|section| section != LOCATIONS) {
-                losses.push(format!("{} is written anew, without the unknown keys and sections of its chunks", earlier.name));
+                losses.push(format!(
+                    "{} is written anew, without the unknown keys and sections of its chunks",
+                    earlier.name
+                ));
             }
         }
         if self.manifest.is_newer() {
             let version = &self.manifest.version;
-            losses.push(format!("the archive was in format {version}; any fields that this adds to records are left out"));
+            losses.push(format!(
+                "the archive was in format {version}; any fields that this adds to records are left out"
+            ));
         }
         // Replacing an archive keeps whatever its user put in it.
-        let is_replaced = self.path.is_some() && self.path == target.and_then(|path| path.canonicalize().ok());
+        let is_replaced =
+            self.path.is_some() && self.path == target.and_then(|path| path.canonicalize().ok());
         if !self.unlisted.is_empty() && !is_replaced {
             let names = Vec::from_iter(self.unlisted.iter().map(quote)).join(", ");
             losses.push(format!("files that the manifest does not list are not copied: {names}"));

@@ -150,7 +150,9 @@ impl Scene {
                 (Some(body), _) => self.bodies[body].origin,
                 (None, None) => self.site(),
                 (None, Some(parent)) if origins[parent] == Vector::ZERO => Vector::ZERO,
-                (None, Some(parent)) => instance.local.transform().inverse().apply(Point(origins[parent].0)).to_vector(),
+                (None, Some(parent)) => {
+                    instance.local.transform().inverse().apply(Point(origins[parent].0)).to_vector()
+                }
             });
         }
         origins

@@ -51,7 +51,8 @@ impl Body {
 pub(crate) fn origin_of(bodies: &[Body]) -> Vector3 {
     let bounds = bodies.iter().fold(BoundingBox::EMPTY, |all, body| all.union(&body.bounds));
     let size = bodies.iter().map(|body| body.largest_patch).fold(0.0, f64::max);
-    let reach = bodies.iter().filter(|body| !body.bounds.is_empty()).map(|body| body.reach(&Transform::IDENTITY));
+    let reach =
+        bodies.iter().filter(|body| !body.bounds.is_empty()).map(|body| body.reach(&Transform::IDENTITY));
     if size > 0.0 && SINGLE_ROUNDING * reach.fold(0.0, f64::max) > NEGLIGIBLE * size {
         bounds.min.to_vector() + (bounds.max - bounds.min) / 2.0
     } else {
@@ -62,7 +63,9 @@ pub(crate) fn origin_of(bodies: &[Body]) -> Vector3 {
 impl Scene {
     /// The largest share of a body's size that rounding takes, with all bodies in the world's coordinates.
     fn rounding_share_in_world(&self) -> f64 {
-        self.placed().map(|(instance, body)| body.rounding_share(&instance.world.transform())).fold(0.0, f64::max)
+        self.placed()
+            .map(|(instance, body)| body.rounding_share(&instance.world.transform()))
+            .fold(0.0, f64::max)
     }
 
     /// A warning if [`write_stl`](Self::write_stl) would distort the model, for being far from the origin.
@@ -83,7 +86,8 @@ impl Scene {
         if self.rounding_share_in_world() <= NEGLIGIBLE {
             return None;
         }
-        let sizes = self.placed().map(|(instance, body)| body.largest_patch * instance.world.transform().stretch());
+        let sizes =
+            self.placed().map(|(instance, body)| body.largest_patch * instance.world.transform().stretch());
         let smallest = sizes.filter(|&size| size > 0.0).reduce(f64::min)?;
         Some((-(NEGLIGIBLE * smallest).log10()).ceil().clamp(0.0, f64::DIGITS.into()) as usize)
     }
@@ -107,14 +111,18 @@ impl Scene {
     pub(crate) fn rounding(&self) -> Result<impl Fn(Point3) -> [f32; 3] + use<>> {
         let reaches = self.placed().filter(|(_, body)| !body.bounds.is_empty()).map(|(instance, body)| {
             let placement = instance.world.transform();
-            placement.apply(body.bounds.min).distance(Point::ORIGIN) + placement.stretch() * body.bounds.diagonal()
+            placement.apply(body.bounds.min).distance(Point::ORIGIN)
+                + placement.stretch() * body.bounds.diagonal()
         });
         let reach = reaches.map(f64::abs).max_by(f64::total_cmp).unwrap_or(1.0);
         if reach.is_nan() {
             return Err(Error::new(ErrorKind::InvalidShape, "a location is not finite"));
         }
         if (reach as f32).is_infinite() {
-            return Err(Error::new(ErrorKind::LimitExceeded, "the coordinates are too large for single precision"));
+            return Err(Error::new(
+                ErrorKind::LimitExceeded,
+                "the coordinates are too large for single precision",
+            ));
         }
         let step = (reach.max(1e-20).log2().ceil() - SNAP_DIGITS).exp2();
         // Adding zero turns -0 into 0.
@@ -128,5 +136,6 @@ fn warning(format: &str, reason: &str, share: f64, advice: &str) -> Option<Strin
     } else {
         "parts lose their shape altogether".to_owned()
     };
-    (share > NOTICEABLE).then(|| format!("{format} has only single precision, and {reason}: {effect}. {advice}"))
+    (share > NOTICEABLE)
+        .then(|| format!("{format} has only single precision, and {reason}: {effect}. {advice}"))
 }

@@ -120,7 +120,8 @@ impl Scene {
             for used in uses(graph, node).into_iter().rev().filter(stands_alone) {
                 let (name, color) =
                     (attribute(graph, &used).map(|Name(name)| name), attribute(graph, &used).or(color));
-                let own_name = graph.uid(used.child).ok().and_then(|uid| graph.get(uid)).map(|Name(name)| name);
+                let own_name =
+                    graph.uid(used.child).ok().and_then(|uid| graph.get(uid)).map(|Name(name)| name);
                 let is_product = used.child.kind() == Kind::Product;
                 let child = Instance {
                     parent,

@@ -1,11 +1,12 @@
 //! Each output, read back by what its specification says.
 
-use std::collections::HashMap;
+mod support;
 
 use brepgraph::{Color, Graph, Kind, Name, Use};
 use gp::{Axis, Frame3, Point, Transform, Vector};
 use scene::{Panel, Picture, Scene};
-use serde_json::{Value, json};
+
+use self::support::{Glb, enclosed, floats, obj_triangles};
 
 const NAME: &str = "蓋 \"a\"\nv 9 9 9\\";
 
@@ -32,21 +33,6 @@ fn written(write: impl FnOnce(&Scene, &mut Vec<u8>) -> fileio::Result<()>) -> Ve
     write(&Scene::new(&assembly()), &mut bytes).map(|()| bytes).unwrap()
 }
 
-fn floats(bytes: &[u8]) -> Vec<[f64; 3]> {
-    let all = Vec::from_iter(bytes.as_chunks().0.iter().map(|&it| f64::from(f32::from_le_bytes(it))));
-    all.as_chunks().0.into()
-}
-
-/// The volume, once it is known that each side has a partner.
-fn enclosed(triangles: &[[[f64; 3]; 3]]) -> f64 {
-    let mut sides = HashMap::new();
-    for corners in triangles.iter().map(|it| it.map(|point| point.map(f64::to_bits))) {
-        (0..3).for_each(|at| *sides.entry([corners[at], corners[(at + 1) % 3]]).or_insert(0) += 1);
-    }
-    assert!(sides.iter().all(|(&[a, b], &count)| count == 1 && sides.contains_key(&[b, a])));
-    triangles.iter().map(|it| it.map(Vector)).map(|[a, b, c]| a.dot(b.cross(c))).sum::<f64>() / 6.0
-}
-
 #[test]
 fn stl_is_closed_and_faces_outwards_under_a_mirror() {
     let stl = written(|scene, out| scene.write_stl(out));
@@ -61,24 +47,31 @@ fn obj_keeps_a_name_on_its_line() {
     let obj = String::from_utf8(written(|scene, out| scene.write_obj(out))).unwrap();
     let lines = |key: &str| Vec::from_iter(obj.lines().filter_map(|line| line.strip_prefix(key)));
     assert_eq!(lines("o "), ["block", "蓋 \"a\" v 9 9 9\\_"].repeat(2));
-    let points = Vec::from_iter(
-        lines("v ").iter().map(|line| Vec::from_iter(line.split(' ').map(|it| it.parse::<f64>().unwrap()))),
+    assert_eq!(enclosed(&obj_triangles(&obj)), 12.0);
+    assert!(lines("v ")[0].ends_with(" 1.0000 0.0000 0.0000"));
+}
+
+#[test]
+fn gltf_has_the_names_of_both_the_occurrence_and_its_part() {
+    let mut graph = assembly();
+    let occurrence = graph.uid(graph.nodes(Kind::Occurrence).next().unwrap()).unwrap();
+    graph.set(occurrence, &Name("NAUO1".into())).unwrap();
+    let mut bytes = Vec::new();
+    Scene::new(&graph).write_glb(1e-3, &mut bytes).unwrap();
+    let root = Glb::new(&bytes).root;
+    let node = root["nodes"].as_array().unwrap().iter().find(|node| node["name"] == "NAUO1").unwrap();
+    assert_eq!(node["extras"]["part"], "block");
+    assert_eq!(
+        Vec::from_iter(root["meshes"].as_array().unwrap().iter().map(|mesh| &mesh["name"])),
+        ["block"; 2]
     );
-    let corner = |word: &str| {
-        points[word.split('/').next().unwrap().parse::<usize>().unwrap() - 1][..3].try_into().unwrap()
-    };
-    let triangles = Vec::from_iter(
-        lines("f ").iter().map(|line| Vec::from_iter(line.split(' ').map(corner)).try_into().unwrap()),
-    );
-    assert_eq!((enclosed(&triangles), &points[0][3..]), (12.0, &[1.0, 0.0, 0.0][..]));
 }
 
 #[test]
 fn gltf_shares_meshes_and_is_in_metres_with_y_up() {
     let glb = written(|scene, out| scene.write_glb(1e-3, out));
-    let length = u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
-    let root: Value = serde_json::from_slice(&glb[20..20 + length]).unwrap();
-    let (nodes, mut corners) = (root["nodes"].as_array().unwrap(), Vec::new());
+    let glb = Glb::new(&glb);
+    let (root, nodes) = (&glb.root, glb.root["nodes"].as_array().unwrap());
     assert_eq!(
         (nodes.iter().filter(|it| it["name"] == NAME).count(), root["meshes"].as_array().unwrap().len()),
         (2, 2)
@@ -92,38 +85,7 @@ fn gltf_shares_meshes_and_is_in_metres_with_y_up() {
         "linear colours",
     );
 
-    let mut pending = vec![vec![&nodes[0]]];
-    while let Some(path) = pending.pop() {
-        let children = path[0]["children"].as_array().into_iter().flatten();
-        pending.extend(children.map(|at| [&[&nodes[at.as_u64().unwrap() as usize]], &path[..]].concat()));
-        let place = |point: Vector<3>, node: &&Value| {
-            let part = |key: &str, usual: Value| testkit::numbers(node.get(key).unwrap_or(&usual));
-            let (scale, turn, shift) = (
-                part("scale", json!([1, 1, 1])),
-                part("rotation", json!([0, 0, 0, 1])),
-                part("translation", json!([0, 0, 0])),
-            );
-            let (scaled, axis) = (point * scale[0], Vector([turn[0], turn[1], turn[2]]));
-            scaled
-                + axis.cross(axis.cross(scaled) + scaled * turn[3]) * 2.0
-                + Vector([shift[0], shift[1], shift[2]])
-        };
-        if let Some(mesh) = path[0]["mesh"].as_u64() {
-            let accessor = &root["accessors"]
-                [root["meshes"][mesh as usize]["primitives"][0]["attributes"]["POSITION"].as_u64().unwrap()
-                    as usize];
-            let [start, size] = ["byteOffset", "byteLength"].map(|key| {
-                root["bufferViews"][accessor["bufferView"].as_u64().unwrap() as usize][key].as_u64().unwrap()
-                    as usize
-            });
-            corners.extend(
-                floats(&glb[28 + length + start..][..size])
-                    .into_iter()
-                    .map(|it| Point(path.iter().fold(Vector(it), place).0)),
-            );
-        }
-    }
-    let bounds = gp::BoundingBox::from_iter(corners);
+    let bounds = gp::BoundingBox::from_iter(glb.triangles().into_iter().flatten().map(Point));
     assert!(
         bounds.min.distance(Point([0.0, 0.0, -0.002])) + bounds.max.distance(Point([0.01, 0.003, 0.0]))
             < 1e-9,

@@ -3,11 +3,12 @@
 use gp::Point3;
 use topods::Shape;
 
-/// A tolerance may be passed by this share of itself. Programs set one to exactly the distance that they measured.
-const TOLERANCE_SLACK: f64 = 1e-6;
+/// A distance may pass a tolerance by this share of the coordinates, which is the noise of evaluating a curve. Programs
+/// set a tolerance to exactly the distance that they measured, and their arithmetic rounds in other places than ours.
+const ROUNDING_SHARE: f64 = 8.0 * f64::EPSILON;
 
-/// A distance may be off by this share of the coordinates. Text files have 15 digits, and evaluating loses two more.
-const COORDINATE_SLACK: f64 = 1e-13;
+/// A point near the origin is often the difference of larger numbers, so its noise is taken to be that of this size.
+const LEAST_MAGNITUDE: f64 = 1e3;
 
 /// A finding before its shapes have names.
 pub(super) struct Fault {
@@ -26,7 +27,7 @@ impl Fault {
     /// A fault if `found`, a point of `shape`, is further than `tolerance` from `expected`.
     pub(super) fn if_apart(shape: &Shape, found: Point3, expected: Point3, tolerance: f64) -> Option<Self> {
         let distance = found.distance(expected);
-        let allowed = tolerance * (1.0 + TOLERANCE_SLACK) + COORDINATE_SLACK * expected.to_vector().length();
+        let allowed = tolerance + ROUNDING_SHARE * expected.to_vector().length().max(LEAST_MAGNITUDE);
         (distance > allowed || distance.is_nan()).then(|| Self::new(shape, distance, tolerance))
     }
 

@@ -30,7 +30,9 @@ pub fn check(shape: &Shape) -> Vec<Finding> {
     let firsts = first_uses(shape);
     let faults: Vec<(Rule, Fault, &Location)> = firsts
         .par_iter()
-        .flat_map_iter(|first| faults_of(first).into_iter().map(|(rule, fault)| (rule, fault, first.location())))
+        .flat_map_iter(|first| {
+            faults_of(first).into_iter().map(|(rule, fault)| (rule, fault, first.location()))
+        })
         .collect();
     let elements = Elements::new(shape);
     let to_finding = |(rule, fault, location): (Rule, Fault, &Location)| {

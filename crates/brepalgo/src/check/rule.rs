@@ -58,7 +58,11 @@ pub enum Rule {
     #[doc(alias = "BRepCheck_EmptyWire", alias = "BRepCheck_EmptyShell")]
     NotEmpty,
     /// A wire of a face uses an edge at most once each way, a face a wire once, and a shell or a solid a face once.
-    #[doc(alias = "BRepCheck_RedundantEdge", alias = "BRepCheck_RedundantWire", alias = "BRepCheck_RedundantFace")]
+    #[doc(
+        alias = "BRepCheck_RedundantEdge",
+        alias = "BRepCheck_RedundantWire",
+        alias = "BRepCheck_RedundantFace"
+    )]
     UsedOnce,
     /// A face has a surface, and is not only a mesh.
     #[doc(alias = "BRepCheck_NoSurface")]
@@ -112,7 +116,9 @@ impl Rule {
             Self::CurvesAgree => words("curves-agree", "strays from its 2D curve on", "distance"),
             Self::WireConnected => words("wire-connected", "is not connected", "pieces"),
             Self::WireClosed => words("wire-closed", "does not close at", "edges that do not go on"),
-            Self::FaceOrientation => words("face-orientation", "does not have one outline around its holes", "outlines"),
+            Self::FaceOrientation => {
+                words("face-orientation", "does not have one outline around its holes", "outlines")
+            }
             Self::ShellClosed => words("shell-closed", "is a free edge of", "faces"),
             Self::ShellOrientation => {
                 words("shell-orientation", "runs the same way in both its faces in", "uses in one direction")
@@ -121,10 +127,16 @@ impl Rule {
             Self::VertexOnSurface => words("vertex-on-surface", "is off its place on", "distance"),
             Self::EdgeHasCurve => words("edge-has-curve", "has no curve in space", "curves"),
             Self::DegenerateFlag => words("degenerate-flag", "is flagged as degenerate", "curves in space"),
-            Self::EdgeRange => words("edge-range", "has a range that is empty or beyond its curve", "parameter"),
-            Self::SameParameter => words("same-parameter", "lacks the same-parameter or the same-range flag", "flags"),
+            Self::EdgeRange => {
+                words("edge-range", "has a range that is empty or beyond its curve", "parameter")
+            }
+            Self::SameParameter => {
+                words("same-parameter", "lacks the same-parameter or the same-range flag", "flags")
+            }
             Self::SameRange => words("same-range", "has another range in space than on", "difference"),
-            Self::PolygonOnCurve => words("polygon-on-curve", "strays from its polygon on a stored mesh", "distance"),
+            Self::PolygonOnCurve => {
+                words("polygon-on-curve", "strays from its polygon on a stored mesh", "distance")
+            }
             Self::NotEmpty => words("not-empty", "has nothing that bounds it", "parts"),
             Self::UsedOnce => words("used-once", "is repeated in", "uses"),
             Self::FaceHasSurface => words("face-has-surface", "has no surface", "surfaces"),
@@ -136,7 +148,9 @@ impl Rule {
             Self::ShellManifold => {
                 words("shell-manifold", "hangs together only by edges of more than two faces", "pieces")
             }
-            Self::SolidContent => words("solid-content", "is not internal, though it lies loose in", "such uses"),
+            Self::SolidContent => {
+                words("solid-content", "is not internal, though it lies loose in", "such uses")
+            }
             Self::OneOuterShell => words("one-outer-shell", "has several outer shells", "shells"),
             Self::VoidNesting => words("void-nesting", "is a void on the wrong side of", "shells around it"),
         }

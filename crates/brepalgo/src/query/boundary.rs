@@ -33,14 +33,19 @@ impl<'a> Boundary<'a> {
     /// closed or the face is flagged as infinite.
     pub fn new(face: &'a Shape) -> Result<Self, MeasureError> {
         let mut boundary = Self::of_wires(face)?;
-        let Some(surface) = face.as_face().and_then(|face| face.surface.as_deref()) else { return Ok(boundary) };
+        let Some(surface) = face.as_face().and_then(|face| face.surface.as_deref()) else {
+            return Ok(boundary);
+        };
         if boundary.loops.is_empty() || may_lack_outline(face) && boundary.has_only_holes() {
             let [u, v] = surface.domain();
             if !u.is_bounded() || !v.is_bounded() {
                 return Err(MeasureError::Unbounded(face.clone()));
             }
-            let corners = [[u.first, v.first], [u.last, v.first], [u.last, v.last], [u.first, v.last]].map(Point);
-            let curves = (0..4).map(|side| (CurveOnFace::straight(corners[side], corners[(side + 1) % 4]), None)).collect();
+            let corners =
+                [[u.first, v.first], [u.last, v.first], [u.last, v.last], [u.first, v.last]].map(Point);
+            let curves = (0..4)
+                .map(|side| (CurveOnFace::straight(corners[side], corners[(side + 1) % 4]), None))
+                .collect();
             boundary.loops.insert(0, BoundaryLoop { wire: None, curves });
         }
         Ok(boundary)

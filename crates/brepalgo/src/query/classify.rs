@@ -56,28 +56,27 @@ impl Boundary<'_> {
 
 /// Whether a ray from `uv` towards greater u crosses `loops` an odd number of times.
 pub(super) fn encloses(loops: &[BoundaryLoop], uv: Point2) -> bool {
-        let mut inside = false;
-        for walk in loops {
-            // Each point is judged once, so a ray through the end of a curve counts for one side only.
-            let mut last_above = None;
-            for curve in walk.closed().chain(walk.closed().take(1).map(|first| {
-                let start = first.point(first.travel()[0]);
-                CurveOnFace::straight(start, start)
-            })) {
-                let mut stops = turning_points(&curve);
-                if curve.is_reversed() {
-                    stops.reverse();
+    let mut inside = false;
+    for walk in loops {
+        // Each point is judged once, so a ray through the end of a curve counts for one side only.
+        let mut last_above = None;
+        for curve in walk.closed().chain(walk.closed().take(1).map(|first| {
+            let start = first.point(first.travel()[0]);
+            CurveOnFace::straight(start, start)
+        })) {
+            let mut stops = turning_points(&curve);
+            if curve.is_reversed() {
+                stops.reverse();
+            }
+            let (height, mut previous) = (|at: f64| curve.point(at)[1] - uv[1], None);
+            for stop in stops.into_iter().map(|at| (at, height(at))) {
+                if last_above.replace(stop.1 >= 0.0).is_some_and(|was| was != (stop.1 >= 0.0)) {
+                    let crossing = previous.map_or(stop.0, |previous| sign_change(previous, stop, height));
+                    inside ^= curve.point(crossing)[0] > uv[0];
                 }
-                let (height, mut previous) = (|at: f64| curve.point(at)[1] - uv[1], None);
-                for stop in stops.into_iter().map(|at| (at, height(at))) {
-                    if last_above.replace(stop.1 >= 0.0).is_some_and(|was| was != (stop.1 >= 0.0)) {
-                        let crossing =
-                            previous.map_or(stop.0, |previous| sign_change(previous, stop, height));
-                        inside ^= curve.point(crossing)[0] > uv[0];
-                    }
-                    previous = Some(stop);
-                }
+                previous = Some(stop);
             }
         }
-        inside
+    }
+    inside
 }

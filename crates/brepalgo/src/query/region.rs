@@ -73,7 +73,9 @@ impl<'a> WireRegion<'a> {
     pub(crate) fn surrounds(&self, other: &Self) -> bool {
         let is_shared = |edge: &Shape| self.wire.stored_children().iter().any(|own| own.is_partner(edge));
         let mut curves = other.loops.iter().flat_map(|walk| &walk.curves);
-        let Some((curve, _)) = curves.find(|(_, edge)| !edge.as_ref().is_some_and(is_shared)) else { return false };
+        let Some((curve, _)) = curves.find(|(_, edge)| !edge.as_ref().is_some_and(is_shared)) else {
+            return false;
+        };
         let probe = curve.point(curve.range().at(0.5));
         self.bounds.contains(probe) && encloses(self.loops, probe)
     }
@@ -93,8 +95,10 @@ pub(crate) fn may_lack_outline(face: &Shape) -> bool {
     };
     // A seam or a pole is part of an outline.
     let has_seam_or_pole = || {
-        face.explore(topods::ShapeKind::Edge).any(|edge| super::is_seam(&edge, face) || super::is_degenerate(&edge))
+        face.explore(topods::ShapeKind::Edge)
+            .any(|edge| super::is_seam(&edge, face) || super::is_degenerate(&edge))
     };
     let is_infinite = !surface.domain().iter().all(|range| range.is_bounded());
-    face.flags().contains(Flag::Infinite) || (is_closed || is_infinite && data.natural_restriction) && !has_seam_or_pole()
+    face.flags().contains(Flag::Infinite)
+        || (is_closed || is_infinite && data.natural_restriction) && !has_seam_or_pole()
 }

@@ -1,4 +1,4 @@
-//! Each rule, on a fixture that was broken by editing its text.
+//! Each rule, on shapes that OCCT has judged, and the words of the findings.
 
 use brepalgo::{Rule, check};
 use testkit::{occt_bytes, occt_shape};
@@ -21,9 +21,71 @@ fn assert_finds(shape: &Shape, rule: Rule, message: &str) {
 
 #[test]
 fn sound_models_pass() {
-    for name in ["box.brep", "flange.brep", "small.brep", "patches.brep"] {
-        assert_eq!(check(&occt_shape(name)), [], "{name}");
+    for name in ["box.brep", "flange.brep", "small.brep", "far-utm.brep"]
+        .map(String::from)
+        .into_iter()
+        .chain(cases("good"))
+    {
+        assert_eq!(check(&occt_shape(&name)), [], "{name}");
     }
+}
+
+/// The fixtures in one folder of fixtures/occt/check.
+fn cases(group: &str) -> Vec<String> {
+    let entries = testkit::fixture("occt/check").join(group).read_dir().unwrap();
+    entries.map(|entry| format!("check/{group}/{}", entry.unwrap().file_name().display())).collect()
+}
+
+#[test]
+fn each_bad_shape_breaks_the_rule_that_it_is_named_after() {
+    let mut broken = std::collections::BTreeSet::new();
+    for name in cases("bad") {
+        let rule = name.rsplit('/').next().unwrap().split('.').next().unwrap().to_owned();
+        let findings = check(&occt_shape(&name));
+        let is_only_rule = !findings.is_empty() && findings.iter().all(|finding| finding.rule.name() == rule);
+        assert!(is_only_rule, "{name}: {findings:#?}");
+        broken.insert(rule);
+    }
+    let manual = std::fs::read_to_string(testkit::fixture("../docs/geometry.md")).unwrap();
+    let table = manual.split("| rule |").nth(1).unwrap().lines().take_while(|line| line.ends_with('|'));
+    let documented = table.filter_map(|line| line.split('`').nth(1)).map(String::from).collect();
+    assert_eq!(broken, documented);
+}
+
+#[test]
+fn edges_with_only_2d_curves_are_the_one_fault_of_the_patches() {
+    let findings = check(&occt_shape("patches.brep"));
+    assert!(
+        !findings.is_empty() && findings.iter().all(|finding| finding.rule == Rule::EdgeHasCurve),
+        "{findings:#?}"
+    );
+}
+
+#[test]
+fn a_solid_is_judged_as_each_use_turns_it() {
+    let good = occt_shape("check/good/reversed-use-of-a-reversed-shell.brep");
+    assert!((brepalgo::measure(&good, 1e-9).unwrap().volume.mass - 1.0).abs() < 1e-9);
+    for shape in [Shape::compound([good.clone(), good.reversed()]), Shape::compound([good]).reversed()] {
+        assert_finds(&shape, Rule::SolidOrientation, "Solid1 is inside out: volume -1.000e0, limit 0");
+    }
+}
+
+#[test]
+fn a_face_with_only_holes_is_the_rest_of_its_surface() {
+    use std::f64::consts::PI;
+    let area = |name: &str| brepalgo::measure(&occt_shape(name), 1e-9).map(|measures| measures.area.mass);
+    // The integral of cos v over a disc of radius r is 2π r J₁(r), and J₁(0.3) = 0.148318816273.
+    let expected = 25.0 * (4.0 * PI - 2.0 * PI * 0.3 * 0.148_318_816_273);
+    assert!((area("check/good/sphere-with-a-hole.brep").unwrap() - expected).abs() < 1e-6);
+    assert!(matches!(area("check/good/plane-with-holes.brep"), Err(brepalgo::MeasureError::Unbounded(_))));
+}
+
+#[test]
+fn crossings_name_both_parties() {
+    let message = |name: &str| check(&occt_shape(&format!("check/bad/{name}.brep")))[0].to_string();
+    assert_eq!(message("wire-simple"), "Edge2 crosses or touches Edge4, with which it shares no vertex");
+    assert_eq!(message("wires-apart"), "Wire1 crosses or touches Wire2, with which it shares no vertex");
+    assert!(message("wire-simple.loop-in-one-edge").starts_with("Edge1 crosses or touches itself"));
 }
 
 #[test]

@@ -73,11 +73,9 @@ impl Graph {
         let mut encoded = self.encode_alone(options)?;
         let Some(carried) = self.carried() else { return Ok(encoded) };
         for file in carried.files.clone()? {
-            if carried.is_renumbered && file.entry().kind == ELEMENT_MAP_TYPE {
-                let loss = "the element map is left out, since the graph was revised; `ElementMap::renumber` makes it fit";
-                encoded.note_loss(loss.into());
-            } else {
-                encoded.insert(file)?;
+            match carried.stale_element_map().filter(|_| file.entry().kind == ELEMENT_MAP_TYPE) {
+                Some(loss) => encoded.note_loss(loss),
+                None => encoded.insert(file)?,
             }
         }
         carried.heritage.pass_to(&mut encoded, target);

@@ -1,6 +1,6 @@
 //! What a graph remembers of the archive that it was read from.
 
-use ode::extension::Heritage;
+use ode::extension::{ELEMENT_MAP_TYPE, Heritage};
 use ode::{Archive, Content, EncodedFile, Manifest};
 use toploc::Location;
 use topods::{Orientation, PayloadId};
@@ -21,7 +21,7 @@ pub struct Carried {
     /// be saved.
     pub files: ode::Result<Vec<EncodedFile>>,
     /// Whether the graph has had other UIDs since, so that the element map no longer fits it.
-    pub is_renumbered: bool,
+    pub(crate) is_renumbered: bool,
 }
 
 impl Carried {
@@ -34,6 +34,17 @@ impl Carried {
             _ => others.filter_map(|entry| archive.file(&entry.kind).transpose()).collect(),
         };
         Self { heritage: Heritage::of(archive), files, is_renumbered: false }
+    }
+
+    /// The element map, if there is one and it still fits the graph.
+    pub fn element_map(&self) -> Option<&EncodedFile> {
+        self.files.iter().flatten().find(|file| file.entry().kind == ELEMENT_MAP_TYPE && !self.is_renumbered)
+    }
+
+    /// What to tell the user if there is an element map that no longer fits.
+    pub fn stale_element_map(&self) -> Option<String> {
+        let is_stale = self.is_renumbered && self.heritage.manifest().file(ELEMENT_MAP_TYPE).is_some();
+        is_stale.then(|| "the element map is left out, since the graph was revised; `ElementMap::renumber` makes it fit".into())
     }
 }
 

@@ -75,7 +75,7 @@ impl Face<'_> {
         patience: u32,
         budget: &AtomicI64,
     ) -> Result<FaceMesh, Fault> {
-        let mut outline = Outline::new(self, borders)?;
+        let mut outline = Outline::new(self, borders, budget)?;
         let mut sheet = Sheet::new(self, &mut outline, patience)?;
         if !self.grid.is_flat() {
             sheet.sow(self, &outline);

@@ -1,5 +1,7 @@
 //! The boundary of a face as polygons in its parameters.
 
+use std::sync::atomic::{AtomicI64, Ordering};
+
 use brepalgo::{CurveOnFace, FaceSurface};
 use gp::{BoundingBox, Interval, Point, Point2, Point3, Vector3};
 use topods::{Orientation, Shape, ShapeKind};
@@ -73,7 +75,12 @@ impl Face<'_> {
         if self.grid.is_flat() { 1 } else { a.distance(b).ceil().clamp(1.0, 1e5) as usize }
     }
 
-    fn run(&self, curve: &CurveOnFace, edge: Option<(&Shape, Border)>) -> Run {
+    fn run(
+        &self,
+        curve: &CurveOnFace,
+        edge: Option<(&Shape, Border)>,
+        budget: &AtomicI64,
+    ) -> Result<Run, Fault> {
         let (range, node) = (curve.range(), |at: f64| Node::new(&self.surface, curve.point(at)));
         if let Some((edge, Border { number, polyline: Some(polyline), beyond })) = edge {
             let (place, parameters) = (edge.location(), polyline.parameters.clone());
@@ -96,7 +103,7 @@ impl Face<'_> {
                         .unwrap_or(nodes[at].point);
                 }
             }
-            return Run { nodes, parameters, number: (!polyline.is_final).then_some(number) };
+            return Ok(Run { nodes, parameters, number: (!polyline.is_final).then_some(number) });
         }
         let (rim, fineness) = (Rim(curve, &self.surface), self.fineness.times(0.7));
         let survey = Survey::new(&rim, &Vec::from_iter(range.divide(8)), fineness);
@@ -106,14 +113,21 @@ impl Face<'_> {
         let pole = vertex.or((survey.length() < 1e-9 * self.grid.length()).then(|| node(range.first).point));
         let parameters = match pole {
             Some(_) => range.divide(self.steps_between(range.ends().map(|end| curve.point(end)))).collect(),
-            None => survey.divide(&rim, fineness),
+            None => {
+                // No edge has paid for these nodes.
+                let demand = survey.demand(fineness).min(f64::from(i32::MAX)) as i64;
+                if budget.fetch_sub(demand, Ordering::Relaxed) < demand {
+                    return Err(Fault::OverBudget);
+                }
+                survey.divide(&rim, fineness)
+            }
         };
         let nodes = parameters.iter().map(|&at| node(at)).map(|node| Node {
             point: pole.unwrap_or(node.point),
             is_pole: pole.is_some(),
             ..node
         });
-        Run { nodes: nodes.collect(), parameters, number: None }
+        Ok(Run { nodes: nodes.collect(), parameters, number: None })
     }
 
     /// Whether two ends of curves are further apart in the parameters than a tolerance explains, as across a pole.
@@ -126,18 +140,22 @@ impl Face<'_> {
 }
 
 impl Outline {
-    pub(super) fn new<'a>(face: &Face, borders: impl Fn(&Shape) -> Border<'a>) -> Result<Self, Fault> {
+    pub(super) fn new<'a>(
+        face: &Face,
+        borders: impl Fn(&Shape) -> Border<'a>,
+        budget: &AtomicI64,
+    ) -> Result<Self, Fault> {
         let mut outline = Self::default();
         for walk in face.boundary.loops() {
             let runs = walk.curves.iter().map(|(curve, edge)| {
-                let mut run = face.run(curve, edge.as_ref().map(|edge| (edge, borders(edge))));
+                let mut run = face.run(curve, edge.as_ref().map(|edge| (edge, borders(edge))), budget)?;
                 if curve.is_reversed() {
                     run.nodes.reverse();
                 }
-                run
+                Ok(run)
             });
             let first = outline.nodes.len();
-            outline.add_loop(face, &walk.curves, runs.collect());
+            outline.add_loop(face, &walk.curves, runs.collect::<Result<_, _>>()?);
             // Edges with other locations reach a pole only up to rounding.
             if walk.wire.is_none() || outline.nodes[first..].iter().any(|node| node.is_pole) {
                 weld(&mut outline.nodes[first..], 1e-9 * face.grid.length());
@@ -151,7 +169,8 @@ impl Outline {
             let inner =
                 (edge.orientation() == Orientation::Internal).then(|| CurveOnFace::new(&edge, face.shape));
             if let Some(curve) = inner.flatten().filter(|curve| curve.range().is_bounded()) {
-                let Run { parameters, nodes, .. } = face.run(&curve, Some((&edge, borders(&edge))));
+                let Run { parameters, nodes, .. } =
+                    face.run(&curve, Some((&edge, borders(&edge))), budget)?;
                 let numbers = Vec::from_iter((outline.nodes.len() as u32..).take(nodes.len()));
                 outline.nodes.extend(nodes);
                 outline.inner.extend(numbers.windows(2).map(|pair| [pair[0], pair[1]]));

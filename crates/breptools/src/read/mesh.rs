@@ -70,11 +70,14 @@ impl<T> Derived<T> {
 pub(super) fn polygon<I: Input>(input: &mut I) -> Result<Derived<Handle<Polygon3>>> {
     let (count, has_parameters, deflection) = (input.index()?, input.flag()?, input.unchecked_real()?);
     let nodes = input.list(count, 3, "nodes", point)?;
-    let parameters = has_parameters.then(|| input.list(count, 1, "parameters", I::unchecked_real)).transpose()?;
+    let parameters =
+        has_parameters.then(|| input.list(count, 1, "parameters", I::unchecked_real)).transpose()?;
     Ok(Derived::new(Polygon3::new(nodes, parameters, deflection)))
 }
 
-pub(super) fn polygon_on_triangulation<I: Input>(input: &mut I) -> Result<Derived<Handle<PolygonOnTriangulation>>> {
+pub(super) fn polygon_on_triangulation<I: Input>(
+    input: &mut I,
+) -> Result<Derived<Handle<PolygonOnTriangulation>>> {
     let count = input.index()?;
     let nodes = input.list(count, 1, "nodes", node)?;
     if !I::BINARY && !input.skip_word(b'p') {
@@ -83,21 +86,26 @@ pub(super) fn polygon_on_triangulation<I: Input>(input: &mut I) -> Result<Derive
         ));
     }
     let (deflection, has_parameters) = (input.unchecked_real()?, input.flag()?);
-    let parameters = has_parameters.then(|| input.list(count, 1, "parameters", I::unchecked_real)).transpose()?;
+    let parameters =
+        has_parameters.then(|| input.list(count, 1, "parameters", I::unchecked_real)).transpose()?;
     if let Some(error) = node_below_one(&nodes) {
         return Ok(Derived::Damaged(error));
     }
     Ok(Derived::new(PolygonOnTriangulation::new(nodes, parameters, deflection)))
 }
 
-pub(super) fn triangulation<I: Input>(input: &mut I, format: Format) -> Result<Derived<Handle<Triangulation>>> {
+pub(super) fn triangulation<I: Input>(
+    input: &mut I,
+    format: Format,
+) -> Result<Derived<Handle<Triangulation>>> {
     let (count, triangle_count, has_uvs) = (input.index()?, input.index()?, input.flag()?);
     let (has_normals, deflection) = (format.has_normals() && input.flag()?, input.unchecked_real()?);
     let nodes = input.list(count, 3, "nodes", point)?;
     let uvs = has_uvs.then(|| input.list(count, 2, "UV pairs", point)).transpose()?;
     let triangles =
         input.list(triangle_count, 3, "triangles", |input| Ok([node(input)?, node(input)?, node(input)?]))?;
-    let normal = |input: &mut I| Ok([input.unchecked_single()?, input.unchecked_single()?, input.unchecked_single()?]);
+    let normal =
+        |input: &mut I| Ok([input.unchecked_single()?, input.unchecked_single()?, input.unchecked_single()?]);
     let normals = has_normals.then(|| input.list(count, 3, "normals", normal)).transpose()?;
     let mesh = Triangulation::new(nodes, &triangles, deflection)
         .and_then(|mesh| mesh.with_uvs(uvs)?.with_normals(normals));
@@ -125,6 +133,7 @@ fn node(input: &mut impl Input) -> Result<u32> {
 }
 
 fn node_below_one(indices: &[u32]) -> Option<Error> {
-    let number = indices.iter().map(|index| index.wrapping_add(1).cast_signed()).find(|&number| number < 1)?;
+    let number =
+        indices.iter().map(|index| index.wrapping_add(1).cast_signed()).find(|&number| number < 1)?;
     Some(invalid(format_args!("node {number} is used, but nodes are numbered from 1")))
 }

@@ -174,7 +174,11 @@ impl<'a, I: Input> Reader<'a, I> {
     }
 
     /// Like `handles`, for a section whose records may be damaged.
-    fn meshes<T>(&mut self, name: &str, mut record: impl FnMut(&mut I) -> Result<Derived<T>>) -> Result<Vec<Derived<T>>> {
+    fn meshes<T>(
+        &mut self,
+        name: &str,
+        mut record: impl FnMut(&mut I) -> Result<Derived<T>>,
+    ) -> Result<Vec<Derived<T>>> {
         let mut meshes = Vec::new();
         let mut has_damage = false;
         self.section(name, |input, total| {

@@ -53,7 +53,8 @@ fn as_freecad_writes_it(bytes: &[u8], sizes: TableSizes) -> Option<Root> {
 
 /// The root in `bytes`, which are all that follows the table of shapes; `None` for a null shape.
 pub(super) fn from_binary(bytes: &[u8], sizes: TableSizes) -> Result<Option<Root>> {
-    let in_range = |root: &Root| (1..=sizes.shapes).contains(&root.number) && root.location <= sizes.locations;
+    let in_range =
+        |root: &Root| (1..=sizes.shapes).contains(&root.number) && root.location <= sizes.locations;
     let occt = as_occt_writes_it(bytes);
     let freecad = as_freecad_writes_it(bytes, sizes).filter(in_range);
     match (occt.filter(in_range), freecad) {
@@ -63,7 +64,9 @@ pub(super) fn from_binary(bytes: &[u8], sizes: TableSizes) -> Result<Option<Root
         // The caller says which of its numbers is out of range.
         (None, None) if occt.is_some() && bytes.len() == OCCT_LENGTH => Ok(occt),
         (None, None) if bytes.len() < FREECAD_LENGTH => Err(cut_off("the number of the root shape")),
-        (None, None) => Err(corrupt("it names no shape of the file, neither as OCCT writes it nor as FreeCAD does")),
+        (None, None) => {
+            Err(corrupt("it names no shape of the file, neither as OCCT writes it nor as FreeCAD does"))
+        }
     }
 }
 

@@ -151,7 +151,9 @@ impl Input for Text<'_> {
                 self.rest = &self.rest[length..];
                 Ok(value)
             }
-            _ => self.overflowed().or_else(|_| self.word("a number", |word| (!word.is_empty()).then_some(f64::NAN))),
+            _ => self
+                .overflowed()
+                .or_else(|_| self.word("a number", |word| (!word.is_empty()).then_some(f64::NAN))),
         }
     }
 

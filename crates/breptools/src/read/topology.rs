@@ -83,7 +83,9 @@ impl Tables {
     pub(super) fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         if let count @ 1.. = self.empty_representations {
-            warnings.push(format!("{count} curves or polygons of edges and vertices refer to nothing, and were skipped"));
+            warnings.push(format!(
+                "{count} curves or polygons of edges and vertices refer to nothing, and were skipped"
+            ));
         }
         if let DroppedMeshes { faces, edges, first_cause: Some(cause) } = &self.dropped {
             warnings.push(format!(
@@ -123,11 +125,15 @@ impl Tables {
         if total == 0 {
             return Ok(None);
         }
-        let Some(root) = input.root(TableSizes { shapes: total, locations: self.locations.iter().len() })? else {
-            return Err(corrupt(format_args!("it is null, though the file has {total} shapes, which would all be lost")));
+        let Some(root) = input.root(TableSizes { shapes: total, locations: self.locations.iter().len() })?
+        else {
+            return Err(corrupt(format_args!(
+                "it is null, though the file has {total} shapes, which would all be lost"
+            )));
         };
         if root.is_guess {
-            self.root_warning = Some("the root makes sense both in OCCT's form and in FreeCAD's; it is read as OCCT's");
+            self.root_warning =
+                Some("the root makes sense both in OCCT's form and in FreeCAD's; it is read as OCCT's");
         } else if root.number > 1 {
             self.root_warning = Some("the root is not the last shape, so the shapes after it are left out");
         }
@@ -272,22 +278,29 @@ impl Tables {
             let location = self.location(input)?;
             return Ok(polygon.map(|polygon| R::Polygon { polygon, location }));
         }
-        let nodes = |number| Derived::find(&self.polygons_on_triangulations, "polygon on a triangulation", number);
+        let nodes =
+            |number| Derived::find(&self.polygons_on_triangulations, "polygon on a triangulation", number);
         let first = nodes(input.integer()?);
         let second = if tag == 7 { Some(nodes(input.integer()?)) } else { None };
         let on_mesh = first.zip(self.triangulation(input)?);
         let location = self.location(input)?;
         Ok(match second {
-            None => on_mesh.map(|(polygon, triangulation)| R::PolygonOnTriangulation { polygon, triangulation, location }),
-            Some(second) => on_mesh.zip(second).map(|((first, triangulation), second)| R::SeamOnTriangulation {
-                polygons: [first, second],
+            None => on_mesh.map(|(polygon, triangulation)| R::PolygonOnTriangulation {
+                polygon,
                 triangulation,
                 location,
+            }),
+            Some(second) => on_mesh.zip(second).map(|((first, triangulation), second)| {
+                R::SeamOnTriangulation { polygons: [first, second], triangulation, location }
             }),
         })
     }
 
-    fn face_mesh(&mut self, input: &mut impl Input, has_surface: bool) -> Result<Option<Handle<Triangulation>>> {
+    fn face_mesh(
+        &mut self,
+        input: &mut impl Input,
+        has_surface: bool,
+    ) -> Result<Option<Handle<Triangulation>>> {
         match self.triangulation(input)? {
             Derived::Sound(mesh) => Ok(Some(mesh)),
             Derived::Absent => Ok(None),

@@ -75,3 +75,43 @@ fn completions_know_the_commands_and_their_flags() {
     }
     desk.fails(2, "completions cmd", "possible values");
 }
+
+#[test]
+fn json_goes_to_standard_error_when_the_model_takes_standard_output() {
+    let desk = Desk::with(&["far-utm.brep"]);
+    for (line, start) in [
+        ("convert far-utm.brep - --to stl", "Binary STL"),
+        ("render far-utm.brep - --size 16", "\u{fffd}PNG"),
+    ] {
+        let (out, error) = desk.exits(0, &format!("{line} --json"));
+        let report: serde_json::Value = serde_json::from_str(&error).unwrap();
+        assert!(out.starts_with(start) && report["output"] == "-", "{error}");
+        assert_eq!(report["warnings"].to_string().contains("too far from the origin"), line.contains("stl"));
+    }
+}
+
+#[test]
+fn verify_sees_damage_that_does_not_touch_the_model() {
+    let desk = Desk::with(&["box.brep"]);
+    desk.ok("convert box.brep box.odez");
+    let mut bytes = desk.bytes("box.odez");
+    // The time in the first entry's header.
+    bytes[10] ^= 1;
+    desk.put("box.odez", bytes);
+    desk.fails(1, "verify box.odez", "offset 10: the zip file's own records are damaged");
+    desk.ok("convert box.odez box.odez --force");
+    desk.ok("verify box.odez");
+}
+
+#[test]
+fn ocaf_documents_are_refused_by_name() {
+    let desk = Desk::with(&["box.brep"]);
+    let starts = [
+        "BINFILE\x01\n",
+        "<?xml version=\"1.0\"?>\n<document xmlns=\"http://www.opencascade.org/OCAF/XML\">\n",
+    ];
+    for start in starts {
+        desk.put("document", [start.as_bytes(), &desk.bytes("box.brep")].concat());
+        desk.fails(1, "info document", "it is an OCAF document");
+    }
+}

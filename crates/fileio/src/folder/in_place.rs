@@ -57,7 +57,11 @@ struct Replacement<'a> {
 }
 
 /// Makes the transaction's target hold the staged files. `owned` are the names in it that are not the user's.
-pub(super) fn replace(transaction: &Transaction, contents: &Contents, owned: &BTreeSet<String>) -> io::Result<()> {
+pub(super) fn replace(
+    transaction: &Transaction,
+    contents: &Contents,
+    owned: &BTreeSet<String>,
+) -> io::Result<()> {
     for &name in contents.staged {
         if let Ok(found) = transaction.target.join(name).symlink_metadata()
             && (found.is_dir() || !owned.contains(name))
@@ -91,7 +95,8 @@ fn interim_names<'a>(folder: &Path, contents: &Contents<'a>) -> BTreeMap<&'a str
         let interim = loop {
             serial += 1;
             let candidate: String = format!("interim{serial}-{name}").chars().take(LONGEST_NAME).collect();
-            if folder.join(&candidate).symlink_metadata().is_err() && !contents.is_in_new_version(&candidate) {
+            if folder.join(&candidate).symlink_metadata().is_err() && !contents.is_in_new_version(&candidate)
+            {
                 break candidate;
             }
         };

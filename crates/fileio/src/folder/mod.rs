@@ -107,5 +107,6 @@ impl StagedFolder {
 /// Besides file systems that lack the call, overlayfs refuses it with `EXDEV` for a folder of a lower layer, and any
 /// system with `EBUSY` for a mount point.
 fn cannot_be_exchanged(error: &io::Error) -> bool {
-    steps::is_unsupported(error) || matches!(error.kind(), io::ErrorKind::CrossesDevices | io::ErrorKind::ResourceBusy)
+    steps::is_unsupported(error)
+        || matches!(error.kind(), io::ErrorKind::CrossesDevices | io::ErrorKind::ResourceBusy)
 }

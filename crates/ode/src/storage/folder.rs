@@ -142,5 +142,11 @@ pub(crate) fn save_folder(
         interim.to_bytes()
     };
     let staged: Vec<&str> = files.iter().map(|&(name, _)| name).collect();
-    folder.commit(&Contents { index: MANIFEST, old: &owned, kept: unchanged, staged: &staged, make_index: &make_index })
+    folder.commit(&Contents {
+        index: MANIFEST,
+        old: &owned,
+        kept: unchanged,
+        staged: &staged,
+        make_index: &make_index,
+    })
 }

@@ -158,7 +158,9 @@ impl Zipped {
         let zip = &mut self.state.lock().unwrap_or_else(PoisonError::into_inner).zip;
         // The manifest's CRC is not checked, so that a damaged archive can be replaced.
         let manifest = self.entry(zip, self.entries[&format!("{}{MANIFEST}", self.top)])?;
-        let Some(owned) = Manifest::listed_names(&read_all(&*manifest, &Limits::default())?) else { return Ok(()) };
+        let Some(owned) = Manifest::listed_names(&read_all(&*manifest, &Limits::default())?) else {
+            return Ok(());
+        };
         for (name, &index) in &self.entries {
             let name = name.strip_prefix(&self.top).unwrap_or(name);
             if name.is_empty() || owned.contains(name) {
@@ -221,7 +223,8 @@ impl Storage for Zipped {
 fn is_opaque(zip: &mut ZipArchive<BufReader<Stream>>, index: usize) -> Result<bool> {
     let entry = zip.by_index_raw(index).map_err(damaged)?;
     #[expect(deprecated, reason = "the crate names a method only if it is built to decode it")]
-    let is_known = entry.compression() == CompressionMethod::Stored || entry.compression().to_u16() == DEFLATE;
+    let is_known =
+        entry.compression() == CompressionMethod::Stored || entry.compression().to_u16() == DEFLATE;
     Ok(!is_known || entry.is_symlink() || entry.encrypted())
 }
 

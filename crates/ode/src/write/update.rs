@@ -101,7 +101,14 @@ impl Update {
         if path.is_dir() {
             drop(blobs);
             return changes.with_files(|files| {
-                storage::save_folder(transaction, &path, &changes.manifest, &files, &unchanged, &options.monitor)
+                storage::save_folder(
+                    transaction,
+                    &path,
+                    &changes.manifest,
+                    &files,
+                    &unchanged,
+                    &options.monitor,
+                )
             });
         }
         let zip = changes.with_files(|files| {

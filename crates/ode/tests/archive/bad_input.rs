@@ -62,7 +62,9 @@ fn every_byte_of_a_zip_is_covered_by_a_check() {
     let shape = breptools::read(shape.as_bytes(), &Default::default()).unwrap().shape;
     for options in every_form() {
         let mut encoded = ode::encode(shape.as_ref(), &options).unwrap();
-        encoded.insert(ode::EncodedFile::new("acme.note", "note.txt", ode::Encoding::Json, 1, "1".into())).unwrap();
+        encoded
+            .insert(ode::EncodedFile::new("acme.note", "note.txt", ode::Encoding::Json, 1, "1".into()))
+            .unwrap();
         let zip = encoded.to_zip().unwrap();
         let verify = |bytes: Vec<u8>| Archive::from_zip(bytes, &Default::default())?.verify();
         assert!(verify(zip.clone()).is_ok());
@@ -82,7 +84,11 @@ fn a_flipped_unit_in_a_zip_is_refused_on_opening() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("box.odez");
     std::fs::write(&path, zip).unwrap();
-    assert_fails(Archive::open(&path, &Default::default()), ErrorKind::CorruptedData, "manifest.json: the file fails");
+    assert_fails(
+        Archive::open(&path, &Default::default()),
+        ErrorKind::CorruptedData,
+        "manifest.json: the file fails",
+    );
     ode::write(None, &path, &plain()).unwrap();
 
     // A deflated manifest that is whole, but is not the one whose CRC the zip file has.

@@ -32,11 +32,18 @@ fn file_systems() -> Vec<FileSystem> {
             full_sync: refused(Errno::NOTSUP),
             ..local
         };
-        let windows = FileSystem { exchange: refused(Errno::NOSYS), open_files: refused(Errno::ACCESS), ..local };
+        let windows =
+            FileSystem { exchange: refused(Errno::NOSYS), open_files: refused(Errno::ACCESS), ..local };
         vec![local, overlay_lower_layer, nfs, lustre, smb_on_macos, windows]
     }
     #[cfg(not(target_os = "linux"))]
     vec![local]
+}
+
+/// A folder in memory if there is such a place, because the tests sync thousands of times.
+fn quick_folder() -> tempfile::TempDir {
+    let in_memory = if cfg!(target_os = "linux") { tempfile::tempdir_in("/dev/shm").ok() } else { None };
+    in_memory.unwrap_or_else(|| tempfile::tempdir().unwrap())
 }
 
 /// Makes each step of `write` fail in turn, once or from then on, and has `check` look at what is left. Then the
@@ -57,7 +64,7 @@ fn at_every_step(
 
         for lasting in [false, true] {
             for after in 0.. {
-                let folder = tempfile::tempdir().unwrap();
+                let folder = quick_folder();
                 let path = folder.path().join(name);
                 prepare(&path);
                 let plan = Plan { after: Some(after), lasting, file_system };
@@ -99,7 +106,8 @@ fn a_failure_at_any_step_leaves_no_archive_or_the_new() {
     let new = occt_shape("small.brep");
     for name in ["model.ode", "model.odez"] {
         let write = |path: &Path| ode::write(Some(&new), path, &synced()).map(drop);
-        let check = |path: &Path, done: bool| assert!(!done && !path.exists() || is(&read(path).unwrap(), &new));
+        let check =
+            |path: &Path, done: bool| assert!(!done && !path.exists() || is(&read(path).unwrap(), &new));
         at_every_step(name, |_| {}, write, check);
     }
 }
@@ -113,7 +121,9 @@ fn a_failure_at_any_step_leaves_the_old_archive_or_the_new() {
         assert!(path.is_file() || fs::read(path.join("notes/mine.txt")).unwrap() == b"mine");
     };
     // With JSON, the new files have the names of the old ones.
-    for (name, encoding) in [("model.ode", Encoding::Capnp), ("model.ode", Encoding::Json), ("model.odez", Encoding::Capnp)] {
+    for (name, encoding) in
+        [("model.ode", Encoding::Capnp), ("model.ode", Encoding::Json), ("model.odez", Encoding::Capnp)]
+    {
         let mut options = synced();
         options.encoding = encoding;
         at_every_step(name, old_archive, |path| ode::write(Some(&new), path, &options).map(drop), check);
@@ -154,7 +164,8 @@ fn a_folder_that_the_first_release_set_aside_is_put_back() {
 fn a_writer_whose_lease_was_taken_over_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("note.txt");
-    let file_system = FileSystem { lock: Some(rustix::io::Errno::NOLCK.raw_os_error()), ..Default::default() };
+    let file_system =
+        FileSystem { lock: Some(rustix::io::Errno::NOLCK.raw_os_error()), ..Default::default() };
     faults::with(folder.path(), Plan { file_system, ..Plan::default() }, || {
         let stalled = Transaction::begin(&path, WriteMode::REPLACE).unwrap();
         fs::remove_file(folder.path().join(&names(folder.path())[0])).unwrap();

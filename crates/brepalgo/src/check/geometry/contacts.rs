@@ -73,7 +73,9 @@ impl Arc {
             return self.range.at(fraction);
         }
         let chord = self.ends[1] - self.ends[0];
-        let beyond = |parameter: f64| (curve.point(parameter) - self.ends[0]).dot(chord) / chord.length_squared() - fraction;
+        let beyond = |parameter: f64| {
+            (curve.point(parameter) - self.ends[0]).dot(chord) / chord.length_squared() - fraction
+        };
         curves::solve::sign_change((self.range.first, -fraction), (self.range.last, 1.0 - fraction), beyond)
     }
 }
@@ -84,8 +86,11 @@ impl<'a> Trace<'a> {
         if !curve.range().is_bounded() {
             return None;
         }
-        let stops: Vec<(f64, Point2)> = curve.samples().into_iter().map(|parameter| (parameter, curve.point(parameter))).collect();
-        let arc = |pair: &[(f64, Point2)]| Arc::new(&curve, Interval::new(pair[0].0, pair[1].0), [pair[0].1, pair[1].1]);
+        let stops: Vec<(f64, Point2)> =
+            curve.samples().into_iter().map(|parameter| (parameter, curve.point(parameter))).collect();
+        let arc = |pair: &[(f64, Point2)]| {
+            Arc::new(&curve, Interval::new(pair[0].0, pair[1].0), [pair[0].1, pair[1].1])
+        };
         let arcs: Vec<Arc> = stops.windows(2).map(arc).collect();
         let reach = stops.iter().map(|(_, point)| point.to_vector().length()).fold(0.0, f64::max);
         let precision = CONTACT + ROUNDING_SHARE * reach;
@@ -94,9 +99,15 @@ impl<'a> Trace<'a> {
     }
 
     /// Gives `judge` the parameters, on this curve and on `other`, of each contact, until it returns something.
-    pub(super) fn find_contact<T>(&self, other: &Self, judge: impl FnMut([f64; 2]) -> Option<T>) -> Option<T> {
+    pub(super) fn find_contact<T>(
+        &self,
+        other: &Self,
+        judge: impl FnMut([f64; 2]) -> Option<T>,
+    ) -> Option<T> {
         let near = |trace: &Self, bounds: &BoundingBox<2>| {
-            Vec::from_iter(trace.arcs.iter().copied().filter(|arc| overlap(&arc.bounds(trace.precision), bounds)))
+            Vec::from_iter(
+                trace.arcs.iter().copied().filter(|arc| overlap(&arc.bounds(trace.precision), bounds)),
+            )
         };
         let own_arcs = near(self, &other.bounds);
         let arcs = [own_arcs.as_slice(), &near(other, &self.bounds)].concat();
@@ -131,7 +142,9 @@ fn search<T>(
                 continue;
             }
             if first.sag + second.sag <= precision {
-                let parameters = |approach: Approach| [0, 1].map(|side| pair[side].parameter(&traces[side].curve, approach.fractions[side]));
+                let parameters = |approach: Approach| {
+                    [0, 1].map(|side| pair[side].parameter(&traces[side].curve, approach.fractions[side]))
+                };
                 if let Some(verdict) = near.map(parameters).find_map(&mut judge) {
                     return Some(verdict);
                 }
@@ -166,7 +179,8 @@ fn nearest_fraction([start, end]: [Point2; 2], point: Point2) -> f64 {
 
 /// The places at which two chords can be nearest: where they cross, and from each end to the other chord.
 fn approaches(first: [Point2; 2], second: [Point2; 2]) -> [Approach; 5] {
-    let (first_step, second_step, offset) = (first[1] - first[0], second[1] - second[0], second[0] - first[0]);
+    let (first_step, second_step, offset) =
+        (first[1] - first[0], second[1] - second[0], second[0] - first[0]);
     let crossing = offset.cross(second_step) / first_step.cross(second_step);
     let crossing = if crossing.is_nan() { 0.0 } else { crossing.clamp(0.0, 1.0) };
     let candidates = [
@@ -176,5 +190,8 @@ fn approaches(first: [Point2; 2], second: [Point2; 2]) -> [Approach; 5] {
         [nearest_fraction(first, second[0]), 0.0],
         [nearest_fraction(first, second[1]), 1.0],
     ];
-    candidates.map(|fractions| Approach { fractions, distance: along(first, fractions[0]).distance(along(second, fractions[1])) })
+    candidates.map(|fractions| Approach {
+        fractions,
+        distance: along(first, fractions[0]).distance(along(second, fractions[1])),
+    })
 }

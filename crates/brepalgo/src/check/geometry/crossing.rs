@@ -20,6 +20,10 @@ const TUBE_WIDTH: f64 = 2.0;
 /// Where between the vertex and the contact an edge is tested for being straight.
 const STRAIGHTNESS_PROBES: [f64; 4] = [0.2, 0.4, 0.6, 0.8];
 
+/// Edges that stay this close in space from a common vertex on are one curve. A spline that was fitted to a tangent
+/// edge weaves across it by some 1e-6, which OCCT's check does not see.
+const SLIVER_WIDTH: f64 = 1e-5;
+
 /// Points within this many precisions of a curve's end count as that end. A contact is found only to a few of them.
 const END_REACH: f64 = 10.0;
 
@@ -69,12 +73,22 @@ impl<'a> TracedEdge<'a> {
     }
 
     /// A crossing with an edge of another wire. `is_shared` tells the vertices that both wires have.
-    pub(crate) fn crossing_between_wires(&self, other: &Self, is_shared: impl Fn(&Shape) -> bool) -> Option<Fault> {
-        let vertices: Vec<Shape> = self.edge.children().chain(other.edge.children()).filter(is_shared).collect();
+    pub(crate) fn crossing_between_wires(
+        &self,
+        other: &Self,
+        is_shared: impl Fn(&Shape) -> bool,
+    ) -> Option<Fault> {
+        let vertices: Vec<Shape> =
+            self.edge.children().chain(other.edge.children()).filter(is_shared).collect();
         self.crossing(other, &vertices, |_| false)
     }
 
-    fn crossing(&self, other: &Self, vertices: &[Shape], is_allowed: impl Fn([f64; 2]) -> bool) -> Option<Fault> {
+    fn crossing(
+        &self,
+        other: &Self,
+        vertices: &[Shape],
+        is_allowed: impl Fn([f64; 2]) -> bool,
+    ) -> Option<Fault> {
         if self.edge.is_same(other.edge) {
             return None;
         }
@@ -83,7 +97,10 @@ impl<'a> TracedEdge<'a> {
                 return None;
             }
             let fault = self.outside_balls(other, parameters, vertices)?;
-            if vertices.iter().any(|vertex| self.runs_straight(vertex, own) && other.runs_straight(vertex, others)) {
+            if vertices
+                .iter()
+                .any(|vertex| self.runs_straight(vertex, own) && other.runs_straight(vertex, others))
+            {
                 return None;
             }
             let is_doubled = vertices.iter().any(|vertex| self.follows(other, vertex, own));
@@ -101,7 +118,8 @@ impl<'a> TracedEdge<'a> {
         let mut nearest: Option<Fault> = None;
         for vertex in vertices {
             let centre = vertex_point(vertex)?;
-            let further = if centre.distance(points[0]) > centre.distance(points[1]) { points[0] } else { points[1] };
+            let further =
+                if centre.distance(points[0]) > centre.distance(points[1]) { points[0] } else { points[1] };
             let fault = Fault::if_apart(self.edge, further, centre, BALL_MARGIN * tolerance(vertex))?;
             if nearest.as_ref().is_none_or(|nearest| fault.value < nearest.value) {
                 nearest = Some(fault);
@@ -123,20 +141,27 @@ impl<'a> TracedEdge<'a> {
 
     fn is_at_end(&self, parameter: f64) -> bool {
         let curve = &self.trace.curve;
-        curve.range().ends().iter().any(|&end| curve.point(end).distance(curve.point(parameter)) <= self.end_reach())
+        curve
+            .range()
+            .ends()
+            .iter()
+            .any(|&end| curve.point(end).distance(curve.point(parameter)) <= self.end_reach())
     }
 
     /// The end of the range at which the edge has `vertex`. Of a closed edge, it is the one nearer to `parameter`.
     fn end_at(&self, vertex: &Shape, parameter: f64) -> Option<f64> {
         let ends = crate::edge_vertices(&self.edge.oriented(topods::Orientation::Forward));
         let is_there = |(own, _): &(Option<Shape>, f64)| own.as_ref().is_some_and(|own| own.is_same(vertex));
-        let candidates = ends.into_iter().zip(self.trace.curve.range().ends()).filter(is_there).map(|(_, end)| end);
+        let candidates =
+            ends.into_iter().zip(self.trace.curve.range().ends()).filter(is_there).map(|(_, end)| end);
         candidates.min_by(|a, b| (a - parameter).abs().total_cmp(&(b - parameter).abs()))
     }
 
     /// Whether the edge stays within its tube of the straight line from `vertex` to its point at `parameter`.
     fn runs_straight(&self, vertex: &Shape, parameter: f64) -> bool {
-        let Some((end, start)) = self.end_at(vertex, parameter).zip(vertex_point(vertex)) else { return false };
+        let Some((end, start)) = self.end_at(vertex, parameter).zip(vertex_point(vertex)) else {
+            return false;
+        };
         let chord = self.point(parameter) - start;
         STRAIGHTNESS_PROBES.iter().all(|fraction| {
             let probe = self.point(end + fraction * (parameter - end)) - start;
@@ -144,12 +169,14 @@ impl<'a> TracedEdge<'a> {
         })
     }
 
-    /// Whether the edge lies on `other` from `vertex` to `parameter`.
+    /// Whether the edge stays within a sliver of `other` from `vertex` to `parameter`.
     fn follows(&self, other: &Self, vertex: &Shape, parameter: f64) -> bool {
         let Some(end) = self.end_at(vertex, parameter) else { return false };
         STRAIGHTNESS_PROBES.iter().all(|fraction| {
             let probe = self.trace.curve.point(end + fraction * (parameter - end));
-            other.trace.curve.is_near(probe, self.end_reach())
+            let [_, along_u, along_v] = self.surface.derivatives(probe);
+            let same_point = SLIVER_WIDTH / along_u.length().max(along_v.length());
+            other.trace.curve.is_near(probe, same_point.max(self.end_reach()))
         })
     }
 }

@@ -60,7 +60,8 @@ impl Enclosure {
     }
 
     fn contains(&self, point: Point3, radius: f64) -> Option<bool> {
-        let mut faces: Vec<_> = self.faces.iter().map(|(face, bounds)| (distance_to_box(point, bounds), face)).collect();
+        let mut faces: Vec<_> =
+            self.faces.iter().map(|(face, bounds)| (distance_to_box(point, bounds), face)).collect();
         faces.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut search = Search::default();
         for (box_distance, face) in faces {
@@ -94,16 +95,25 @@ impl Search {
         let offset = point - surface.point(uv);
         if boundary.classify(uv, precision::PARAMETRIC) == Containment::Inside {
             self.offer(face, offset, normal_at(uv));
-        } else if !matches!(surface.surface().untrimmed(), Surface::Plane(_) | Surface::Cylinder(_) | Surface::Sphere(_)) {
+        } else if !matches!(
+            surface.surface().untrimmed(),
+            Surface::Plane(_) | Surface::Cylinder(_) | Surface::Sphere(_)
+        ) {
             // Any other surface may come near the point a second time, and do so inside the face.
             self.doubt = Some(offset.length().min(self.doubt.unwrap_or(f64::INFINITY)));
         }
         for edge in face.explore(ShapeKind::Edge).filter(is_boundary) {
             let Some(placed) = EdgeCurve::in_space(&edge) else { continue };
             let range = placed.range();
-            let parameter = placed.curve()?.project_within(placed.transform().inverse().apply(point), range).parameter;
-            let is_at_vertex = range.ends().iter().any(|end| (parameter - end).abs() <= precision::PARAMETRIC);
-            let normal = if is_at_vertex { Vector::ZERO } else { normal_at(CurveOnFace::new(&edge, face)?.point(parameter)) };
+            let parameter =
+                placed.curve()?.project_within(placed.transform().inverse().apply(point), range).parameter;
+            let is_at_vertex =
+                range.ends().iter().any(|end| (parameter - end).abs() <= precision::PARAMETRIC);
+            let normal = if is_at_vertex {
+                Vector::ZERO
+            } else {
+                normal_at(CurveOnFace::new(&edge, face)?.point(parameter))
+            };
             self.offer(&edge, point - placed.point(parameter), normal);
         }
         Some(())

@@ -21,7 +21,8 @@ pub(crate) fn overlapping_pairs<const D: usize>(boxes: &[BoundingBox<D>]) -> Vec
     order.sort_by(|&a, &b| boxes[a].min[axis].total_cmp(&boxes[b].min[axis]));
     let mut pairs = Vec::new();
     for (rank, &first) in order.iter().enumerate() {
-        let in_reach = order[rank + 1..].iter().take_while(|&&second| boxes[second].min[axis] <= boxes[first].max[axis]);
+        let in_reach =
+            order[rank + 1..].iter().take_while(|&&second| boxes[second].min[axis] <= boxes[first].max[axis]);
         for &second in in_reach.filter(|&&second| overlap(&boxes[first], &boxes[second])) {
             pairs.push([first.min(second), first.max(second)]);
         }

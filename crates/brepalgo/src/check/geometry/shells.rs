@@ -52,7 +52,7 @@ pub(crate) struct EdgeUses {
     pub(crate) forward: usize,
     pub(crate) reversed: usize,
     /// Whether it lies inside a face of the boundary, which then is on both its sides.
-    is_embedded: bool,
+    pub(crate) is_embedded: bool,
 }
 
 /// The edges of a shell.
@@ -62,10 +62,10 @@ pub(crate) struct ShellEdges {
 }
 
 impl ShellEdges {
-    pub(crate) fn of(shell: &Shape) -> Self {
+    pub(crate) fn of(shell_faces: impl Iterator<Item = Shape>) -> Self {
         let mut faces = ShapeMap::new();
         let mut edges: ShapeDataMap<EdgeUses> = ShapeDataMap::new();
-        for face in shell.children() {
+        for face in shell_faces {
             let (index, _) = faces.insert(face.clone());
             for edge in face.explore(ShapeKind::Edge) {
                 let orientation = edge.orientation();

@@ -22,7 +22,10 @@ pub(super) fn check_face(face: &Shape) -> Vec<Fault> {
         let Some(on_face) = CurveOnFace::new(&edge, face) else { continue };
         match on_face.curve().map(geom2d::Curve::untrimmed) {
             Some(curve) => {
-                faults.extend(fault(&edge, on_face.range(), curve.domain(), curve.period()).map(|fault| fault.with(face)));
+                faults.extend(
+                    fault(&edge, on_face.range(), curve.domain(), curve.period())
+                        .map(|fault| fault.with(face)),
+                );
             }
             None => faults.extend(check_edge(&edge)),
         }

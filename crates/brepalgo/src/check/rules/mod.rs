@@ -71,7 +71,7 @@ const FACE: &[Stage] = &[
 const SHELL: &[Stage] = &[&[
     (Rule::NotEmpty, not_empty::check),
     (Rule::UsedOnce, used_once::check_shell),
-    (Rule::ShellConnected, shell_connected::check),
+    (Rule::ShellConnected, shell_connected::check_shell),
     (Rule::ShellOrientation, shell_orientation::check_shell),
 ]];
 
@@ -81,6 +81,7 @@ const SOLID: &[Stage] = &[
         (Rule::UsedOnce, used_once::check_solid),
         (Rule::SolidContent, solid_content::check),
         (Rule::ShellClosed, shell_closed::check),
+        (Rule::ShellConnected, shell_connected::check_solid),
         (Rule::ShellManifold, shell_manifold::check),
         (Rule::ShellOrientation, shell_orientation::check_solid),
     ],

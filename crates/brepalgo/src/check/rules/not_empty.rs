@@ -6,7 +6,8 @@ use crate::check::Fault;
 
 pub(super) fn check(shape: &Shape) -> Vec<Fault> {
     let is_empty = if shape.kind() == ShapeKind::Solid {
-        let is_internal = |shell: Shape| shell.children().any(|face| face.orientation() == Orientation::Internal);
+        let is_internal =
+            |shell: Shape| shell.children().any(|face| face.orientation() == Orientation::Internal);
         let mut shells = shape.children().filter(|child| child.kind() == ShapeKind::Shell).peekable();
         shells.peek().is_some() && shells.all(is_internal)
     } else {

@@ -22,7 +22,11 @@ pub(super) fn check(edge: &Shape) -> Vec<Fault> {
                 faults.extend(compare(edge, &curve, polygon, triangulation, location));
             }
             EdgeRepresentation::SeamOnTriangulation { polygons, triangulation, location } => {
-                faults.extend(polygons.iter().filter_map(|polygon| compare(edge, &curve, polygon, triangulation, location)));
+                faults.extend(
+                    polygons
+                        .iter()
+                        .filter_map(|polygon| compare(edge, &curve, polygon, triangulation, location)),
+                );
             }
             _ => {}
         }
@@ -46,7 +50,9 @@ fn compare(
     };
     if let Some(parameters) = polygon.parameters() {
         let pairs = points.iter().zip(parameters);
-        return worst(pairs.filter_map(|(&point, &parameter)| Fault::if_apart(edge, point, curve.point(parameter), allowed)));
+        return worst(pairs.filter_map(|(&point, &parameter)| {
+            Fault::if_apart(edge, point, curve.point(parameter), allowed)
+        }));
     }
     let bounds = BoundingBox::from_iter(points);
     worst(curve.range().divide(PARTS).filter_map(|parameter| {

@@ -9,7 +9,7 @@ use crate::check::geometry::{ShellEdges, bounding_shells};
 
 pub(super) fn check(solid: &Shape) -> Vec<Fault> {
     let split = |shell: Shape| {
-        let edges = ShellEdges::of(&shell);
+        let edges = ShellEdges::of(shell.children());
         edges.borders().find(|(_, uses)| uses.faces.len() > 2)?;
         let pieces = edges.piece_count(|uses| uses.faces.len() <= 2);
         (pieces > 1).then(|| Fault::new(&shell, pieces as f64, 1.0))

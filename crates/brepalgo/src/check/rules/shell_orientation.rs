@@ -17,10 +17,12 @@ pub(super) fn check_solid(solid: &Shape) -> Vec<Fault> {
 
 fn unbalanced(shell: &Shape, applies_to: impl Fn(usize) -> bool) -> Vec<Fault> {
     let mut faults = Vec::new();
-    for (edge, uses) in ShellEdges::of(shell).borders() {
+    for (edge, uses) in ShellEdges::of(shell.children()).borders() {
         let count = uses.forward + uses.reversed;
         if uses.forward != uses.reversed && applies_to(count) {
-            faults.push(Fault::new(edge, uses.forward.max(uses.reversed) as f64, (count / 2) as f64).with(shell));
+            faults.push(
+                Fault::new(edge, uses.forward.max(uses.reversed) as f64, (count / 2) as f64).with(shell),
+            );
         }
     }
     faults

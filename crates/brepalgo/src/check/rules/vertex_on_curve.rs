@@ -34,15 +34,18 @@ fn recorded_place(record: &VertexRepresentation, vertex: &Shape, edge: &Shape) -
     use {EdgeRepresentation as OfEdge, VertexRepresentation as OfVertex};
     edge.as_edge()?.representations.iter().find_map(|own| {
         let (point, recorded_location, own_location) = match (record, own) {
-            (OfVertex::OnCurve { parameter, curve, location }, OfEdge::Curve { curve: own_curve, location: own_location, .. })
-                if curve == own_curve =>
-            {
-                (curve.point(*parameter), location, own_location)
-            }
+            (
+                OfVertex::OnCurve { parameter, curve, location },
+                OfEdge::Curve { curve: own_curve, location: own_location, .. },
+            ) if curve == own_curve => (curve.point(*parameter), location, own_location),
             (
                 OfVertex::OnCurveOnSurface { parameter, curve, surface, location },
-                OfEdge::CurveOnSurface { curve: own_curve, surface: own_surface, location: own_location, .. },
-            ) if curve == own_curve && surface == own_surface => (surface.point(curve.point(*parameter)), location, own_location),
+                OfEdge::CurveOnSurface {
+                    curve: own_curve, surface: own_surface, location: own_location, ..
+                },
+            ) if curve == own_curve && surface == own_surface => {
+                (surface.point(curve.point(*parameter)), location, own_location)
+            }
             (OfVertex::OnCurveOnSurface { parameter, curve, surface, location }, OfEdge::Seam(seam))
                 if seam.curves.contains(curve) && *surface == seam.surface =>
             {

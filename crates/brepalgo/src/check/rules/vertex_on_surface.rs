@@ -16,7 +16,9 @@ pub(super) fn check(face: &Shape) -> Vec<Fault> {
                 && let Some(point) = vertex_point(&vertex)
             {
                 let limit = tolerance(&vertex).max(tolerance(face));
-                faults.extend(Fault::if_apart(&vertex, placed.point(*uv), point, limit).map(|fault| fault.with(face)));
+                faults.extend(
+                    Fault::if_apart(&vertex, placed.point(*uv), point, limit).map(|fault| fault.with(face)),
+                );
             }
         }
     }

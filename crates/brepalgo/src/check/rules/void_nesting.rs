@@ -17,7 +17,8 @@ pub(super) fn check(solid: &Shape) -> Vec<Fault> {
     }
     let cavities: Vec<Enclosure> = voids.iter().filter_map(|void| Enclosure::new(&void.reversed())).collect();
     for [first, second] in overlapping_pairs(&Vec::from_iter(cavities.iter().map(|cavity| cavity.bounds))) {
-        for (around, within) in [(&cavities[first], &cavities[second]), (&cavities[second], &cavities[first])] {
+        for (around, within) in [(&cavities[first], &cavities[second]), (&cavities[second], &cavities[first])]
+        {
             if around.holds(&within.shell) == Some(true) {
                 faults.push(Fault::new(&within.shell, 2.0, 1.0).with(&around.shell));
             }

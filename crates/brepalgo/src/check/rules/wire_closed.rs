@@ -22,7 +22,7 @@ pub(super) fn check(face: &Shape) -> Vec<Fault> {
                 let at_vertex = traffic.or_default(vertex);
                 *if is_start { &mut at_vertex.leaving } else { &mut at_vertex.arriving } += 1;
             }
-            if edge_vertices(&edge) == [None, None] {
+            if edge_vertices(&edge).contains(&None) {
                 faults.push(Fault::new(&wire, 1.0, 0.0).with(&edge));
             }
         }

@@ -12,8 +12,14 @@ use crate::query::{Boundary, FaceSurface, edge_vertices};
 /// A gap under this share of the surface's domain is no jump across the surface. OCCT draws the line here too.
 const DOMAIN_SHARE: f64 = 0.01;
 
+/// A gap under this many radii of the vertex's ball is allowed: its diameter, and half as much again because a chord
+/// is shorter than the way round a tight bend.
+const BALL_WIDTH: f64 = 3.0;
+
 pub(super) fn check(face: &Shape) -> Vec<Fault> {
-    let Some((surface, boundary)) = FaceSurface::new(face).zip(Boundary::of_wires(face).ok()) else { return Vec::new() };
+    let Some((surface, boundary)) = FaceSurface::new(face).zip(Boundary::of_wires(face).ok()) else {
+        return Vec::new();
+    };
     let mut faults = Vec::new();
     for walk in boundary.loops() {
         let following = walk.curves.iter().cycle().skip(1);
@@ -22,7 +28,8 @@ pub(super) fn check(face: &Shape) -> Vec<Fault> {
             let end = curve.point(curve.travel()[1]);
             let gap = next.point(next.travel()[0]) - end;
             let [_, vertex] = edge_vertices(edge);
-            if let Some(limit) = passed_limit(&surface, end, gap, tolerance(vertex.as_ref().unwrap_or(edge))) {
+            if let Some(limit) = passed_limit(&surface, end, gap, tolerance(vertex.as_ref().unwrap_or(edge)))
+            {
                 faults.push(Fault::new(wire, gap[0].abs().max(gap[1].abs()), limit).with(edge));
             }
         }
@@ -38,7 +45,8 @@ fn passed_limit(surface: &FaceSurface, end: Point2, gap: Vector2, radius: f64) -
     // Where the surface moves slowly, as it does near a pole, the vertex's ball spans much of the parameters. At the
     // pole itself it spans them all, and there a degenerate edge is needed.
     let [_, along_u, along_v] = surface.derivatives(end + gap / 2.0);
-    let speeds = [along_u.length(), along_v.length()].into_iter().filter(|&speed| speed > gp::precision::LINEAR);
-    let ball = speeds.map(|speed| 2.0 * radius / speed).fold(0.0, f64::max);
+    let speeds =
+        [along_u.length(), along_v.length()].into_iter().filter(|&speed| speed > gp::precision::LINEAR);
+    let ball = speeds.map(|speed| BALL_WIDTH * radius / speed).fold(0.0, f64::max);
     (gap[0].abs().max(gap[1].abs()) >= ball).then(|| ball.max(DOMAIN_SHARE * domain[axis].length()))
 }

@@ -12,8 +12,11 @@ pub(super) fn check(face: &Shape) -> Vec<Fault> {
         return Vec::new();
     }
     let vertices: Vec<ShapeMap> = wires.iter().map(|wire| sub_shapes(wire, ShapeKind::Vertex)).collect();
-    let edges: Vec<(usize, Shape)> =
-        wires.iter().enumerate().flat_map(|(index, wire)| wire.children().map(move |edge| (index, edge))).collect();
+    let edges: Vec<(usize, Shape)> = wires
+        .iter()
+        .enumerate()
+        .flat_map(|(index, wire)| wire.children().map(move |edge| (index, edge)))
+        .collect();
     let (owners, traced): (Vec<usize>, Vec<TracedEdge>) =
         edges.iter().filter_map(|(owner, edge)| Some((*owner, TracedEdge::new(edge, face)?))).unzip();
 
@@ -23,7 +26,8 @@ pub(super) fn check(face: &Shape) -> Vec<Fault> {
         if first_wire == second_wire {
             continue;
         }
-        let is_shared = |vertex: &Shape| vertices[first_wire].contains(vertex) && vertices[second_wire].contains(vertex);
+        let is_shared =
+            |vertex: &Shape| vertices[first_wire].contains(vertex) && vertices[second_wire].contains(vertex);
         if let Some(fault) = traced[first].crossing_between_wires(&traced[second], is_shared) {
             faults.push(Fault { shape: wires[first_wire].clone(), ..fault }.with(&wires[second_wire]));
         }

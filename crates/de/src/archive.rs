@@ -3,7 +3,7 @@
 use brepgraph::{Carried, Graph};
 use elementmap::ElementMap;
 use fileio::{Error, ErrorKind, Result};
-use ode::{Archive, Content, FileEntry};
+use ode::{Archive, FileEntry};
 
 use crate::{Document, Loaded, Model, Provider, ReadOptions, Source, Target, WriteOptions, Written};
 
@@ -75,7 +75,7 @@ impl Provider for ArchiveProvider {
             None => document.adopt(&Carried::read(&archive)),
         }
         document.model = model;
-        if options.content != Content::TopologyOnly {
+        if document.has_geometry() {
             document.whole_model()?;
         }
         if options.verify {
@@ -112,7 +112,7 @@ impl Provider for ArchiveProvider {
         {
             encoded.note_loss(loss);
         }
-        if let Some(heritage) = &document.heritage {
+        for heritage in &document.heritage {
             heritage.pass_to(&mut encoded, if let Target::Path(path) = target { Some(path) } else { None });
         }
         let size = match (self, target) {

@@ -56,13 +56,34 @@ pub struct Document {
     pub metadata: Metadata,
     /// The files of an archive that nothing here understands. They pass unchanged into another archive.
     pub attachments: Vec<EncodedFile>,
-    /// The rest of the archive that it was read from.
-    pub(crate) heritage: Option<Heritage>,
+    /// The rest of the archives that it descends from, the oldest first.
+    pub(crate) heritage: Vec<Heritage>,
     /// Why it cannot be saved, if it was not read whole.
     pub(crate) obstacle: Option<Error>,
+    pub(crate) lacks_geometry: bool,
 }
 
 impl Document {
+    /// Whether it has its curves and surfaces. One that was read as topology only has none, and cannot be saved.
+    pub fn has_geometry(&self) -> bool {
+        !self.lacks_geometry
+    }
+
+    /// Takes from an `earlier` revision the metadata, extra files and unknown keys that this one lacks. The unit stays.
+    pub fn inherit(&mut self, earlier: &Self) {
+        let metadata = &mut self.metadata;
+        metadata.application = metadata.application.take().or_else(|| earlier.metadata.application.clone());
+        for (key, value) in &earlier.metadata.other {
+            metadata.other.entry(key.clone()).or_insert_with(|| value.clone());
+        }
+        for file in &earlier.attachments {
+            if self.attachments.iter().all(|own| own.entry().kind != file.entry().kind) {
+                self.attachments.push(file.clone());
+            }
+        }
+        self.heritage.splice(..0, earlier.heritage.iter().cloned());
+    }
+
     /// The model, for a writer.
     pub(crate) fn whole_model(&self) -> Result<&Model> {
         self.obstacle.clone().map_or(Ok(&self.model), Err)
@@ -71,7 +92,8 @@ impl Document {
     /// Takes the metadata and the extra files of an archive. The element map is left to the caller.
     pub(crate) fn adopt(&mut self, carried: &Carried) {
         self.metadata = carried.heritage.manifest().metadata.clone();
-        self.heritage = Some(carried.heritage.clone());
+        self.lacks_geometry = !carried.has_geometry;
+        self.heritage = vec![carried.heritage.clone()];
         match &carried.files {
             Ok(files) => {
                 self.attachments =
@@ -88,7 +110,7 @@ impl Document {
             things.push("element ids".to_owned());
         }
         things.extend(self.attachments.iter().map(|file| format!("the archive's {}", file.entry().name)));
-        if self.heritage.as_ref().is_some_and(Heritage::has_unknown_keys) {
+        if self.heritage.iter().any(Heritage::has_unknown_keys) {
             things.push("the unknown keys of the archive's manifest".to_owned());
         }
         things.iter().map(|thing| format!("{files} files cannot hold {thing}")).collect()

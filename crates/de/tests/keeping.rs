@@ -144,3 +144,39 @@ fn a_graph_beside_a_damaged_extra_file_opens_but_is_not_saved_without_it() {
     let error = graph(&rich).write(folder.path().join("copy.ode"), &Default::default()).unwrap_err();
     assert!(error.to_string().contains(&name), "{error}");
 }
+
+#[test]
+fn a_new_revision_inherits_the_keys_and_files_of_the_old() {
+    let folder = tempfile::tempdir().unwrap();
+    let rich = rich_archive(folder.path());
+    let mut next = read(&testkit::fixture("golden/flange.ode"));
+    next.inherit(&read(&rich));
+    assert_eq!(save(&next, &rich), [""; 0]);
+    let manifest = manifest(&rich);
+    assert_eq!(manifest["acme"], json!({"revision": "B"}));
+    assert!(manifest["files"].as_array().unwrap().iter().any(|entry| entry["acme"] == "topology"));
+    assert!(!read(&rich).attachments.is_empty());
+}
+
+#[test]
+fn what_a_killed_writer_left_is_not_taken_for_the_users() {
+    let folder = tempfile::tempdir().unwrap();
+    let rich = rich_archive(folder.path());
+    fs::write(rich.join("interim1-topology.capnp"), "").unwrap();
+    fs::write(rich.join(".ode-journal"), "interim1-topology.capnp\n").unwrap();
+    assert_eq!(save(&read(&rich), &folder.path().join("copy.ode")), [""; 0]);
+}
+
+#[test]
+fn the_comment_of_a_zip_file_survives_an_update() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rich.odez");
+    save(&read(&rich_archive(folder.path())), &path);
+    // A zip file ends with the length of its comment in two bytes, and the comment.
+    let mut bytes = fs::read(&path).unwrap();
+    bytes.truncate(bytes.len() - 2);
+    bytes.extend(b"\x04\0mine");
+    fs::write(&path, bytes).unwrap();
+    ode::Update::begin(&path, &Default::default()).unwrap().commit().unwrap();
+    assert!(fs::read(&path).unwrap().ends_with(b"\x04\0mine"));
+}

@@ -28,7 +28,7 @@ mod transaction;
 pub use error::quote;
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
-pub use folder::{Contents, StagedFolder};
+pub use folder::{Contents, StagedFolder, leftovers};
 #[doc(hidden)]
 pub use foreign::{describe_foreign, is_ocaf_document};
 #[doc(hidden)]

@@ -122,7 +122,9 @@ pub(crate) fn sync_folder(path: &Path) -> io::Result<()> {
 pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     step(from, Call::Unlink)?;
     step(to, Call::Unlink)?;
-    patiently(|| fs::rename(from, to))
+    patiently(|| fs::rename(from, to))?;
+    // On a network share, the answer to a rename that succeeded can be lost.
+    step(to, Call::Ordinary)
 }
 
 /// Makes `call` again for a while if Windows says that a file is in use.
@@ -160,7 +162,10 @@ pub(crate) fn exchange(a: &Path, b: &Path) -> io::Result<()> {
         rustix::fs::RenameFlags::EXCHANGE,
     )?);
     #[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
-    Err(io::Error::new(io::ErrorKind::Unsupported, format!("cannot exchange with {}", b.display())))
+    Err(io::Error::new(
+        io::ErrorKind::Unsupported,
+        format!("cannot exchange {} and {}", a.display(), b.display()),
+    ))
 }
 
 /// Whether a call failed because the system or the file system does not have it.

@@ -49,7 +49,7 @@ impl Heritage {
     /// Gives `encoded` the manifest's unknown keys, and notes what cannot be given. `target` is where it will be saved.
     pub fn pass_to(&self, encoded: &mut Encoded, target: Option<&Path>) {
         let Manifest { files, unknown, losses, .. } = &mut encoded.manifest;
-        unknown.clone_from(&self.manifest.unknown);
+        unknown.extend(self.manifest.unknown.clone());
         for earlier in &self.manifest.files {
             let Some(entry) = files.iter_mut().find(|entry| entry.kind == earlier.kind) else { continue };
             let has_all_keys = entry.inherit_unknown_keys(earlier);

@@ -50,33 +50,62 @@ impl Boundary<'_> {
     }
 
     pub(crate) fn encloses(&self, uv: Point2) -> bool {
-        encloses(self.loops(), uv)
+        Enclosure::new(self.loops()).contains(uv)
     }
 }
 
-/// Whether a ray from `uv` towards greater u crosses `loops` an odd number of times.
-pub(super) fn encloses(loops: &[BoundaryLoop], uv: Point2) -> bool {
-    let mut inside = false;
-    for walk in loops {
-        // Each point is judged once, so a ray through the end of a curve counts for one side only.
-        let mut last_above = None;
-        for curve in walk.closed().chain(walk.closed().take(1).map(|first| {
-            let start = first.point(first.travel()[0]);
-            CurveOnFace::straight(start, start)
-        })) {
-            let mut stops = turning_points(&curve);
-            if curve.is_reversed() {
-                stops.reverse();
-            }
-            let (height, mut previous) = (|at: f64| curve.point(at)[1] - uv[1], None);
-            for stop in stops.into_iter().map(|at| (at, height(at))) {
-                if last_above.replace(stop.1 >= 0.0).is_some_and(|was| was != (stop.1 >= 0.0)) {
-                    let crossing = previous.map_or(stop.0, |previous| sign_change(previous, stop, height));
-                    inside ^= curve.point(crossing)[0] > uv[0];
+/// Closed loops, cut into pieces along which v only rises or only falls. A ray along u crosses such a piece at most
+/// once, and the ends of the piece tell whether it can.
+pub(super) struct Enclosure<'a> {
+    curves: Vec<CurveOnFace<'a>>,
+    pieces: Vec<Piece>,
+}
+
+struct Piece {
+    curve_index: usize,
+    parameters: [f64; 2],
+    /// The v of each end. Neighbours have the same number there, so a ray through a joint counts for one of them only.
+    heights: [f64; 2],
+}
+
+impl<'a> Enclosure<'a> {
+    pub(super) fn new(loops: &[BoundaryLoop<'a>]) -> Self {
+        let mut curves = Vec::new();
+        let mut pieces: Vec<Piece> = Vec::new();
+        for walk in loops {
+            let first_piece = pieces.len();
+            let mut last_height = None;
+            for curve in walk.closed() {
+                let mut stops = turning_points(&curve);
+                if curve.is_reversed() {
+                    stops.reverse();
                 }
-                previous = Some(stop);
+                for pair in stops.windows(2) {
+                    let start = last_height.unwrap_or_else(|| curve.point(pair[0])[1]);
+                    let end = *last_height.insert(curve.point(pair[1])[1]);
+                    let parameters = [pair[0], pair[1]];
+                    pieces.push(Piece { curve_index: curves.len(), parameters, heights: [start, end] });
+                }
+                curves.push(curve);
+            }
+            if let Some(height) = last_height {
+                pieces[first_piece].heights[0] = height;
             }
         }
+        Self { curves, pieces }
     }
-    inside
+
+    /// Whether a ray from `uv` towards greater u crosses the loops an odd number of times.
+    pub(super) fn contains(&self, uv: Point2) -> bool {
+        let mut is_inside = false;
+        for Piece { curve_index, parameters, heights } in &self.pieces {
+            if (heights[0] >= uv[1]) != (heights[1] >= uv[1]) {
+                let curve = &self.curves[*curve_index];
+                let [start, end] = [0, 1].map(|side| (parameters[side], heights[side] - uv[1]));
+                let crossing = sign_change(start, end, |parameter| curve.point(parameter)[1] - uv[1]);
+                is_inside ^= curve.point(crossing)[0] > uv[0];
+            }
+        }
+        is_inside
+    }
 }

@@ -1,10 +1,13 @@
 //! What each wire of a face goes round, in the surface's parameters.
 
+use std::cell::OnceCell;
+
+use ahash::AHashSet;
 use geom::{Parameter, Surface};
 use gp::BoundingBox;
-use topods::{Flag, Shape};
+use topods::{Flag, PayloadId, Shape};
 
-use super::classify::encloses;
+use super::classify::Enclosure;
 use super::{Boundary, BoundaryLoop};
 
 /// An area under this share of the square of its box's diagonal is within the error of integrating it.
@@ -21,6 +24,9 @@ pub(crate) struct WireRegion<'a> {
     pub(crate) bounds: BoundingBox<2>,
     /// Positive if the wire runs anticlockwise. It is 0 if the wire is so thin that its gaps could decide the sign.
     area: f64,
+    /// These two are made when the wire is first asked what it surrounds. An outline is asked once for each hole.
+    enclosure: OnceCell<Enclosure<'a>>,
+    edges: OnceCell<AHashSet<PayloadId>>,
 }
 
 impl Boundary<'_> {
@@ -53,7 +59,8 @@ impl<'a> WireRegion<'a> {
             }
         }
         let noise = gaps * gaps + AREA_NOISE * bounds.diagonal().powi(2);
-        Some(Self { wire, loops, bounds, area: if area.abs() > noise { area } else { 0.0 } })
+        let area = if area.abs() > noise { area } else { 0.0 };
+        Some(Self { wire, loops, bounds, area, enclosure: OnceCell::new(), edges: OnceCell::new() })
     }
 
     /// The one with the most area, whichever way it runs.
@@ -71,13 +78,16 @@ impl<'a> WireRegion<'a> {
 
     /// Whether `other`, which does not cross this wire, is inside it. An edge that both have cannot tell.
     pub(crate) fn surrounds(&self, other: &Self) -> bool {
-        let is_shared = |edge: &Shape| self.wire.stored_children().iter().any(|own| own.is_partner(edge));
+        let edges =
+            self.edges.get_or_init(|| self.wire.stored_children().iter().map(Shape::payload_id).collect());
+        let is_shared = |edge: &Shape| edges.contains(&edge.payload_id());
         let mut curves = other.loops.iter().flat_map(|walk| &walk.curves);
         let Some((curve, _)) = curves.find(|(_, edge)| !edge.as_ref().is_some_and(is_shared)) else {
             return false;
         };
         let probe = curve.point(curve.range().at(0.5));
-        self.bounds.contains(probe) && encloses(self.loops, probe)
+        self.bounds.contains(probe)
+            && self.enclosure.get_or_init(|| Enclosure::new(self.loops)).contains(probe)
     }
 }
 

@@ -87,7 +87,7 @@ impl Graph {
     pub fn encode_alone(&self, options: &WriteOptions) -> ode::Result<Encoded> {
         let (shape, mut options) = (self.to_shape(), options.clone());
         if let Some(origin) = &self.origin {
-            if !origin.has_geometry {
+            if !origin.carried.has_geometry {
                 return Err(ode::extension::without_geometry());
             }
             options.metadata.get_or_insert_with(|| origin.carried.heritage.manifest().metadata.clone());

@@ -20,6 +20,8 @@ pub struct Carried {
     /// Its other files, the element map among them. If they could not all be read, this says why the graph cannot
     /// be saved.
     pub files: ode::Result<Vec<EncodedFile>>,
+    /// Whether its curves and surfaces were read.
+    pub has_geometry: bool,
     /// Whether the graph has had other UIDs since, so that the element map no longer fits it.
     pub(crate) is_renumbered: bool,
 }
@@ -33,7 +35,8 @@ impl Carried {
             Content::TopologyOnly => Err(ode::extension::without_geometry()),
             _ => others.filter_map(|entry| archive.file(&entry.kind).transpose()).collect(),
         };
-        Self { heritage: Heritage::of(archive), files, is_renumbered: false }
+        let has_geometry = archive.content() != Content::TopologyOnly;
+        Self { heritage: Heritage::of(archive), files, has_geometry, is_renumbered: false }
     }
 
     /// The element map, if there is one and it still fits the graph.
@@ -51,7 +54,6 @@ impl Carried {
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub(crate) carried: Carried,
-    pub(super) has_geometry: bool,
     topology: Option<String>,
     roots: Vec<Root>,
 }
@@ -73,7 +75,6 @@ impl Origin {
     pub(super) fn new(graph: &Graph, archive: &Archive) -> Self {
         Self {
             carried: Carried::read(archive),
-            has_geometry: archive.content() != Content::TopologyOnly,
             topology: checksum_of_topology(archive.manifest()),
             roots: roots(graph),
         }

@@ -2,7 +2,7 @@ use std::time::Instant;
 
 use testkit::{Random, nested_compounds};
 
-use crate::support::{Desk, ODE};
+use crate::support::Desk;
 
 #[test]
 fn two_hundred_kills_each_leave_an_archive_that_verifies() {
@@ -64,7 +64,7 @@ fn a_real_write_error_leaves_the_old_file() {
     let desk = Desk::with(&["flange.brep", "box.brep"]);
     let script = "trap '' XFSZ; ulimit -f 8; exec \"$0\" convert flange.brep box.brep --force";
     let output = std::process::Command::new("sh")
-        .args(["-c", script, ODE])
+        .args(["-c", script, crate::support::ODE])
         .current_dir(desk.path(""))
         .output()
         .unwrap();

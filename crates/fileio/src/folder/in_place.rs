@@ -33,7 +33,7 @@ const LONGEST_JOURNAL: u64 = 1 << 20;
 const LONGEST_NAME: usize = 200;
 
 /// The files that an interrupted write may have left in `folder`; none if no write was interrupted.
-pub(super) fn leftovers(folder: &Path) -> io::Result<BTreeSet<String>> {
+pub fn leftovers(folder: &Path) -> io::Result<BTreeSet<String>> {
     let journal = folder.join(JOURNAL);
     let mut names = BTreeSet::new();
     if journal.symlink_metadata().is_ok_and(|found| found.is_file()) {
@@ -75,11 +75,7 @@ pub(super) fn replace(
     ours.extend(interim_names.values().cloned());
     let replacement = Replacement { transaction, contents, interim_names, ours };
 
-    if let Err(error) = replacement.switch_to_interim() {
-        // Whatever cannot be removed now stays in the journal, for the next writer.
-        let _ = replacement.sweep(|name| contents.old.contains(name));
-        return Err(error);
-    }
+    replacement.switch_to_interim()?;
     replacement.switch_to_final().map_err(|error| {
         io::Error::other(format!(
             "the new version is in place, but some of its files still have interim names, until the next write: {error}"
@@ -106,18 +102,34 @@ fn interim_names<'a>(folder: &Path, contents: &Contents<'a>) -> BTreeMap<&'a str
 }
 
 impl Replacement<'_> {
-    /// Steps 1 and 2. If it fails, the folder still holds the old version.
+    /// Steps 1 and 2. After a failure, whatever is not removed stays in the journal, for the next writer.
     fn switch_to_interim(&self) -> io::Result<()> {
+        let undo = || drop(self.sweep(|name| self.contents.old.contains(name)));
+        self.prepare_interim().inspect_err(|_| undo())?;
+        self.rename_scratch(self.contents.index).inspect_err(|_| {
+            // A network share can carry out a rename and still report a timeout. Only the removal of its source proves
+            // that the interim index is not in use, and never will be.
+            if self.transaction.lock.confirm().is_ok()
+                && std::fs::remove_file(self.transaction.target.join(SCRATCH)).is_ok()
+            {
+                undo();
+            }
+        })
+    }
+
+    /// Step 1. It leaves the interim index in the scratch file.
+    fn prepare_interim(&self) -> io::Result<()> {
         let Transaction { staging, target, mode, lock, .. } = self.transaction;
         let journal: String = self.ours.iter().flat_map(|name| [name, "\n"]).collect();
-        self.put_bytes(JOURNAL, journal.as_bytes())?;
+        self.write_scratch(JOURNAL, journal.as_bytes())?;
+        self.rename_scratch(JOURNAL)?;
         self.transaction.sync_folder(target)?;
         for (name, interim) in &self.interim_names {
             lock.confirm()?;
             steps::link_or_copy(&staging.join(name), &target.join(interim), mode.sync)?;
         }
         self.transaction.sync_folder(target)?;
-        self.put_bytes(self.contents.index, &(self.contents.make_index)(&self.interim_names))
+        self.write_scratch(self.contents.index, &(self.contents.make_index)(&self.interim_names))
     }
 
     /// Steps 3 to 5.
@@ -133,17 +145,20 @@ impl Replacement<'_> {
         self.sweep(|name| self.contents.is_in_new_version(name))
     }
 
-    /// Makes the file `name` hold `bytes`, in one step.
-    fn put_bytes(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+    /// Writes `bytes` to the scratch file, which is to take the place of `name`.
+    fn write_scratch(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
         let Transaction { target, lock, .. } = self.transaction;
         let scratch = target.join(SCRATCH);
-        let path = target.join(name);
         lock.confirm()?;
         steps::remove(&scratch)?;
         let write = |out: &mut dyn Write| out.write_all(bytes).map_err(Error::writing);
-        self.transaction.write_file(&scratch, &path, write).map_err(io::Error::other)?;
+        self.transaction.write_file(&scratch, &target.join(name), write).map_err(io::Error::other)
+    }
+
+    fn rename_scratch(&self, name: &str) -> io::Result<()> {
+        let Transaction { target, lock, .. } = self.transaction;
         lock.confirm()?;
-        steps::rename(&scratch, &path)
+        steps::rename(&target.join(SCRATCH), &target.join(name))
     }
 
     /// Makes the file `name` the staged one, in one step.

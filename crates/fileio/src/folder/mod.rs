@@ -13,6 +13,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub use self::contents::Contents;
+pub use self::in_place::leftovers;
 use crate::{Result, Transaction, steps};
 
 /// A folder being built by a [`Transaction`]. Its files can be written from several threads.

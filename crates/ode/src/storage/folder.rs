@@ -65,7 +65,9 @@ impl Storage for Folder {
 
     fn names(&self) -> Vec<String> {
         let entries = self.path.read_dir().into_iter().flatten().flatten();
-        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect()
+        let leftovers = fileio::leftovers(&self.path).unwrap_or_default();
+        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+        names.filter(|name| !leftovers.contains(name)).collect()
     }
 
     fn open(&self, name: &str) -> Result<Option<Arc<dyn Blob>>> {

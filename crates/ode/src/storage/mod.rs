@@ -26,7 +26,7 @@ pub trait Storage: Send + Sync {
         false
     }
 
-    /// The names of all the files, whether the manifest lists them or not, as far as they are known.
+    /// The names of the files, as far as they are known. It has at least those that a user has added.
     #[doc(hidden)]
     fn names(&self) -> Vec<String> {
         Vec::new()

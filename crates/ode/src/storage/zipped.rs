@@ -149,7 +149,7 @@ impl Zipped {
         Err(Error::new(ErrorKind::CorruptedData, cause).at(format_args!("offset {offset}")))
     }
 
-    /// Copies the entries that the manifest does not list, as they are.
+    /// Copies the entries that the manifest does not list, as they are, and the comment.
     fn copy_foreign_entries(
         &self,
         to: &mut ZipWriter<impl Write + std::io::Seek>,
@@ -161,6 +161,7 @@ impl Zipped {
         let Some(owned) = Manifest::listed_names(&read_all(&*manifest, &Limits::default())?) else {
             return Ok(());
         };
+        to.set_raw_comment(zip.comment().into()).map_err(not_written)?;
         for (name, &index) in &self.entries {
             let name = name.strip_prefix(&self.top).unwrap_or(name);
             if name.is_empty() || owned.contains(name) {

@@ -5,60 +5,20 @@
 //! side's direction, and needs no table. If the sum is not zero, the sides that are left over are collected, and their
 //! ends are welded: faces with different locations reach a common point only up to rounding.
 
-use ahash::{AHashMap, AHashSet, RandomState};
+use ahash::{AHashMap, AHashSet};
 use gp::{BoundingBox, Point, Point3};
 use rayon::prelude::*;
 use topods::{Orientation, Shape, ShapeKind};
 use toptools::Element;
+
+use crate::meshes::ShapeMeshes;
+use crate::side_sum::{SideSum, point_key};
 
 /// Points are welded within this share of the solid's size. Single precision cannot tell them apart.
 const WELD_SHARE: f64 = 1e-7;
 
 /// They are also welded within this share of their distance from the origin, which is a few roundings of a double.
 const ROUNDING_SHARE: f64 = 4.0 * f64::EPSILON;
-
-/// The bits of a point's coordinates.
-type PointKey = [u64; 3];
-
-fn key(point: Point3) -> PointKey {
-    // Adding zero turns -0 into 0.
-    point.0.map(|coordinate| (coordinate + 0.0).to_bits())
-}
-
-/// Sums directed sides so that a side and its reverse cancel. The sum of a closed mesh is zero, and that of any other
-/// is zero only by a chance of about 2⁻⁶⁴.
-pub(crate) struct SideSum(RandomState);
-
-impl SideSum {
-    pub(crate) fn new() -> Self {
-        Self(RandomState::with_seeds(1, 2, 3, 4))
-    }
-
-    /// The number that stands for a point.
-    pub(crate) fn mark(&self, point: Point3) -> u64 {
-        self.0.hash_one(key(point))
-    }
-
-    /// The number of the side between two marks. Any rotation that is not a multiple of 32 makes it depend on both.
-    pub(crate) fn side(from: u64, to: u64) -> u64 {
-        const ROTATION: u32 = 23;
-        from.wrapping_mul(to.rotate_left(ROTATION)).wrapping_sub(to.wrapping_mul(from.rotate_left(ROTATION)))
-    }
-
-    /// The sum over the sides of `triangles`.
-    pub(crate) fn of_triangles(&self, nodes: &[Point3], triangles: impl Iterator<Item = [u32; 3]>) -> u64 {
-        let marks: Vec<u64> = nodes.iter().map(|&node| self.mark(node)).collect();
-        let mut sum = 0_u64;
-        for corners in triangles {
-            let [a, b, c] = corners.map(|node| marks[node as usize]);
-            sum = sum
-                .wrapping_add(Self::side(a, b))
-                .wrapping_add(Self::side(b, c))
-                .wrapping_add(Self::side(c, a));
-        }
-        sum
-    }
-}
 
 /// The mesh of one face, where it stands in its solid.
 struct PlacedMesh {
@@ -68,8 +28,8 @@ struct PlacedMesh {
 }
 
 impl PlacedMesh {
-    fn of(face: &Shape) -> Option<Self> {
-        let mesh = face.as_face()?.triangulation.as_ref()?.view();
+    fn of(face: &Shape, meshes: &ShapeMeshes) -> Option<Self> {
+        let mesh = meshes.face(face)?.view();
         let placement = face.location().transform();
         let is_flipped = match face.orientation() {
             Orientation::Forward => placement.is_mirror(),
@@ -88,23 +48,23 @@ impl PlacedMesh {
 }
 
 /// The first placement of each solid in `root` whose shells are closed, and whose mesh is not.
-pub(crate) fn leaking_solids(root: &Shape) -> Vec<Element> {
+pub(crate) fn leaking_solids(root: &Shape, meshes: &ShapeMeshes) -> Vec<Element> {
     let solids = toptools::sub_shapes(root, ShapeKind::Solid);
     let mut seen = AHashSet::new();
     let firsts: Vec<_> =
         solids.iter().enumerate().filter(|(_, solid)| seen.insert(solid.payload_id())).collect();
-    let leaking = firsts.into_par_iter().filter(|(_, solid)| leaks(solid));
+    let leaking = firsts.into_par_iter().filter(|(_, solid)| leaks(solid, meshes));
     leaking.map(|(index, _)| Element { kind: ShapeKind::Solid, index }).collect()
 }
 
-fn leaks(solid: &Shape) -> bool {
+fn leaks(solid: &Shape, meshes: &ShapeMeshes) -> bool {
     let solid = solid.used_at(Default::default(), Orientation::Forward);
-    let meshes = || solid.explore(ShapeKind::Face).filter_map(|face| PlacedMesh::of(&face));
+    let placed = || solid.explore(ShapeKind::Face).filter_map(|face| PlacedMesh::of(&face, meshes));
     let sides = SideSum::new();
-    let sums = meshes().map(|mesh| sides.of_triangles(&mesh.nodes, mesh.triangles.into_iter()));
+    let sums = placed().map(|mesh| sides.of_triangles(&mesh.nodes, mesh.triangles.into_iter()));
     sums.fold(0, u64::wrapping_add) != 0
         && solid.explore(ShapeKind::Shell).all(|shell| brepalgo::is_closed(&shell))
-        && has_open_sides(meshes())
+        && has_open_sides(placed())
 }
 
 /// How many more sides run from the lesser end to the greater than back, for each pair of ends that has a surplus.
@@ -128,9 +88,11 @@ fn has_open_sides(meshes: impl Iterator<Item = PlacedMesh>) -> bool {
     let mut exact = Surplus(AHashMap::new());
     let mut bounds = BoundingBox::EMPTY;
     for mesh in meshes {
-        mesh.nodes.iter().for_each(|&node| bounds.add(node));
+        for &node in &mesh.nodes {
+            bounds.add(node);
+        }
         for corners in mesh.triangles {
-            let [a, b, c] = corners.map(|node| key(mesh.nodes[node as usize]));
+            let [a, b, c] = corners.map(|node| point_key(mesh.nodes[node as usize]));
             for (from, to) in [(a, b), (b, c), (c, a)] {
                 exact.add(from, to, 1);
             }

@@ -1,58 +1,51 @@
 //! Dividing a path into as few segments as will do. It serves edges, and the lines of a face's grid.
+//!
+//! Halving until each segment fits would give up to twice the segments that are needed, and would not tell their number
+//! beforehand. So there are three steps.
+//!
+//! 1. A [`Survey`] halves the path only until each piece bends gently.
+//! 2. Dividing a piece into n segments divides its turn by n and its sag by n². That gives the number of segments that
+//!    the piece needs, as a real number: its *demand*. The points are spread so that each segment gets an equal share of
+//!    the whole demand.
+//! 3. Each segment is checked, and the few that fail are halved.
 
-use gp::{Interval, Point3, Vector3};
+use gp::Interval;
 
-use crate::options::Fineness;
+use crate::bend::{Bend, GENTLE_TURN};
+use crate::fineness::Fineness;
 
 /// A path that is shorter has no direction to speak of.
-const NOISE: f64 = 10.0 * gp::precision::LINEAR;
+const NOISE_LENGTH: f64 = 10.0 * gp::precision::LINEAR;
 
-/// A piece that turns by less shows how it bends.
-const STRAIGHT: f64 = 0.7;
+/// A survey starts from at most this many pieces, however many knots the path has. Tuned.
+const MAX_FIRST_PIECES: usize = 16;
 
-/// The cause of failure for a path that [`is_tangled`](Survey::is_tangled).
-pub(crate) const TANGLED: &str = "it is too long, or winds round too often";
+/// How often a survey may halve a piece. Tuned.
+const SURVEY_DEPTH: u32 = 10;
 
-pub(crate) fn angle(a: Vector3, b: Vector3) -> f64 {
-    a.cross(b).length().atan2(a.dot(b))
-}
+/// How often the final check may halve a segment. Tuned.
+const CHECK_DEPTH: u32 = 6;
 
-pub(crate) fn distance_to_segment(point: Point3, [a, b]: [Point3; 2]) -> f64 {
-    let along = ((point - a).dot(b - a) / (b - a).length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    point.distance(a + (b - a) * along)
-}
+/// A corner leaves a piece that no halving makes gentle. A sound path has at most two such for each span, since a
+/// corner is at a knot, and this many besides. The latter is tuned.
+const SHARP_PIECES_PER_SPAN: usize = 2;
+const SPARE_SHARP_PIECES: usize = 256;
 
-/// How a path departs from one chord.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Bend {
-    pub(crate) sag: f64,
-    pub(crate) turn: f64,
-    pub(crate) length: f64,
-}
+/// A longer piece is taken for an overflow, since the product of a few such lengths is not finite.
+const MAX_LENGTH: f64 = 1e100;
 
-impl Bend {
-    /// From the position and the derivative at both ends, and the point in the middle.
-    pub(crate) fn of([start, leaving]: [Vector3; 2], middle: Point3, [end, arriving]: [Vector3; 2]) -> Self {
-        let (ends, chord) = ([start, end].map(|it| gp::Point(it.0)), end - start);
-        let halves = [middle - ends[0], ends[1] - middle];
-        let length = halves[0].length() + halves[1].length();
-        // A path that bends both ways can meet its chord in the middle.
-        let unit = |it: Vector3| it / it.length().max(f64::MIN_POSITIVE);
-        let wave = 0.048 * (unit(leaving) + unit(arriving)).cross(chord).length();
-        let turn = angle(leaving, halves[0]) + angle(halves[0], halves[1]) + angle(halves[1], arriving);
-        Self { sag: distance_to_segment(middle, ends) + wave, turn, length }
-    }
+/// Turning alone asks for no segment that is shorter than the path over this, or than half the deflection. Tuned.
+const MAX_SEGMENTS_FOR_TURNS: f64 = 400.0;
 
-    pub(crate) fn max(self, other: Self) -> Self {
-        Self {
-            sag: self.sag.max(other.sag),
-            turn: self.turn.max(other.turn),
-            length: self.length.max(other.length),
-        }
-    }
-}
+/// The demand is an estimate. A few more segments than that cost less than halving those that just fail. Tuned.
+const DEMAND_MARGIN: f64 = 1.06;
 
+/// The final check lets a segment turn by this factor more than was asked for. Tuned.
+const TURN_SLACK: f64 = 1.02;
+
+/// Something with one parameter that is to be divided.
 pub(crate) trait Path {
+    /// What is evaluated at the end of a piece. Two neighbouring pieces share it.
     type Sample;
 
     fn sample(&self, parameter: f64) -> Self::Sample;
@@ -60,110 +53,133 @@ pub(crate) trait Path {
     fn bend(&self, range: Interval, ends: [&Self::Sample; 2]) -> Bend;
 }
 
-/// A path in a few pieces, with how each bends. That tells the number of segments before any is made.
-pub(crate) struct Survey {
-    pieces: Vec<(Interval, Bend)>,
-    /// Below this length a turn is a corner or noise, which no division smooths.
-    shortest: f64,
-    /// Whether its size overflows, or it turns faster than the survey can follow in more places than its knots explain.
-    pub(crate) is_tangled: bool,
-}
-
-/// Halves `range` until `accept` takes each part, at most `depth` times over.
-fn bisect<P: Path>(
-    path: &P,
+#[derive(Clone, Copy)]
+struct Piece {
     range: Interval,
-    ends: [&P::Sample; 2],
-    depth: u32,
-    accept: &mut impl FnMut(Interval, Bend, bool) -> bool,
-) {
-    if !accept(range, path.bend(range, ends), depth == 0) {
-        let (half, middle) = (range.at(0.5), path.sample(range.at(0.5)));
-        bisect(path, Interval::new(range.first, half), [ends[0], &middle], depth - 1, accept);
-        bisect(path, Interval::new(half, range.last), [&middle, ends[1]], depth - 1, accept);
-    }
+    bend: Bend,
 }
 
-fn bisect_all<P: Path>(
-    path: &P,
-    stops: &[f64],
-    depth: u32,
-    mut accept: impl FnMut(Interval, Bend, bool) -> bool,
-) {
+/// Halves the pieces between `stops`, at most `depth` times over, until `accept` takes each. Returns them in order.
+fn bisect<P: Path>(path: &P, stops: &[f64], depth: u32, accept: impl Fn(Bend) -> bool) -> Vec<Piece> {
+    let mut pieces = Vec::new();
     let mut start = path.sample(stops[0]);
     for pair in stops.windows(2) {
         let end = path.sample(pair[1]);
-        bisect(path, Interval::new(pair[0], pair[1]), [&start, &end], depth, &mut accept);
+        bisect_range(path, Interval::new(pair[0], pair[1]), [&start, &end], depth, &accept, &mut pieces);
         start = end;
     }
+    pieces
+}
+
+fn bisect_range<P: Path>(
+    path: &P,
+    range: Interval,
+    [start, end]: [&P::Sample; 2],
+    depth: u32,
+    accept: &impl Fn(Bend) -> bool,
+    pieces: &mut Vec<Piece>,
+) {
+    let bend = path.bend(range, [start, end]);
+    if depth == 0 || accept(bend) {
+        pieces.push(Piece { range, bend });
+        return;
+    }
+    let half = range.at(0.5);
+    let middle = path.sample(half);
+    bisect_range(path, Interval::new(range.first, half), [start, &middle], depth - 1, accept, pieces);
+    bisect_range(path, Interval::new(half, range.last), [&middle, end], depth - 1, accept, pieces);
+}
+
+/// The parameters that a survey starts from. They make at least three pieces, so that a closed path has chords.
+fn first_stops(breaks: &[f64]) -> Vec<f64> {
+    let spans = breaks.len() - 1;
+    let mut stops = Vec::new();
+    if spans < 3 {
+        let parts = if spans == 1 { 3 } else { 2 };
+        for span in breaks.windows(2) {
+            stops.extend(Interval::new(span[0], span[1]).divide(parts).take(parts));
+        }
+    } else {
+        stops.extend(breaks[..spans].iter().step_by(spans.div_ceil(MAX_FIRST_PIECES)));
+    }
+    stops.push(breaks[spans]);
+    stops
+}
+
+/// A path in a few pieces, with how each bends. That tells the number of segments before any is made.
+pub(crate) struct Survey {
+    pieces: Box<[Piece]>,
+    /// Below this length a turn is a corner or noise, which no division smooths.
+    shortest_segment: f64,
+    /// Whether its size overflows, or it turns faster than the survey can follow in more places than its knots explain.
+    pub(crate) is_too_long: bool,
 }
 
 impl Survey {
     /// `breaks` are the ends of the path and its knots.
     pub(crate) fn new(path: &impl Path, breaks: &[f64], fineness: Fineness) -> Self {
-        let (spans, last) = (breaks.len() - 1, breaks[breaks.len() - 1]);
-        let stops = match spans {
-            ..3 => Vec::from_iter(
-                breaks
-                    .windows(2)
-                    .flat_map(|it| Interval::new(it[0], it[1]).divide(4 - spans).take(4 - spans)),
-            ),
-            _ => Vec::from_iter(breaks[..spans].iter().copied().step_by(spans.div_ceil(16))),
-        };
-        let mut pieces = Vec::new();
-        bisect_all(path, &[&stops[..], &[last]].concat(), 10, |range, bend, is_last| {
-            let is_known = is_last || bend.turn < STRAIGHT || bend.length < NOISE || !bend.turn.is_finite();
-            pieces.extend(is_known.then_some((range, bend)));
-            is_known
-        });
-        let length: f64 = pieces.iter().map(|it| it.1.length).sum();
-        let lost = pieces.iter().filter(|it| it.1.turn >= STRAIGHT && it.1.length > NOISE).count();
-        let is_tangled = lost > 256 + 2 * spans || pieces.iter().any(|it| it.1.length > 1e100);
-        Self { pieces, shortest: (length / 400.0).min(fineness.linear / 2.0).max(NOISE), is_tangled }
+        let is_known =
+            |bend: Bend| bend.turn < GENTLE_TURN || bend.length < NOISE_LENGTH || !bend.turn.is_finite();
+        let pieces = bisect(path, &first_stops(breaks), SURVEY_DEPTH, is_known);
+        let bends = || pieces.iter().map(|piece| piece.bend);
+        let length: f64 = bends().map(|bend| bend.length).sum();
+        let sharp_pieces =
+            bends().filter(|bend| bend.turn >= GENTLE_TURN && bend.length > NOISE_LENGTH).count();
+        let spans = breaks.len() - 1;
+        Self {
+            is_too_long: sharp_pieces > SPARE_SHARP_PIECES + SHARP_PIECES_PER_SPAN * spans
+                || bends().any(|bend| bend.length > MAX_LENGTH),
+            shortest_segment: (length / MAX_SEGMENTS_FOR_TURNS).min(fineness.linear / 2.0).max(NOISE_LENGTH),
+            pieces: pieces.into(),
+        }
     }
 
-    fn segments(&self, bend: Bend, fineness: Fineness) -> f64 {
-        let count = (bend.sag / fineness.linear)
-            .sqrt()
-            .max((bend.turn / fineness.angle_at(bend.length / bend.turn)).min(bend.length / self.shortest));
-        if count.is_finite() { count } else { 0.0 }
+    fn demand_of(&self, bend: Bend, fineness: Fineness) -> f64 {
+        let for_sag = (bend.sag / fineness.linear).sqrt();
+        let radius = bend.length / bend.turn;
+        let for_turn = (bend.turn / fineness.angle_at(radius)).min(bend.length / self.shortest_segment);
+        let demand = for_sag.max(for_turn);
+        if demand.is_finite() { demand } else { 0.0 }
     }
 
     /// How many segments it takes, as a real number.
     pub(crate) fn demand(&self, fineness: Fineness) -> f64 {
-        self.pieces.iter().map(|it| self.segments(it.1, fineness)).sum()
+        self.pieces.iter().map(|piece| self.demand_of(piece.bend, fineness)).sum()
     }
 
     pub(crate) fn length(&self) -> f64 {
-        self.pieces.iter().map(|it| it.1.length).sum()
+        self.pieces.iter().map(|piece| piece.bend.length).sum()
     }
 
-    /// Parameters from end to end, with an equal share of the demand between each two.
+    /// The ends of `count` segments that have equal shares of the demand.
     pub(crate) fn spread(&self, fineness: Fineness, count: usize) -> Vec<f64> {
-        let (share, mut stops, mut done) =
-            (self.demand(fineness) / count as f64, vec![self.pieces[0].0.first], 0.0);
-        for &(range, bend) in &self.pieces {
-            let own = self.segments(bend, fineness);
-            while stops.len() < count && share * (stops.len() as f64) < done + own {
-                stops.push(range.at((share * stops.len() as f64 - done) / own));
+        let share = self.demand(fineness) / count as f64;
+        let mut stops = vec![self.pieces[0].range.first];
+        let mut demand_before = 0.0;
+        for piece in &self.pieces {
+            let demand = self.demand_of(piece.bend, fineness);
+            while stops.len() < count && share * (stops.len() as f64) < demand_before + demand {
+                stops.push(piece.range.at((share * stops.len() as f64 - demand_before) / demand));
             }
-            done += own;
+            demand_before += demand;
         }
-        stops.push(self.pieces[self.pieces.len() - 1].0.last);
+        stops.push(self.pieces[self.pieces.len() - 1].range.last);
         stops.dedup();
         stops
     }
 
-    /// The same, with each segment checked, and halved if it fails.
+    /// The ends of segments that are all fine enough. There is at least one segment.
     pub(crate) fn divide(&self, path: &impl Path, fineness: Fineness) -> Vec<f64> {
-        let stops = self.spread(fineness, (1.06 * self.demand(fineness)).ceil().max(1.0) as usize);
-        let mut checked = vec![stops[0]];
-        bisect_all(path, &stops, 6, |range, bend, is_last| {
-            let fits = is_last || self.segments(Bend { turn: bend.turn / 1.02, ..bend }, fineness) <= 1.0;
-            checked.extend(fits.then_some(range.last));
-            fits
-        });
-        checked.resize(checked.len().max(2), stops[0]);
-        checked
+        let count = (DEMAND_MARGIN * self.demand(fineness)).ceil().max(1.0) as usize;
+        let stops = self.spread(fineness, count);
+        let fits =
+            |bend: Bend| self.demand_of(Bend { turn: bend.turn / TURN_SLACK, ..bend }, fineness) <= 1.0;
+        let mut parameters = vec![stops[0]];
+        parameters.extend(bisect(path, &stops, CHECK_DEPTH, fits).iter().map(|piece| piece.range.last));
+        if parameters.len() == 1 {
+            // The path's range is a single value.
+            parameters.push(stops[0]);
+        }
+        parameters
     }
 }

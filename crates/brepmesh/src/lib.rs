@@ -18,22 +18,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// To read the crate, start at `mesher`, then `pass`, `edge` and `face`. A constant that is marked "tuned" has no known
+// derivation: measure a change to it on real models, with the `audit` example.
+
+mod bend;
+mod budget;
 mod closure;
 mod divide;
+mod domain;
 mod edge;
 mod face;
-mod job;
+mod fineness;
 mod mesher;
+mod meshes;
 mod options;
+mod pass;
 mod report;
+mod reuse;
+mod side_sum;
 mod store;
-mod stored;
+mod topology;
+mod update;
 mod volume;
 
-pub use mesher::mesh;
+pub use mesher::{mesh, mesh_monitored, triangulate};
+pub use meshes::{ShapeMeshes, polygon_on_mesh};
 pub use options::{MeshOptions, Reuse};
-pub use report::{Failure, MeshError, MeshReport};
-pub use stored::polygon_on_mesh;
+pub use report::{Failure, FailureKind, MeshError, MeshReport};
 
-// The crate whose types are in this one's interface, so that its users need not depend on it.
+// What is in this crate's interface, so that its users need not depend on other crates for it.
+pub use fileio::Monitor;
 pub use topods;

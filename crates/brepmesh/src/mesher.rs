@@ -1,11 +1,27 @@
 //! Meshing a whole shape.
+//!
+//! A first [pass](crate::pass) meshes every face whose stored mesh is not [kept](crate::reuse). Under the default
+//! deflection, further passes redo the solids that are [far off in volume](crate::volume). Last, each closed solid's
+//! mesh is [checked for leaks](crate::closure).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use topods::Shape;
+use fileio::Monitor;
+use rayon::prelude::*;
+use topods::{Shape, ShapeKind};
 
-use crate::job::{Job, Pass};
-use crate::{MeshError, MeshOptions, MeshReport, Reuse};
+use crate::fineness::Targets;
+use crate::meshes::ShapeMeshes;
+use crate::options::{MeshOptions, Reuse};
+use crate::pass::{Outcome, Pass};
+use crate::report::{MeshError, MeshReport};
+use crate::topology::Topology;
+use crate::volume::VolumeControl;
+use crate::{closure, reuse, store};
+
+/// How often solids that are off in volume are meshed again. The first time shows whether the error falls at all, and
+/// the second can then go further.
+const VOLUME_PASSES: usize = 2;
 
 /// A copy of `shape` in which each face has a triangulation with UVs and normals, and each edge a polygon on those.
 /// An edge that is on no face gets a polygon in space.
@@ -14,37 +30,113 @@ use crate::{MeshError, MeshOptions, MeshReport, Reuse};
 /// face that cannot be meshed, such as an unbounded one, is left with no mesh, and the report names it. The mesh is
 /// within the deflection of the surfaces, apart from the gaps that the shape's tolerances allow. It does not depend on
 /// the number of threads.
+///
+/// # Errors
+/// If an option is out of range, if the mesh would have too many triangles, or if all of the shape is unbounded.
 #[doc(alias = "BRepMesh_IncrementalMesh")]
 pub fn mesh(shape: &Shape, options: &MeshOptions) -> Result<(Shape, MeshReport), MeshError> {
-    let fineness = options.fineness(shape)?;
-    let job = Job::new(shape, fineness);
-    let mut pass = job.run(&job.open_faces(options.reuse), options)?;
-    let (mut extra, mut shares) = (job.extra, BTreeMap::new());
-    for _ in (0..2).filter(|_| options.deflection.is_none()) {
-        let (last, options) = (pass.shape.clone(), MeshOptions { reuse: Reuse::All, ..*options });
-        let mut job = Job::new(&last, fineness);
-        job.extra = extra;
-        let open = job.tighten(&pass.triangles, &mut shares);
-        // The last mesh is within the deflection, so it stays if a finer one cannot be had.
-        let Some(finer) = open
-            .first()
-            .and_then(|_| job.run(&open, &options).ok())
-            .filter(|finer| adds_no_failure(finer, &pass))
-        else {
-            break;
-        };
-        (pass.shape, extra) = (finer.shape, job.extra);
-        pass.triangles.extend(finer.triangles);
-    }
-    pass.failures.sort_by_key(|it| it.element);
-    let (faces, triangles) = (pass.triangles.len(), pass.triangles.values().sum());
-    let leaking_solids = crate::closure::leaking_solids(&pass.shape);
-    let report =
-        MeshReport { deflection: fineness.linear, faces, triangles, failures: pass.failures, leaking_solids };
-    Ok((pass.shape, report))
+    mesh_monitored(shape, options, &Monitor::default())
 }
 
-/// An edge that is on no face and cannot be meshed fails in every pass.
-fn adds_no_failure(finer: &Pass, before: &Pass) -> bool {
-    finer.failures.iter().all(|failure| before.failures.contains(failure))
+/// [`mesh`], with progress and cancellation.
+///
+/// The stage is called `"meshing"`, and counts each face that needs a mesh once, when it is first done.
+///
+/// # Errors
+/// As for [`mesh`], and [`MeshError::Cancelled`], which comes soon even in the middle of a large face.
+pub fn mesh_monitored(
+    shape: &Shape,
+    options: &MeshOptions,
+    monitor: &Monitor,
+) -> Result<(Shape, MeshReport), MeshError> {
+    let (meshes, report) = triangulate(shape, options, monitor)?;
+    Ok((store::store(shape, &meshes), report))
+}
+
+/// The meshes that [`mesh_monitored`] would store, without the copy of the shape.
+///
+/// ```
+/// use topods::ShapeKind;
+///
+/// let block = brepprim::cuboid(&gp::Frame3::WORLD, [1.0, 2.0, 3.0])?;
+/// let (meshes, report) = brepmesh::triangulate(&block, &Default::default(), &Default::default())?;
+/// assert!(report.failures.is_empty());
+/// for face in block.explore(ShapeKind::Face) {
+///     assert_eq!(meshes.face(&face).ok_or("no mesh")?.view().triangles.len(), 2);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As for [`mesh_monitored`].
+pub fn triangulate(
+    shape: &Shape,
+    options: &MeshOptions,
+    monitor: &Monitor,
+) -> Result<(ShapeMeshes, MeshReport), MeshError> {
+    let check_cancelled = || monitor.check().map_err(|_| MeshError::Cancelled);
+    check_cancelled()?;
+    let fineness = options.fineness(shape)?;
+    let topology = &Topology::new(shape);
+    let mut targets = Targets::new(topology, fineness);
+    let mut meshes = ShapeMeshes::new(shape);
+
+    let needs_mesh =
+        |&face: &usize| !reuse::keeps_mesh(topology.shape(face), options.reuse, targets.of(face).linear);
+    let faces: BTreeSet<usize> =
+        topology.of_kind(ShapeKind::Face).into_par_iter().filter(needs_mesh).collect();
+    let stage = monitor.stage("meshing", faces.len() as u64);
+    let first = Pass {
+        topology,
+        targets: &targets,
+        meshes: &meshes,
+        faces: &faces,
+        options,
+        monitor,
+        stage: Some(&stage),
+    };
+    let Outcome { update, mut failures } = first.run()?;
+    let mut triangle_counts: BTreeMap<usize, usize> = update.triangle_counts().collect();
+    update.apply_to(&mut meshes);
+
+    if options.deflection.is_none() {
+        let options = &MeshOptions { reuse: Reuse::All, ..*options };
+        let mut control = VolumeControl::new(topology);
+        for _ in 0..VOLUME_PASSES {
+            let faces = control.tighten(&mut targets, &meshes, &triangle_counts);
+            if faces.is_empty() {
+                break;
+            }
+            let pass = Pass {
+                topology,
+                targets: &targets,
+                meshes: &meshes,
+                faces: &faces,
+                options,
+                monitor,
+                stage: None,
+            };
+            match pass.run() {
+                // An edge that is on no face and cannot be meshed fails in every pass.
+                Ok(finer) if finer.failures.iter().all(|failure| failures.contains(failure)) => {
+                    triangle_counts.extend(finer.update.triangle_counts());
+                    finer.update.apply_to(&mut meshes);
+                }
+                // The last mesh is within the deflection, so it stays if a finer one cannot be had.
+                _ => break,
+            }
+        }
+    }
+
+    // A finer pass that was cancelled ends the loop like any other that fails.
+    check_cancelled()?;
+    failures.sort_by_key(|failure| failure.element);
+    let report = MeshReport {
+        deflection: fineness.linear,
+        faces: triangle_counts.len(),
+        triangles: triangle_counts.values().sum(),
+        failures,
+        leaking_solids: closure::leaking_solids(shape, &meshes),
+    };
+    Ok((meshes, report))
 }

@@ -1,6 +1,18 @@
+//! What a caller can ask for, and the default deflection.
+
 use topods::{Shape, ShapeKind};
 
-use crate::MeshError;
+use crate::fineness::{Fineness, MAX_ANGLE};
+use crate::report::MeshError;
+
+/// The smallest angle that is accepted, in radians. It gives a circle over 6,000 segments.
+const MIN_ANGLE: f64 = 1e-3;
+
+/// The default deflection is the shape's diagonal over this: about a pixel, when the shape fills a screen.
+const DEFLECTIONS_PER_DIAGONAL: f64 = 2000.0;
+
+/// The default deflection is a power of ten, or one of these times that. Neighbours differ by a factor of about 1.5.
+const ROUND_MANTISSAS: [f64; 5] = [7.0, 5.0, 3.0, 2.0, 1.5];
 
 /// Which of the meshes that a shape already has are kept. A face with no surface always keeps its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,35 +57,18 @@ impl Default for MeshOptions {
     }
 }
 
-/// The two deflections, in the coordinates of one payload.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Fineness {
-    pub(crate) linear: f64,
-    pub(crate) angle: f64,
-}
-
-impl Fineness {
-    /// The angle for a bend of `radius`. What is far smaller than the linear deflection is not worth fine steps.
-    pub(crate) fn angle_at(self, radius: f64) -> f64 {
-        (0.1 * self.linear / radius).min(1.0).max(self.angle)
-    }
-
-    pub(crate) fn times(self, factor: f64) -> Self {
-        Self { linear: self.linear * factor, ..self }
-    }
-}
-
 impl MeshOptions {
     pub(crate) fn fineness(&self, shape: &Shape) -> Result<Fineness, MeshError> {
-        if !(1e-3..=std::f64::consts::PI).contains(&self.angle) {
+        if !(MIN_ANGLE..=std::f64::consts::PI).contains(&self.angle) {
             return Err(MeshError::Angle(self.angle));
         }
-        let linear =
-            self.deflection.unwrap_or_else(|| rounded(size(shape) / 2000.0).max(gp::precision::LINEAR));
-        match linear.is_finite() && linear >= gp::precision::LINEAR {
-            true => Ok(Fineness { linear, angle: self.angle.min(1.0) }),
-            false => Err(MeshError::Deflection(linear)),
+        let linear = self
+            .deflection
+            .unwrap_or_else(|| round_down(size(shape) / DEFLECTIONS_PER_DIAGONAL).max(gp::precision::LINEAR));
+        if !linear.is_finite() || linear < gp::precision::LINEAR {
+            return Err(MeshError::Deflection(linear));
         }
+        Ok(Fineness { linear, angle: self.angle.min(MAX_ANGLE) })
     }
 }
 
@@ -88,8 +83,12 @@ fn size(shape: &Shape) -> f64 {
     if bounds.is_empty() { 0.0 } else { bounds.diagonal() }
 }
 
-/// So a small edit seldom changes the default, which would make every mesh unfit.
-fn rounded(value: f64) -> f64 {
+/// Rounding means that a small edit seldom changes the default, which would make every mesh unfit.
+fn round_down(value: f64) -> f64 {
     let decade = 10_f64.powf(value.log10().floor());
-    [7.0, 5.0, 3.0, 2.0, 1.5].into_iter().map(|step| step * decade).find(|&it| it <= value).unwrap_or(decade)
+    ROUND_MANTISSAS
+        .into_iter()
+        .map(|mantissa| mantissa * decade)
+        .find(|&round| round <= value)
+        .unwrap_or(decade)
 }

@@ -1,109 +1,79 @@
 //! The mesh of one face, in its own coordinates.
+//!
+//! 1. [`prepared`]: the face's surface and boundary are looked up, and its [`grid`] tells how densely it needs nodes.
+//! 2. [`outline`]: the points of its edges become closed polygons in the surface's parameters.
+//! 3. [`triangulation`]: those get a constrained Delaunay triangulation. Where they cross, [`untangle`] mends them.
+//! 4. [`grid_nodes`]: a curved face gets the nodes of its grid that lie well inside the outline.
+//! 5. [`refine`]: a node is added wherever the [`deviation`] of a triangle from the surface is still too large.
+//!
+//! No step adds a node on the outline, since the face across the edge would not have it.
 
+mod chain;
+mod deviation;
+mod error;
 mod grid;
+mod grid_nodes;
+mod node;
 mod outline;
+mod prepared;
 mod refine;
-mod sheet;
+mod triangulation;
+mod untangle;
 
-use std::sync::atomic::AtomicI64;
-
-use brepalgo::{Boundary, FaceSurface};
-use gp::{Point2, Point3, Vector, Vector3};
+use gp::Point3;
 use poly::Triangulation;
 use topods::Shape;
 
-pub(crate) use self::grid::Grid;
+pub(crate) use self::chain::SharedEdge;
+pub(crate) use self::error::{FaceError, LAST_ROUND, Segment};
+use self::node::Node;
+pub(crate) use self::outline::EdgeNodes;
 use self::outline::Outline;
-pub(crate) use self::outline::{Border, Segment, Side};
-use self::sheet::Sheet;
-use crate::options::Fineness;
-
-#[derive(Clone, Copy)]
-struct Node {
-    uv: Point2,
-    /// Where the mesh has it. On an edge, that can be off the surface by the tolerance.
-    point: Point3,
-    on_surface: Point3,
-    /// A unit vector, or zero where the surface has no normal.
-    normal: Vector3,
-    /// The faces across the edges that it is on.
-    beside: [u32; 2],
-    /// Whether it is on a side that is one point in space.
-    is_pole: bool,
-}
-
-const NOWHERE: u32 = u32::MAX;
-
-impl Node {
-    fn new(surface: &FaceSurface, uv: Point2) -> Self {
-        let [position, by_u, by_v] = surface.derivatives(uv);
-        let (point, across) = (gp::Point(position.0), by_u.cross(by_v));
-        let normal = match across.length() {
-            area if area > 1e-7 * by_u.length_squared().max(by_v.length_squared()) => across / area,
-            _ => surface.normal(uv).map_or(Vector::ZERO, |it| *it),
-        };
-        Self { uv, point, on_surface: point, normal, beside: [NOWHERE; 2], is_pole: false }
-    }
-}
-
-pub(crate) enum Fault {
-    /// The outline crosses itself, and may not once a segment of each of these pairs is halved.
-    Coarse(Vec<[Segment; 2]>),
-    Failed(&'static str),
-    OverBudget,
-}
+pub(crate) use self::prepared::PreparedFace;
+use crate::budget::Budget;
+use crate::report::FailureKind;
 
 pub(crate) struct FaceMesh {
     pub(crate) triangulation: Triangulation,
-    pub(crate) sides: Vec<Side>,
+    pub(crate) edges: Vec<EdgeNodes>,
 }
 
-/// A face that is ready to be meshed.
-pub(crate) struct Face<'a> {
-    pub(crate) shape: &'a Shape,
-    pub(crate) surface: FaceSurface<'a>,
-    pub(crate) boundary: Boundary<'a>,
-    pub(crate) grid: Grid,
-    pub(crate) fineness: Fineness,
-}
-
-impl Face<'_> {
-    /// `patience` is how many more times its edges may be refined. `budget` counts down the nodes that may be added.
-    pub(crate) fn mesh<'b>(
-        &self,
-        borders: impl Fn(&Shape) -> Border<'b>,
-        patience: u32,
-        budget: &AtomicI64,
-    ) -> Result<FaceMesh, Fault> {
-        let mut outline = Outline::new(self, borders, budget)?;
-        let mut sheet = Sheet::new(self, &mut outline, patience)?;
-        if !self.grid.is_flat() {
-            sheet.sow(self, &outline);
-            sheet.refine(self, budget)?;
-        }
-        let (nodes, mut triangles) = sheet.finish();
-        let has_area = |corners: &[u32; 3]| {
-            (0..3).all(|at| nodes[corners[at] as usize].point != nodes[corners[(at + 1) % 3] as usize].point)
-        };
-        triangles.retain(has_area);
-        if triangles.is_empty() {
-            return Err(outline
-                .too_coarse(patience)
-                .unwrap_or(Fault::Failed("its boundary encloses nothing")));
-        }
-        let is_exact = self.grid.is_flat()
-            && self.boundary.loops().iter().flat_map(|it| &it.curves).all(|it| it.0.is_straight());
-        let points = Vec::from_iter(nodes.iter().map(|node| node.point));
-        let triangulation =
-            Triangulation::new(points, &triangles, if is_exact { 0.0 } else { self.fineness.linear })
-                .and_then(|it| it.with_uvs(Some(nodes.iter().map(|node| node.uv).collect())))
-                .and_then(|it| {
-                    it.with_normals(Some(
-                        nodes.iter().map(|node| node.normal.0.map(|part| part as f32)).collect(),
-                    ))
-                });
-        let triangulation =
-            triangulation.map_err(|_| Fault::Failed("its surface has points that are not finite"))?;
-        Ok(FaceMesh { triangulation, sides: outline.sides })
+/// Meshes `face` within the points that `shared_edge` gives for each of its edges.
+///
+/// `round` counts how often edges have been made finer so far. In the [`LAST_ROUND`], no face asks for more.
+pub(crate) fn mesh_face<'a>(
+    face: &PreparedFace,
+    shared_edge: impl Fn(&Shape) -> SharedEdge<'a>,
+    round: u32,
+    budget: &Budget,
+) -> Result<FaceMesh, FaceError> {
+    budget.check_cancelled()?;
+    let mut outline = Outline::new(face, shared_edge, budget)?;
+    let mut triangulation = untangle::triangulate_outline(face, &mut outline, round, budget)?;
+    if !face.grid.is_flat() {
+        grid_nodes::insert_grid_nodes(&mut triangulation, face, &outline, budget)?;
+        refine::refine(&mut triangulation, face, budget)?;
     }
+    let (nodes, mut triangles) = triangulation.into_nodes_and_triangles();
+    // At a pole, a triangle that has area in the parameters can have two corners at one point in space.
+    triangles.retain(|corners| {
+        let [a, b, c] = corners.map(|node| nodes[node as usize].point);
+        a != b && b != c && c != a
+    });
+    if triangles.is_empty() {
+        return Err(outline
+            .ask_to_halve_all(round)
+            .unwrap_or(FaceError::Failed(FailureKind::BoundaryEnclosesNothing)));
+    }
+    let deflection = if face.is_polygon() { 0.0 } else { face.fineness.linear };
+    let triangulation =
+        pack(&nodes, &triangles, deflection).map_err(|_| FaceError::Failed(FailureKind::NotFinite))?;
+    Ok(FaceMesh { triangulation, edges: outline.edges })
+}
+
+fn pack(nodes: &[Node], triangles: &[[u32; 3]], deflection: f64) -> Result<Triangulation, gp::GeometryError> {
+    let points: Vec<Point3> = nodes.iter().map(|node| node.point).collect();
+    let uvs = nodes.iter().map(|node| node.uv).collect();
+    let normals = nodes.iter().map(|node| node.normal.0.map(|part| part as f32)).collect();
+    Triangulation::new(points, triangles, deflection)?.with_uvs(Some(uvs))?.with_normals(Some(normals))
 }

@@ -1,289 +1,295 @@
-//! The boundary of a face as polygons in its parameters.
+//! The boundary of a face as closed polygons in its parameters.
+//!
+//! Each curve of a loop gives a [`Chain`] of nodes. Neighbouring chains meet only within the model's tolerance, so the
+//! last node of one and the first of the next are merged into one corner. Where they are too far apart for that, the
+//! gap is bridged: across a pole that has no edge, for example.
+//!
+//! Two repairs follow. Nodes at which a closed surface meets itself get the same point in space, and two passes through
+//! one vertex get the same parameters.
 
-use std::sync::atomic::{AtomicI64, Ordering};
-
-use brepalgo::{CurveOnFace, FaceSurface};
-use gp::{BoundingBox, Interval, Point, Point2, Point3, Vector3};
+use ahash::AHashMap;
+use brepalgo::{BoundaryLoop, CurveOnFace};
+use gp::{BoundingBox, Interval, Point2, Point3, Vector, Vector3};
 use topods::{Orientation, Shape, ShapeKind};
 
-use super::{Face, Fault, NOWHERE, Node};
-use crate::divide::{Bend, Path, Survey};
-use crate::edge::{Polyline, transfer};
+use super::chain::{COINCIDENT_SHARE, Chain, SharedEdge, steps_along_pole};
+use super::error::{FaceError, Segment};
+use super::node::Node;
+use super::prepared::PreparedFace;
+use crate::budget::Budget;
+use crate::edge::largest_tolerance;
+use crate::report::FailureKind;
+use crate::side_sum::point_key;
 
-/// The number of an edge, and that of one of its segments.
-pub(crate) type Segment = (usize, usize);
+/// Ends of curves that are further apart than this share of a parameter's range are not one corner. Tuned.
+const GAP_SHARE: f64 = 0.05;
 
-/// What a face needs to know of one of its edges.
-pub(crate) struct Border<'a> {
-    pub(crate) number: usize,
-    /// An edge that is one point, or has no curve, has none.
-    pub(crate) polyline: Option<&'a Polyline>,
-    /// The number of the face on its other side.
-    pub(crate) beyond: Option<usize>,
-}
+/// Two passes through a vertex that are nearer than this share of each parameter's range are one place. Further apart,
+/// they are on the two sides of a seam. Tuned.
+const TOUCH_SHARE: f64 = 1e-4;
+
+/// The test for a Delaunay triangle takes fourth powers of the coordinates, which must be far from overflowing.
+const MAX_PLANE_COORDINATE: f64 = 1e50;
+
+/// An edge may be off its surface by this many times the size of the outline before the face is given up on. Tuned.
+const MAX_GAP_PER_SIZE: f64 = 10.0;
+
+/// Halving every segment doubles the points, so it is asked for only in this many first rounds. Tuned.
+const ROUNDS_THAT_HALVE_ALL: u32 = 3;
+
+/// Points are sorted along this to find those that coincide. It is arbitrary, and skew to the axes of usual models.
+const SORTING_DIRECTION: Vector3 = Vector([0.48, 0.57, 0.66]);
 
 /// One use of an edge, with its nodes in the order of its parameter.
-pub(crate) struct Side {
+pub(crate) struct EdgeNodes {
     pub(crate) edge: Shape,
     pub(crate) nodes: Vec<u32>,
     pub(crate) parameters: Vec<f64>,
 }
 
-/// A node, and the segment that leaves it if that can be halved.
-pub(super) type Step = (u32, Option<Segment>);
+/// A corner of a loop.
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    pub(super) node: u32,
+    /// The segment that leaves it, if that can be halved.
+    pub(super) segment: Option<Segment>,
+}
+
+/// Where a corner is in the outline. It also stands for the segment that leaves that corner.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct CornerId {
+    pub(super) loop_index: usize,
+    pub(super) position: usize,
+}
 
 #[derive(Default)]
 pub(super) struct Outline {
+    /// The triangulation takes these over.
     pub(super) nodes: Vec<Node>,
     /// Each has the face on its left.
-    pub(super) loops: Vec<Vec<Step>>,
-    /// Segments of edges that lie inside the face.
-    pub(super) inner: Vec<[u32; 2]>,
-    pub(super) sides: Vec<Side>,
+    pub(super) loops: Vec<Vec<Corner>>,
+    /// The segments of the edges that lie inside the face.
+    pub(super) internal_segments: Vec<[u32; 2]>,
+    pub(super) edges: Vec<EdgeNodes>,
     /// The largest of the edges and vertices.
     pub(super) tolerance: f64,
 }
 
-/// A side of a surface's domain, where a face has no wire.
-struct Rim<'a>(&'a CurveOnFace<'a>, &'a FaceSurface<'a>);
-
-impl Path for Rim<'_> {
-    type Sample = [Vector3; 2];
-
-    fn sample(&self, parameter: f64) -> Self::Sample {
-        let [uv, step] = self.0.derivatives(parameter);
-        let [position, by_u, by_v] = self.1.derivatives(Point(uv.0));
-        [position, by_u * step[0] + by_v * step[1]]
-    }
-
-    fn bend(&self, range: Interval, [start, end]: [&Self::Sample; 2]) -> Bend {
-        Bend::of(*start, self.1.point(self.0.point(range.at(0.5))), *end)
-    }
-}
-
-/// The points of one curve of the boundary, in the order of its parameter.
-struct Run {
-    parameters: Vec<f64>,
-    nodes: Vec<Node>,
-    /// The edge's number, if it can be refined.
-    number: Option<usize>,
-}
-
-impl Face<'_> {
-    fn steps_between(&self, ends: [Point2; 2]) -> usize {
-        let [a, b] = ends.map(|uv| self.grid.flatten(uv));
-        if self.grid.is_flat() { 1 } else { a.distance(b).ceil().clamp(1.0, 1e5) as usize }
-    }
-
-    fn run(
-        &self,
-        curve: &CurveOnFace,
-        edge: Option<(&Shape, Border)>,
-        budget: &AtomicI64,
-    ) -> Result<Run, Fault> {
-        let (range, node) = (curve.range(), |at: f64| Node::new(&self.surface, curve.point(at)));
-        if let Some((edge, Border { number, polyline: Some(polyline), beyond })) = edge {
-            let (place, parameters) = (edge.location(), polyline.parameters.clone());
-            let (by, own) =
-                (place.transform(), Interval::new(parameters[0], parameters[parameters.len() - 1]));
-            let beside = [beyond.map_or(NOWHERE, |face| face as u32); 2];
-            let nodes = parameters.iter().zip(&polyline.points).map(|(&at, &point)| Node {
-                point: if place.is_identity() { point } else { by.apply(point) },
-                beside,
-                ..node(transfer(at, own, range))
-            });
-            let mut nodes = Vec::from_iter(nodes);
-            if !place.is_identity() {
-                // The way through the edge's coordinates rounds otherwise than that of the next edge.
-                let ends = brepalgo::edge_vertices(&edge.oriented(Orientation::Forward))
-                    .map(|it| brepalgo::vertex_point(&it?));
-                for (at, end) in [0, nodes.len() - 1].into_iter().zip(ends) {
-                    nodes[at].point = end
-                        .filter(|it| it.distance(nodes[at].point) < gp::precision::LINEAR)
-                        .unwrap_or(nodes[at].point);
-                }
-            }
-            return Ok(Run { nodes, parameters, number: (!polyline.is_final).then_some(number) });
-        }
-        let (rim, fineness) = (Rim(curve, &self.surface), self.fineness.times(0.7));
-        let survey = Survey::new(&rim, &Vec::from_iter(range.divide(8)), fineness);
-        let vertex = edge
-            .filter(|it| brepalgo::is_degenerate(it.0))
-            .and_then(|it| brepalgo::vertex_point(&it.0.children().next()?));
-        let pole = vertex.or((survey.length() < 1e-9 * self.grid.length()).then(|| node(range.first).point));
-        let parameters = match pole {
-            Some(_) => range.divide(self.steps_between(range.ends().map(|end| curve.point(end)))).collect(),
-            None => {
-                // No edge has paid for these nodes.
-                let demand = survey.demand(fineness).min(f64::from(i32::MAX)) as i64;
-                if budget.fetch_sub(demand, Ordering::Relaxed) < demand {
-                    return Err(Fault::OverBudget);
-                }
-                survey.divide(&rim, fineness)
-            }
-        };
-        let nodes = parameters.iter().map(|&at| node(at)).map(|node| Node {
-            point: pole.unwrap_or(node.point),
-            is_pole: pole.is_some(),
-            ..node
-        });
-        Ok(Run { nodes: nodes.collect(), parameters, number: None })
-    }
-
-    /// Whether two ends of curves are further apart in the parameters than a tolerance explains, as across a pole.
-    fn is_gap(&self, a: &Node, b: &Node) -> bool {
-        let is_wide =
-            |axis: usize| (a.uv[axis] - b.uv[axis]).abs() > 0.05 * self.grid.ranges()[axis].length();
-        a.point.distance(b.point) > 1e-9 * (1.0 + a.point.to_vector().length())
-            || !self.grid.is_flat() && (0..2).any(is_wide)
-    }
-}
-
 impl Outline {
     pub(super) fn new<'a>(
-        face: &Face,
-        borders: impl Fn(&Shape) -> Border<'a>,
-        budget: &AtomicI64,
-    ) -> Result<Self, Fault> {
+        face: &PreparedFace,
+        shared_edge: impl Fn(&Shape) -> SharedEdge<'a>,
+        budget: &Budget,
+    ) -> Result<Self, FaceError> {
         let mut outline = Self::default();
-        for walk in face.boundary.loops() {
-            let runs = walk.curves.iter().map(|(curve, edge)| {
-                let mut run = face.run(curve, edge.as_ref().map(|edge| (edge, borders(edge))), budget)?;
-                if curve.is_reversed() {
-                    run.nodes.reverse();
+        for boundary_loop in face.boundary().map_err(FaceError::Failed)?.loops() {
+            let mut chains = Vec::with_capacity(boundary_loop.curves.len());
+            for (pcurve, edge) in &boundary_loop.curves {
+                let mut chain = match edge {
+                    Some(edge) => Chain::of_edge(face, pcurve, edge, shared_edge(edge), budget)?,
+                    None => Chain::of_curve(face, pcurve, None, budget)?,
+                };
+                if pcurve.is_reversed() {
+                    chain.nodes.reverse();
                 }
-                Ok(run)
-            });
-            let first = outline.nodes.len();
-            outline.add_loop(face, &walk.curves, runs.collect::<Result<_, _>>()?);
-            // Edges with other locations reach a pole only up to rounding.
-            if walk.wire.is_none() || outline.nodes[first..].iter().any(|node| node.is_pole) {
-                weld(&mut outline.nodes[first..], 1e-9 * face.grid.length());
+                chains.push(chain);
             }
+            outline.add_loop(face, boundary_loop, chains);
         }
-        outline.pinch(face);
+        outline.merge_touching_corners(face);
         for edge in face.shape.explore(ShapeKind::Edge) {
-            let tolerances =
-                edge.stored_children().iter().chain([&edge]).filter_map(|it| it.data().tolerance());
-            outline.tolerance = tolerances.fold(outline.tolerance, f64::max);
-            let inner =
-                (edge.orientation() == Orientation::Internal).then(|| CurveOnFace::new(&edge, face.shape));
-            if let Some(curve) = inner.flatten().filter(|curve| curve.range().is_bounded()) {
-                let Run { parameters, nodes, .. } =
-                    face.run(&curve, Some((&edge, borders(&edge))), budget)?;
-                let numbers = Vec::from_iter((outline.nodes.len() as u32..).take(nodes.len()));
-                outline.nodes.extend(nodes);
-                outline.inner.extend(numbers.windows(2).map(|pair| [pair[0], pair[1]]));
-                outline.sides.push(Side { edge: edge.clone(), nodes: numbers, parameters });
+            outline.tolerance = outline.tolerance.max(largest_tolerance(&edge));
+            if edge.orientation() == Orientation::Internal
+                && let Some(pcurve) = CurveOnFace::new(&edge, face.shape)
+                && pcurve.range().is_bounded()
+            {
+                let chain = Chain::of_edge(face, &pcurve, &edge, shared_edge(&edge), budget)?;
+                outline.add_internal_edge(&edge, chain);
             }
         }
-        let is_finite = |node: &Node| face.grid.flatten(node.uv).0.iter().all(|it| it.abs() < 1e50);
-        if !outline.nodes.iter().all(is_finite) {
-            Err(Fault::Failed("its parameters are too large"))
-        } else if outline.is_adrift(face) {
-            Err(Fault::Failed("its edges are far off its surface"))
-        } else {
-            Ok(outline)
+        let is_in_range = |node: &Node| {
+            face.grid.to_plane(node.uv).0.iter().all(|coordinate| coordinate.abs() < MAX_PLANE_COORDINATE)
+        };
+        if !outline.nodes.iter().all(is_in_range) {
+            return Err(FaceError::Failed(FailureKind::ParametersTooLarge));
+        }
+        if outline.is_far_off_surface(face) {
+            return Err(FaceError::Failed(FailureKind::EdgesOffSurface));
+        }
+        Ok(outline)
+    }
+
+    pub(super) fn corner(&self, id: CornerId) -> Corner {
+        self.loops[id.loop_index][id.position]
+    }
+
+    pub(super) fn next(&self, id: CornerId) -> CornerId {
+        CornerId { position: (id.position + 1) % self.loops[id.loop_index].len(), ..id }
+    }
+
+    pub(super) fn previous(&self, id: CornerId) -> CornerId {
+        let count = self.loops[id.loop_index].len();
+        CornerId { position: (id.position + count - 1) % count, ..id }
+    }
+
+    /// The nodes at the ends of the segment that leaves a corner.
+    pub(super) fn segment_nodes(&self, id: CornerId) -> [u32; 2] {
+        [self.corner(id).node, self.corner(self.next(id)).node]
+    }
+
+    pub(super) fn corner_ids(&self) -> Vec<CornerId> {
+        let mut ids = Vec::new();
+        for (loop_index, corners) in self.loops.iter().enumerate() {
+            ids.extend((0..corners.len()).map(|position| CornerId { loop_index, position }));
+        }
+        ids
+    }
+
+    /// The request for every segment to be halved, if any can be and `round` is early enough.
+    pub(super) fn ask_to_halve_all(&self, round: u32) -> Option<FaceError> {
+        let segments = self.loops.iter().flatten().filter_map(|corner| corner.segment);
+        let pairs: Vec<_> = segments.map(|segment| [segment; 2]).collect();
+        (round < ROUNDS_THAT_HALVE_ALL && !pairs.is_empty()).then_some(FaceError::NeedsFinerEdges(pairs))
+    }
+
+    /// The nodes of `chains` are in the order of the loop, and their parameters in that of each curve.
+    fn add_loop(&mut self, face: &PreparedFace, boundary_loop: &BoundaryLoop, mut chains: Vec<Chain>) {
+        let gap_ends = join_chains(face, boundary_loop, &mut chains);
+        let loop_start = self.nodes.len();
+        let mut corners = Vec::new();
+        for (index, (chain, (pcurve, edge))) in chains.into_iter().zip(&boundary_loop.curves).enumerate() {
+            // The chain's last node is not added here. It is the next one to be added, unless it closes the loop.
+            let segment_count = chain.nodes.len() - 1;
+            let mut nodes: Vec<u32> = (self.nodes.len() as u32..).take(segment_count + 1).collect();
+            for (step, &node) in nodes[..segment_count].iter().enumerate() {
+                let index = if pcurve.is_reversed() { segment_count - 1 - step } else { step };
+                corners
+                    .push(Corner { node, segment: chain.divisible_edge.map(|edge| Segment { edge, index }) });
+            }
+            self.nodes.extend(&chain.nodes[..segment_count]);
+            if let Some(gap_end) = &gap_ends[index] {
+                for node in bridge(face, &chain.last_node(), gap_end) {
+                    corners.push(Corner { node: self.nodes.len() as u32, segment: None });
+                    self.nodes.push(node);
+                }
+            } else if index + 1 == boundary_loop.curves.len() {
+                nodes[segment_count] = loop_start as u32;
+            }
+            if let Some(edge) = edge {
+                if pcurve.is_reversed() {
+                    nodes.reverse();
+                }
+                self.edges.push(EdgeNodes { edge: edge.clone(), nodes, parameters: chain.parameters });
+            }
+        }
+        self.loops.push(corners);
+
+        // Edges with other locations reach a pole only up to rounding.
+        let loop_nodes = &mut self.nodes[loop_start..];
+        if boundary_loop.wire.is_none() || loop_nodes.iter().any(|node| node.is_pole) {
+            weld(loop_nodes, COINCIDENT_SHARE * face.grid.size());
+        }
+    }
+
+    fn add_internal_edge(&mut self, edge: &Shape, chain: Chain) {
+        let nodes: Vec<u32> = (self.nodes.len() as u32..).take(chain.nodes.len()).collect();
+        self.nodes.extend(chain.nodes);
+        self.internal_segments.extend(nodes.windows(2).map(|pair| [pair[0], pair[1]]));
+        self.edges.push(EdgeNodes { edge: edge.clone(), nodes, parameters: chain.parameters });
+    }
+
+    /// Where the outline passes twice through a vertex, as at a hole that touches it, both get the same parameters.
+    fn merge_touching_corners(&mut self, face: &PreparedFace) {
+        let ranges = face.grid.ranges();
+        let mut first_passes = AHashMap::<_, Point2>::new();
+        for edge in &self.edges {
+            for end in [edge.nodes[0], edge.nodes[edge.nodes.len() - 1]] {
+                let node = &mut self.nodes[end as usize];
+                let first_uv = *first_passes.entry(point_key(node.point)).or_insert(node.uv);
+                if (0..2)
+                    .all(|axis| (first_uv[axis] - node.uv[axis]).abs() <= TOUCH_SHARE * ranges[axis].length())
+                {
+                    node.uv = first_uv;
+                }
+            }
         }
     }
 
     /// Whether an edge is off the surface by many times the size of the whole outline. A smaller gap is bridged.
-    fn is_adrift(&self, face: &Face) -> bool {
-        let size = |of: fn(&Node) -> Point3| BoundingBox::from_iter(self.nodes.iter().map(of)).diagonal();
+    fn is_far_off_surface(&self, face: &PreparedFace) -> bool {
+        let size =
+            |point: fn(&Node) -> Point3| BoundingBox::from_iter(self.nodes.iter().map(point)).diagonal();
         let gap = self.nodes.iter().map(|node| node.point.distance(node.on_surface)).fold(0.0, f64::max);
-        let beyond = gap - self.tolerance - face.fineness.linear;
-        beyond > 0.0 && beyond > 10.0 * size(|node| node.point).min(size(|node| node.on_surface))
+        let unexplained = gap - self.tolerance - face.fineness.linear;
+        unexplained > 0.0
+            && unexplained > MAX_GAP_PER_SIZE * size(|node| node.point).min(size(|node| node.on_surface))
     }
+}
 
-    fn add_loop(&mut self, face: &Face, curves: &[(CurveOnFace, Option<Shape>)], mut runs: Vec<Run>) {
-        let (start, mut steps) = (self.nodes.len() as u32, Vec::new());
-        let mut gaps = Vec::new();
-        for at in 0..runs.len() {
-            let (end, following) = (runs[at].nodes[runs[at].nodes.len() - 1], (at + 1) % runs.len());
-            let next = &mut runs[following].nodes[0];
-            gaps.push(face.is_gap(&end, next).then_some(*next));
-            if gaps[at].is_none() {
-                // A straight side stays straight if the corner is taken from it.
-                let own = if curves[at].0.is_straight() && !curves[following].0.is_straight() {
-                    end
-                } else {
-                    *next
-                };
-                let (beside, is_pole) = ([end.beside[0], next.beside[0]], end.is_pole || next.is_pole);
-                *next =
-                    Node { beside, is_pole, point: if next.is_pole { end.point } else { next.point }, ..own };
-            }
+/// Merges the last node of each chain into the first of the next.
+///
+/// Returns an entry for each chain: the first node of the next one if there is a gap before it, and otherwise `None`.
+fn join_chains(face: &PreparedFace, boundary_loop: &BoundaryLoop, chains: &mut [Chain]) -> Vec<Option<Node>> {
+    let is_straight = |index: usize| boundary_loop.curves[index].0.is_straight();
+    let mut gap_ends = Vec::with_capacity(chains.len());
+    for index in 0..chains.len() {
+        let following = (index + 1) % chains.len();
+        let end = chains[index].last_node();
+        let start = chains[following].nodes[0];
+        if is_gap(face, &end, &start) {
+            gap_ends.push(Some(start));
+            continue;
         }
-        for (at, (run, (curve, edge))) in runs.into_iter().zip(curves).enumerate() {
-            let (count, first) = (run.nodes.len(), self.nodes.len() as u32);
-            let mut numbers = Vec::from_iter((first..).take(count));
-            let segment =
-                |step: usize| Some((run.number?, if curve.is_reversed() { count - 2 - step } else { step }));
-            steps.extend((0..count - 1).map(|step| (numbers[step], segment(step))));
-            self.nodes.extend(&run.nodes[..count - 1]);
-            match (gaps[at], run.nodes[count - 1]) {
-                (Some(next), end) => {
-                    let parts =
-                        if end.point == next.point { face.steps_between([end.uv, next.uv]) } else { 1 };
-                    for share in Interval::UNIT.divide(parts).take(parts) {
-                        steps.push((self.nodes.len() as u32, None));
-                        let between = Node::new(&face.surface, end.uv + (next.uv - end.uv) * share);
-                        self.nodes.push(Node {
-                            point: end.point,
-                            beside: end.beside,
-                            is_pole: parts > 1,
-                            ..between
-                        });
-                    }
-                }
-                (None, _) if at + 1 == curves.len() => numbers[count - 1] = start,
-                (None, _) => {}
-            }
-            if curve.is_reversed() {
-                numbers.reverse();
-            }
-            self.sides.extend(edge.clone().map(|edge| Side {
-                edge,
-                nodes: numbers,
-                parameters: run.parameters,
-            }));
-        }
-        self.loops.push(steps);
+        gap_ends.push(None);
+        // A straight side stays straight if the corner's parameters are taken from it.
+        let on_surface = if is_straight(index) && !is_straight(following) { end } else { start };
+        chains[following].nodes[0] = Node {
+            point: if start.is_pole { end.point } else { start.point },
+            neighbours: [end.neighbours[0], start.neighbours[0]],
+            is_pole: end.is_pole || start.is_pole,
+            ..on_surface
+        };
     }
+    gap_ends
+}
 
-    /// Where the outline passes twice through a vertex, as at a hole that touches it, both passes get the same parameters.
-    fn pinch(&mut self, face: &Face) {
-        let mut firsts = ahash::AHashMap::<_, Node>::new();
-        for corner in self.sides.iter().flat_map(|side| [side.nodes[0], side.nodes[side.nodes.len() - 1]]) {
-            let node = &mut self.nodes[corner as usize];
-            let first = firsts.entry(node.point.0.map(|it| (it + 0.0).to_bits())).or_insert(*node);
-            if (0..2).all(|axis| {
-                (first.uv[axis] - node.uv[axis]).abs() <= 1e-4 * face.grid.ranges()[axis].length()
-            }) {
-                node.uv = first.uv;
-            }
-        }
-    }
+/// Whether two ends of curves are apart in space, or further apart in the parameters than a tolerance explains.
+fn is_gap(face: &PreparedFace, a: &Node, b: &Node) -> bool {
+    let is_apart_in_space =
+        a.point.distance(b.point) > COINCIDENT_SHARE * (1.0 + a.point.to_vector().length());
+    let is_apart_along =
+        |axis: usize| (a.uv[axis] - b.uv[axis]).abs() > GAP_SHARE * face.grid.ranges()[axis].length();
+    is_apart_in_space || (!face.grid.is_flat() && (0..2).any(is_apart_along))
+}
 
-    /// Asks for every segment to be halved, if any can be. That doubles the points, so it is done only early on.
-    pub(super) fn too_coarse(&self, patience: u32) -> Option<Fault> {
-        let all = Vec::from_iter(self.loops.iter().flatten().filter_map(|step| step.1).map(|it| [it; 2]));
-        (patience + 3 > crate::job::ROUNDS && !all.is_empty()).then_some(Fault::Coarse(all))
-    }
+/// The nodes from `from` up to `to`, without the latter. If both are one point in space, the gap is a pole.
+fn bridge(face: &PreparedFace, from: &Node, to: &Node) -> Vec<Node> {
+    let steps = if from.point == to.point { steps_along_pole(face, [from.uv, to.uv]) } else { 1 };
+    let node_at = |share: f64| Node {
+        point: from.point,
+        neighbours: from.neighbours,
+        is_pole: steps > 1,
+        ..Node::new(&face.surface, from.uv + (to.uv - from.uv) * share)
+    };
+    Interval::UNIT.divide(steps).take(steps).map(node_at).collect()
 }
 
 /// Gives the same point to nodes at which a closed surface meets itself.
 fn weld(nodes: &mut [Node], tolerance: f64) {
-    let key = |point: Point3| point.to_vector().dot(gp::Vector([0.48, 0.57, 0.66]));
-    let mut order = Vec::from_iter(0..nodes.len());
-    order.sort_by(|&a, &b| key(nodes[a].point).total_cmp(&key(nodes[b].point)));
-    let is_near = |&a: &usize, &b: &usize| nodes[a].point.distance(nodes[b].point) <= tolerance;
-    for group in Vec::from_iter(order.chunk_by(is_near)) {
+    let height = |index: usize| nodes[index].point.to_vector().dot(SORTING_DIRECTION);
+    let mut order: Vec<usize> = (0..nodes.len()).collect();
+    order.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
+    let groups: Vec<&[usize]> =
+        order.chunk_by(|&a, &b| nodes[a].point.distance(nodes[b].point) <= tolerance).collect();
+    for group in groups {
         // A point that other faces have too must stay as it is.
-        let is_shared = |node: &Node| node.beside != [NOWHERE; 2];
-        let point = nodes[group.iter().copied().find(|&at| is_shared(&nodes[at])).unwrap_or(group[0])].point;
-        for &at in group {
-            nodes[at].point = if is_shared(&nodes[at]) { nodes[at].point } else { point };
+        let representative =
+            group.iter().copied().find(|&index| nodes[index].is_shared()).unwrap_or(group[0]);
+        let point = nodes[representative].point;
+        for &index in group {
+            if !nodes[index].is_shared() {
+                nodes[index].point = point;
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Formats that hold only triangles.
 
 use brepgraph::{Graph, GraphError};
-use brepmesh::{MeshError, MeshOptions, Reuse};
-use fileio::{Error, ErrorKind, Result};
+use brepmesh::{MeshOptions, Reuse};
+use fileio::{Error, ErrorKind, Monitor, Result};
 use scene::Scene;
 
 use crate::{Document, Model, Provider, Target, WriteOptions, Written};
@@ -29,33 +29,62 @@ impl Model {
     /// Meshes the shape or the graph, and returns a warning for each face that is left without a mesh, and for each
     /// closed solid whose mesh is not closed.
     pub fn mesh(&mut self, options: &MeshOptions) -> Result<Vec<String>> {
+        self.mesh_monitored(options, &Monitor::default())
+    }
+
+    /// [`mesh`](Self::mesh), with progress in a stage called `"meshing"`, and cancellation.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Cancelled`] if `monitor` is cancelled, [`ErrorKind::InvalidShape`] if all of the model is unbounded,
+    /// and [`ErrorKind::LimitExceeded`] if an option is out of range or the mesh would be too large. The model is then
+    /// unchanged.
+    pub fn mesh_monitored(&mut self, options: &MeshOptions, monitor: &Monitor) -> Result<Vec<String>> {
         let report = match self {
-            Self::Graph(graph) => graph.mesh(options),
             Self::Shape(None) => return Ok(Vec::new()),
             Self::Shape(Some(shape)) => {
-                brepmesh::mesh(shape, options).map_err(GraphError::from).map(|(meshed, report)| {
-                    *shape = meshed;
-                    report
-                })
+                let (meshed, report) = brepmesh::mesh_monitored(shape, options, monitor)?;
+                *shape = meshed;
+                report
             }
+            Self::Graph(graph) => graph.mesh_monitored(options, monitor).map_err(|error| match error {
+                GraphError::Mesh(error) => error.into(),
+                _ => Error::new(ErrorKind::Internal, error),
+            })?,
         };
-        let report = report.map_err(|error| match error {
-            GraphError::Mesh(MeshError::Unbounded(_)) => Error::new(ErrorKind::InvalidShape, error),
-            GraphError::Mesh(_) => Error::new(ErrorKind::LimitExceeded, error),
-            _ => Error::new(ErrorKind::Internal, error),
-        })?;
         Ok(report.warnings())
     }
 
     /// A graph of the model in which the faces have meshes, and warnings as for [`mesh`](Self::mesh).
     /// With no `options`, stored meshes are used however coarse they are, and the defaults serve for the rest.
     pub fn to_meshed_graph(&self, options: Option<&MeshOptions>) -> Result<(Graph, Vec<String>)> {
-        let (mut model, mut usual) = (self.clone(), MeshOptions::default());
-        usual.reuse = Reuse::All;
-        let warnings = model.mesh(options.unwrap_or(&usual))?;
+        let mut model = self.clone();
+        let warnings = model.mesh(&export_options(options))?;
         Ok((model.into_graph(), warnings))
     }
+
+    /// The scene of [`to_meshed_graph`](Self::to_meshed_graph)'s graph, made without a copy of the model.
+    ///
+    /// # Errors
+    /// As for [`mesh_monitored`](Self::mesh_monitored).
+    pub fn to_scene(&self, options: Option<&MeshOptions>, monitor: &Monitor) -> Result<(Scene, Vec<String>)> {
+        let options = export_options(options);
+        match self {
+            Self::Shape(None) => Ok((Scene::new(&Graph::new()), Vec::new())),
+            Self::Shape(Some(shape)) => Scene::meshed_shape(shape, &options, monitor),
+            Self::Graph(graph) => Scene::meshed(graph, &options, monitor),
+        }
+    }
 }
+
+/// The options that were given, or else the defaults with every stored mesh kept.
+fn export_options(given: Option<&MeshOptions>) -> MeshOptions {
+    let mut usual = MeshOptions::default();
+    usual.reuse = Reuse::All;
+    given.copied().unwrap_or(usual)
+}
+
+/// What one triangle takes in binary STL.
+const BYTES_PER_TRIANGLE: u64 = 50;
 
 fn metres(units: &str) -> Option<f64> {
     Some(match &*units.to_lowercase() {
@@ -93,28 +122,26 @@ impl Provider for MeshProvider {
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let (graph, mut warnings) = document.whole_model()?.to_meshed_graph(options.meshing.as_ref())?;
-        let (scene, units) = (Scene::new(&graph), &document.metadata.units);
+        let (scene, mut warnings) =
+            document.whole_model()?.to_scene(options.meshing.as_ref(), &options.monitor)?;
+        let units = &document.metadata.units;
         if scene.triangle_count() == 0 && !scene.has_free_edges() && !warnings.is_empty() {
             return Err(Error::new(ErrorKind::InvalidShape, warnings.swap_remove(0)));
         }
         // Only glTF can place a part many times and hold it once.
-        if *self != Self::Gltf && scene.triangle_count() > options.limits.bytes / 50 {
+        if *self != Self::Gltf && scene.triangle_count() > options.limits.bytes / BYTES_PER_TRIANGLE {
             let cause = format!("{} triangles are over the limit on bytes", scene.triangle_count());
             return Err(Error::new(ErrorKind::LimitExceeded, cause));
         }
-        let notes = [
-            (scene.triangle_count() == 0, "the model has no faces".into()),
-            (
-                *self == Self::Stl && scene.has_free_edges(),
-                "STL cannot hold edges that are on no face".into(),
-            ),
-            (
-                *self == Self::Gltf && metres(units).is_none(),
-                format!("the unit {} is unknown, and is taken for mm", fileio::quote(units)),
-            ),
-        ];
-        warnings.extend(notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
+        if scene.triangle_count() == 0 {
+            warnings.push("the model has no faces".into());
+        }
+        if *self == Self::Stl && scene.has_free_edges() {
+            warnings.push("STL cannot hold edges that are on no face".into());
+        }
+        if *self == Self::Gltf && metres(units).is_none() {
+            warnings.push(format!("the unit {} is unknown, and is taken for mm", fileio::quote(units)));
+        }
         warnings.extend(match self {
             Self::Gltf => scene.glb_warning(),
             Self::Stl => scene.stl_warning(),
@@ -128,5 +155,39 @@ impl Provider for MeshProvider {
             Self::Obj => scene.write_obj(out),
         })?;
         Ok(Written { warnings, ..Written::new(size) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A monitor that is cancelled as soon as meshing has begun.
+    fn impatient_monitor() -> Monitor {
+        let monitor = Monitor::default();
+        let canceller = monitor.clone();
+        monitor.observed(move |progress| {
+            assert_eq!(progress.stage, "meshing");
+            canceller.cancel();
+        })
+    }
+
+    #[test]
+    fn cancelled_meshing_changes_nothing_and_writes_nothing() {
+        let ball = brepprim::sphere(&gp::Frame3::WORLD, 5.0).unwrap();
+        for mut model in [Model::Graph(Box::new(Graph::from_shape(&ball))), Model::Shape(Some(ball.clone()))]
+        {
+            let error = model.mesh_monitored(&MeshOptions::default(), &impatient_monitor()).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Cancelled);
+            assert!(model.to_shape().unwrap().is_partner(&ball));
+
+            let document = Document { model, ..Document::default() };
+            let options = WriteOptions { monitor: impatient_monitor(), ..WriteOptions::default() };
+            let mut bytes = Vec::new();
+            let error =
+                MeshProvider::Gltf.write(&document, Target::Stream(&mut bytes), &options).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Cancelled);
+            assert!(bytes.is_empty());
+        }
     }
 }

@@ -20,8 +20,11 @@ mod gltf;
 mod obj;
 mod precision;
 mod render;
+mod rounding;
 mod scene;
+mod source;
 mod stl;
+mod tree;
 
 pub use render::{Panel, Picture};
 pub use scene::Scene;

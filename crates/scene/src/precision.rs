@@ -1,8 +1,6 @@
 //! Keeping a model's shape in formats that have few digits.
 //!
 //! Single precision has seven digits, so a part in site coordinates, kilometres from the origin, loses its millimetres.
-//! What matters is the rounding of a coordinate beside the size of the body that it belongs to. For that size, the
-//! largest face is taken, since a body may also be a few small faces that lie far apart.
 //!
 //! glTF avoids the loss by storing a far body about an origin of its own, and OBJ by printing more digits. STL has
 //! neither way, and gets a warning. A model near the origin is written as it is.
@@ -10,14 +8,9 @@
 use fileio::{Error, ErrorKind, Result};
 use gp::{BoundingBox, Point, Point3, Transform, Vector, Vector3};
 
-use crate::Scene;
 use crate::body::Body;
-
-/// The most that single precision moves a coordinate, as a share of the coordinate.
-const SINGLE_ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
-
-/// Rounding below this share of a body's size is left alone. It is reached at 170 times that size from the origin.
-const NEGLIGIBLE: f64 = 1e-5;
+use crate::rounding::{NEGLIGIBLE, SINGLE_ROUNDING};
+use crate::scene::Scene;
 
 /// Rounding above this share of a body's size gets a warning. It is a fifth of the mesher's default deflection.
 const NOTICEABLE: f64 = 1e-4;
@@ -25,40 +18,6 @@ const NOTICEABLE: f64 = 1e-4;
 /// Points in the world are snapped to this many binary digits of the model's reach before they are rounded. That is
 /// far above the noise in a double, and far below the step of a single.
 const SNAP_DIGITS: f64 = 32.0;
-
-impl Body {
-    /// The largest coordinate that the body's box has under `placement`.
-    fn reach(&self, placement: &Transform) -> f64 {
-        let mut reach: f64 = 0.0;
-        for corner in 0..8 {
-            let side = |axis: usize| if corner >> axis & 1 == 0 { self.bounds.min } else { self.bounds.max };
-            let point = placement.apply(Point([0, 1, 2].map(|axis| side(axis)[axis])));
-            reach = point.0.iter().fold(reach, |most, coordinate| most.max(coordinate.abs()));
-        }
-        reach
-    }
-
-    /// How far single precision moves the points under `placement`, as a share of the body's size.
-    fn rounding_share(&self, placement: &Transform) -> f64 {
-        if self.largest_patch == 0.0 {
-            return 0.0;
-        }
-        SINGLE_ROUNDING * self.reach(placement) / (self.largest_patch * placement.stretch())
-    }
-}
-
-/// The point about which `bodies`, which share their coordinates, are best stored: the origin unless they are far off.
-pub(crate) fn origin_of(bodies: &[Body]) -> Vector3 {
-    let bounds = bodies.iter().fold(BoundingBox::EMPTY, |all, body| all.union(&body.bounds));
-    let size = bodies.iter().map(|body| body.largest_patch).fold(0.0, f64::max);
-    let reach =
-        bodies.iter().filter(|body| !body.bounds.is_empty()).map(|body| body.reach(&Transform::IDENTITY));
-    if size > 0.0 && SINGLE_ROUNDING * reach.fold(0.0, f64::max) > NEGLIGIBLE * size {
-        bounds.min.to_vector() + (bounds.max - bounds.min) / 2.0
-    } else {
-        Vector::ZERO
-    }
-}
 
 impl Scene {
     /// The largest share of a body's size that rounding takes, with all bodies in the world's coordinates.

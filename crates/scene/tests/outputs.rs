@@ -135,3 +135,33 @@ fn gltf_refuses_what_it_would_get_wrong() {
         assert!(Scene::new(&graph).write_glb(metres, &mut Vec::new()).unwrap_err().cause().contains(cause));
     }
 }
+
+fn glb_bytes(scene: &Scene) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    scene.write_glb(1e-3, &mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn a_scene_that_meshes_for_itself_is_that_of_the_meshed_graph() {
+    let options = brepmesh::MeshOptions::default();
+    let monitor = fileio::Monitor::default();
+    let flange = testkit::occt_shape("flange.brep");
+    let mut named = assembly();
+    named.add_shape(&flange);
+    for graph in [named, Graph::from_shape(&flange), Graph::new()] {
+        let mut meshed = graph.clone();
+        let report = meshed.mesh(&options).unwrap();
+        let (scene, warnings) = Scene::meshed(&graph, &options, &monitor).unwrap();
+        assert_eq!(warnings, report.warnings());
+        assert!(glb_bytes(&scene) == glb_bytes(&Scene::new(&meshed)));
+    }
+
+    let (of_shape, _) = Scene::meshed_shape(&flange, &options, &monitor).unwrap();
+    let (of_graph, _) = Scene::meshed(&Graph::from_shape(&flange), &options, &monitor).unwrap();
+    assert!(glb_bytes(&of_shape) == glb_bytes(&of_graph));
+
+    monitor.cancel();
+    let error = Scene::meshed(&assembly(), &options, &monitor).unwrap_err();
+    assert_eq!(error.kind(), fileio::ErrorKind::Cancelled);
+}

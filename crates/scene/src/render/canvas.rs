@@ -1,24 +1,28 @@
-//! Samples with colour and depth, and what fills them.
+//! Samples with colour and depth, and the rasterising of triangles and lines into them.
+//!
+//! The canvas is cut into bands of rows, and each thread draws everything that reaches its band. No sample is shared, so
+//! the picture does not depend on the number of threads. Depths are in samples, like columns and rows.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 /// A column, a row and a depth.
-pub(super) type Spot = [f32; 3];
+pub(super) type ScreenPoint = [f32; 3];
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub(super) depth: f32,
     pub(super) color: [u8; 3],
     /// Whether something that shows through has been blended in.
-    pub(super) is_veiled: bool,
+    pub(super) shows_hidden_mark: bool,
 }
 
 impl Sample {
     pub(super) fn blend(&mut self, color: [f32; 3], share: f32) {
-        self.color = [0, 1, 2]
-            .map(|at| (f32::from(self.color[at]) * (1.0 - share) + 255.0 * color[at] * share + 0.5) as u8);
+        self.color = [0, 1, 2].map(|channel| {
+            (f32::from(self.color[channel]) * (1.0 - share) + 255.0 * color[channel] * share + 0.5) as u8
+        });
     }
 }
 
@@ -37,47 +41,81 @@ pub(super) struct Band<'a> {
 /// Deeper than any model, and still small enough to be added up.
 const FAR: f32 = 1e30;
 
+/// More bands than threads even out the work, but each band walks the whole scene. Tuned.
+const BANDS_PER_THREAD: usize = 2;
+
+/// A surface ends where the slope of the depth changes by more than this. Tuned.
+const SILHOUETTE_SLOPE: f32 = 12.0;
+
+/// How much of a silhouette's colour is ink. It is a matter of taste.
+const SILHOUETTE_OPACITY: f32 = 0.85;
+
+/// A triangle that is seen nearly edge on is set back as if it had this slope, lest what is behind it show. Tuned.
+const MAX_SETBACK_SLOPE: f32 = 6.0;
+
+/// Keeps the division by the squared length of a segment that is one point finite.
+const MIN_SQUARED_LENGTH: f32 = 1e-12;
+
+/// A segment that rises by less than this many rows is taken to be level.
+const MIN_RISE: f32 = 1e-3;
+
 impl Canvas {
     pub(super) fn new([width, height]: [usize; 2]) -> Self {
         Self {
-            samples: vec![Sample { depth: FAR, color: [u8::MAX; 3], is_veiled: false }; width * height],
+            samples: vec![
+                Sample { depth: FAR, color: [u8::MAX; 3], shows_hidden_mark: false };
+                width * height
+            ],
             width,
         }
     }
 
     pub(super) fn in_bands(&mut self, work: impl Fn(&mut Band) + Sync) {
-        let (width, rows) =
-            (self.width, (self.samples.len() / self.width).div_ceil(2 * rayon::current_num_threads()));
-        self.samples.par_chunks_mut(rows * width).enumerate().for_each(|(at, samples)| {
-            work(&mut Band { rows: at * rows..at * rows + samples.len() / width, samples, width });
+        let width = self.width;
+        let band_height =
+            (self.samples.len() / width).div_ceil(BANDS_PER_THREAD * rayon::current_num_threads());
+        self.samples.par_chunks_mut(band_height * width).enumerate().for_each(|(index, samples)| {
+            let first_row = index * band_height;
+            work(&mut Band { rows: first_row..first_row + samples.len() / width, samples, width });
         });
     }
 
     /// Draws a line of `reach` samples where a surface ends in front of another, or of nothing.
-    pub(super) fn outline(&mut self, reach: usize, color: [f32; 3]) {
-        let (depths, width) = (Vec::from_iter(self.samples.iter().map(|it| it.depth)), self.width);
-        self.samples.par_iter_mut().enumerate().filter(|(_, it)| it.depth < FAR).for_each(|(at, sample)| {
-            // On a slope, the depths on both sides make up for each other.
-            let step = |by: usize| {
-                Some(depths.get(at.checked_sub(by)?)? + depths.get(at + by)? - 2.0 * sample.depth)
+    pub(super) fn draw_silhouettes(&mut self, reach: usize, color: [f32; 3]) {
+        let depths: Vec<f32> = self.samples.iter().map(|sample| sample.depth).collect();
+        let strides = [reach, reach * self.width];
+        let covered_samples =
+            self.samples.par_iter_mut().enumerate().filter(|(_, sample)| sample.depth < FAR);
+        covered_samples.for_each(|(index, sample)| {
+            // On a mere slope, the depths on both sides make up for each other.
+            let second_difference = |stride: usize| {
+                Some(
+                    depths.get(index.checked_sub(stride)?)? + depths.get(index + stride)?
+                        - 2.0 * sample.depth,
+                )
             };
-            if [reach, reach * width].into_iter().filter_map(step).any(|it| it > 12.0 * reach as f32) {
-                sample.blend(color, 0.85);
+            if strides
+                .into_iter()
+                .filter_map(second_difference)
+                .any(|jump| jump > SILHOUETTE_SLOPE * reach as f32)
+            {
+                sample.blend(color, SILHOUETTE_OPACITY);
             }
         });
     }
 
-    /// The means of squares of `samples` a side.
-    pub(super) fn reduced(&self, samples: usize) -> Vec<[u8; 3]> {
+    /// The pixels: the means of squares of `side` by `side` samples.
+    pub(super) fn averaged(&self, side: usize) -> Vec<[u8; 3]> {
         let pixel = |rows: &[Sample], column: usize| {
-            let square = || rows.chunks(self.width).flat_map(|row| &row[column * samples..][..samples]);
-            [0, 1, 2].map(|at| {
-                (square().map(|it| usize::from(it.color[at])).sum::<usize>() / (samples * samples)) as u8
+            let square = || rows.chunks(self.width).flat_map(|row| &row[column * side..][..side]);
+            [0, 1, 2].map(|channel| {
+                let sum: usize = square().map(|sample| usize::from(sample.color[channel])).sum();
+                (sum / (side * side)) as u8
             })
         };
         self.samples
-            .par_chunks(samples * self.width)
-            .flat_map_iter(|rows| (0..self.width / samples).map(move |column| pixel(rows, column)))
+            .par_chunks(side * self.width)
+            .flat_map_iter(|rows| (0..self.width / side).map(move |column| pixel(rows, column)))
             .collect()
     }
 }
@@ -92,7 +130,7 @@ impl Band<'_> {
     /// The depth is set back by `margin` times the slope, so that lines on the triangle stay in front of it.
     pub(super) fn triangle(
         &mut self,
-        corners @ [a, b, c]: [Spot; 3],
+        corners @ [a, b, c]: [ScreenPoint; 3],
         margin: f32,
         mut visit: impl FnMut(&mut Sample, f32, [f32; 3]),
     ) {
@@ -101,11 +139,13 @@ impl Band<'_> {
         if rows.is_empty() || area == 0.0 {
             return;
         }
+        // How the weight of each corner changes along a row, and down a column.
         let gradients =
             [(b, c), (c, a), (a, b)].map(|(from, to)| [(from[1] - to[1]) / area, (to[0] - from[0]) / area]);
-        let slope =
-            [0, 1].map(|axis| (1..3).map(|at| gradients[at][axis] * (corners[at][2] - a[2])).sum::<f32>());
-        let setback = margin * slope[0].hypot(slope[1]).min(6.0);
+        let slope = [0, 1].map(|axis| {
+            (1..3).map(|corner| gradients[corner][axis] * (corners[corner][2] - a[2])).sum::<f32>()
+        });
+        let setback = margin * slope[0].hypot(slope[1]).min(MAX_SETBACK_SLOPE);
         for row in rows {
             let y = row as f32 + 0.5;
             // Both triangles at a side work out the same crossing, so no sample falls between them.
@@ -116,8 +156,9 @@ impl Band<'_> {
                 crossings.fold((f32::MAX, f32::MIN), |(left, right), x| (left.min(x), right.max(x)));
             for column in covered(left, right, &(0..self.width)) {
                 let offset = [column as f32 + 0.5 - a[0], y - a[1]];
-                let [s, t] = [1, 2]
-                    .map(|at| (gradients[at][0] * offset[0] + gradients[at][1] * offset[1]).clamp(0.0, 1.0));
+                let [s, t] = [1, 2].map(|corner| {
+                    (gradients[corner][0] * offset[0] + gradients[corner][1] * offset[1]).clamp(0.0, 1.0)
+                });
                 let depth = a[2] + s * (b[2] - a[2]) + t * (c[2] - a[2]) + setback;
                 visit(
                     &mut self.samples[(row - self.rows.start) * self.width + column],
@@ -131,18 +172,19 @@ impl Band<'_> {
     /// Gives `visit` each sample within `radius` of the segment, with the segment's depth there.
     pub(super) fn segment(
         &mut self,
-        [a, b]: [Spot; 2],
+        [a, b]: [ScreenPoint; 2],
         radius: f32,
         mut visit: impl FnMut(&mut Sample, f32),
     ) {
         let step = [0, 1, 2].map(|axis| b[axis] - a[axis]);
-        let squared = (step[0] * step[0] + step[1] * step[1]).max(1e-12);
+        let squared = (step[0] * step[0] + step[1] * step[1]).max(MIN_SQUARED_LENGTH);
         for row in covered(a[1].min(b[1]) - radius, a[1].max(b[1]) + radius, &self.rows) {
             let y = row as f32 + 0.5 - a[1];
-            let [from, to] = if step[1].abs() < 1e-3 {
+            // The part of the segment that comes within `radius` of this row, as columns from its start.
+            let [from, to] = if step[1].abs() < MIN_RISE {
                 [0.0, step[0]]
             } else {
-                [y - radius, y + radius].map(|it| step[0] * (it / step[1]).clamp(0.0, 1.0))
+                [y - radius, y + radius].map(|rise| step[0] * (rise / step[1]).clamp(0.0, 1.0))
             };
             for column in
                 covered(a[0] + from.min(to) - radius, a[0] + from.max(to) + radius, &(0..self.width))

@@ -1,81 +1,156 @@
-//! Light, colours and lines.
+//! Drawing one panel.
+//!
+//! Opaque faces come first, and only they write depths. The silhouettes are then found from those depths. Translucent
+//! faces and hidden highlights are blended over that, and the edges and the marked vertices come last.
+
+use std::cell::LazyCell;
 
 use brepgraph::Color;
 use gp::{Point, Vector};
 use topods::Shape;
 
-use super::Panel;
 use super::camera::Camera;
-use super::canvas::{Band, Canvas, Sample, Spot};
-use crate::body::{Body, Patch};
-use crate::scene::Instance;
+use super::canvas::{Band, Canvas, Sample, ScreenPoint};
+use super::light::lit;
+use super::panel::{Mark, Panel};
+use crate::body::{Body, Line, Patch};
+use crate::tree::Instance;
 
+// The colours and the widths are a matter of taste.
+
+/// The colour of a face that has none.
 const PLAIN: Color = Color([0.74, 0.78, 0.83, 1.0]);
+
+/// The colour of edges and silhouettes.
 const INK: [f32; 3] = [0.1, 0.11, 0.14];
+
 /// How strongly a highlight shows where it is hidden.
-const THROUGH: f32 = 0.35;
+const HIDDEN_OPACITY: f32 = 0.35;
+
+/// The *pen* is half the width of an edge, in samples: the canvas's shorter side over this, and at least `MIN_PEN`.
+const PENS_PER_SIDE: f32 = 1600.0;
+const MIN_PEN: f32 = 1.1;
+
+// In pens.
+const MARKED_EDGE_RADIUS: f32 = 2.5;
+const VERTEX_RADIUS: f32 = 8.0;
+const SILHOUETTE_WIDTH: f32 = 1.5;
+
+/// A body is drawn in each band that its box comes within this many pens of. That covers its widest edge.
+const BAND_MARGIN: f32 = 4.0;
 
 fn rgb(Color([r, g, b, _]): Color) -> [f32; 3] {
-    [r, g, b].map(|part| part.clamp(0.0, 1.0) as f32)
+    [r, g, b].map(|channel| channel.clamp(0.0, 1.0) as f32)
 }
 
-/// Both sides of a surface are lit alike, from the upper left and less from the right.
-fn lit(color: [f32; 3], normal: [f32; 3]) -> [f32; 3] {
-    let dot = |[x, y, z]: [f32; 3]| x * normal[0] + y * normal[1] + z * normal[2];
-    let towards = |direction| (dot(direction) / dot(normal).sqrt().max(1e-9).copysign(-normal[2])).max(0.0);
-    let light = 0.42 + 0.6 * towards([-0.42, -0.5, -0.76]) + 0.2 * towards([0.5, 0.0, -0.87]);
-    color.map(|part| (part * light + 0.14 * towards([-0.2, -0.35, -0.915]).powi(48)).min(1.0))
+/// Lets a hidden highlight show at `sample`. It does so once, however many of its layers lie there.
+fn show_through(sample: &mut Sample, color: [f32; 3]) {
+    if !sample.shows_hidden_mark {
+        sample.shows_hidden_mark = true;
+        sample.blend(color, HIDDEN_OPACITY);
+    }
 }
 
-/// One instance, where the camera sees it.
-struct Seen<'a> {
+pub(super) fn draw_panel(panel: &Panel, camera: &Camera) -> Canvas {
+    let pen = (camera.size[1].min(camera.size[0]) as f32 / PENS_PER_SIDE).max(MIN_PEN);
+    let view = View { panel, camera, pen };
+    let mut canvas = Canvas::new(camera.size);
+    canvas.in_bands(|band| view.for_each_body(band, ProjectedBody::draw_opaque));
+    canvas.draw_silhouettes((SILHOUETTE_WIDTH * pen).round() as usize, INK);
+    canvas.in_bands(|band| {
+        view.for_each_body(band, ProjectedBody::draw_translucent);
+        view.for_each_body(band, ProjectedBody::draw_lines);
+        for &(point, color) in &panel.points {
+            band.segment([camera.project(point); 2], VERTEX_RADIUS * pen, |sample, _| {
+                sample.blend(rgb(color), 1.0)
+            });
+        }
+    });
+    canvas
+}
+
+#[derive(Clone, Copy)]
+struct View<'a> {
     panel: &'a Panel<'a>,
     camera: &'a Camera,
-    instance: &'a Instance,
-    body: &'a Body,
-    spots: Vec<Spot>,
-    /// Half the width of a line.
     pen: f32,
 }
 
-impl Seen<'_> {
-    fn mark(&self, shape: &Shape) -> Option<(Color, bool)> {
-        (!self.panel.marks.is_empty())
-            .then(|| self.panel.marks.get(&shape.moved(&self.instance.world)).copied())?
+impl<'a> View<'a> {
+    /// Calls `draw` for each placed body that reaches `band`.
+    fn for_each_body(self, band: &mut Band, draw: impl Fn(&ProjectedBody<'a>, &mut Band)) {
+        let margin = BAND_MARGIN * self.pen;
+        for (instance, body) in self.panel.scene.placed() {
+            let placement = instance.world.transform();
+            let project = |point| self.camera.project(placement.apply(point));
+            let corner_rows: [f32; 8] = std::array::from_fn(|corner| {
+                let side =
+                    |axis: usize| if corner >> axis & 1 == 0 { body.bounds.min } else { body.bounds.max };
+                project(Point([0, 1, 2].map(|axis| side(axis)[axis])))[1]
+            });
+            if corner_rows.iter().any(|row| row + margin > band.rows.start as f32)
+                && corner_rows.iter().any(|row| row - margin < band.rows.end as f32)
+            {
+                let points = body.points.iter().map(|&point| project(point)).collect();
+                draw(&ProjectedBody { view: self, instance, body, points }, band);
+            }
+        }
+    }
+}
+
+/// One instance, where the camera sees it.
+struct ProjectedBody<'a> {
+    view: View<'a>,
+    instance: &'a Instance,
+    body: &'a Body,
+    points: Vec<ScreenPoint>,
+}
+
+impl ProjectedBody<'_> {
+    fn mark(&self, shape: &Shape) -> Option<Mark> {
+        let marks = &self.view.panel.marks;
+        // Placing the shape costs more than this test.
+        if marks.is_empty() { None } else { marks.get(&shape.moved(&self.instance.world)).copied() }
     }
 
     fn color(&self, patch: &Patch) -> Option<Color> {
-        let own = patch.color.or(self.instance.color).filter(|_| !self.panel.is_plain);
-        self.mark(&patch.shape).map(|it| it.0).or(own)
+        match self.mark(&patch.shape) {
+            Some(mark) => Some(mark.color),
+            None if self.view.panel.is_plain => None,
+            None => patch.color.or(self.instance.color),
+        }
     }
 
+    fn opacity(&self, patch: &Patch) -> f32 {
+        self.color(patch).map_or(1.0, |Color([.., opacity])| opacity.clamp(0.0, 1.0) as f32)
+    }
+
+    /// Gives `visit` each sample that `patch` covers, with the depth there and a way to get the lit colour.
+    /// Most samples are hidden, so the colour is worked out only on demand.
     fn fill(
         &self,
         band: &mut Band,
         patch: &Patch,
         mut visit: impl FnMut(&mut Sample, f32, &dyn Fn() -> [f32; 3]),
     ) {
-        let (by, color) = (self.instance.world.transform(), rgb(self.color(patch).unwrap_or(PLAIN)));
-        for corners in
-            self.body.triangles[patch.triangles.clone()].iter().map(|it| it.map(|node| node as usize))
-        {
-            let normals = std::cell::LazyCell::new(|| {
-                corners.map(|node| {
-                    self.camera.turn(
-                        by.apply_to_vector(Vector(self.body.normals[node].map(f64::from))) / by.stretch(),
-                    )
-                })
-            });
-            band.triangle(corners.map(|node| self.spots[node]), self.pen, |sample, depth, weights| {
-                visit(sample, depth, &|| {
-                    lit(color, [0, 1, 2].map(|axis| (0..3).map(|at| weights[at] * normals[at][axis]).sum()))
-                });
+        let placement = self.instance.world.transform();
+        let color = rgb(self.color(patch).unwrap_or(PLAIN));
+        let normal_at = |point: u32| {
+            let normal = Vector(self.body.normals[point as usize].map(f64::from));
+            self.view.camera.turn(placement.apply_to_vector(normal) / placement.stretch())
+        };
+        for corners in &self.body.triangles[patch.triangles.clone()] {
+            let normals = LazyCell::new(|| corners.map(normal_at));
+            let shade = |weights: [f32; 3]| {
+                let normal =
+                    [0, 1, 2].map(|axis| (0..3).map(|corner| weights[corner] * normals[corner][axis]).sum());
+                lit(color, normal)
+            };
+            let on_screen = corners.map(|point| self.points[point as usize]);
+            band.triangle(on_screen, self.view.pen, |sample, depth, weights| {
+                visit(sample, depth, &|| shade(weights))
             });
         }
-    }
-
-    fn opacity(&self, patch: &Patch) -> f32 {
-        self.color(patch).map_or(1.0, |it| it.0[3].clamp(0.0, 1.0) as f32)
     }
 
     fn draw_opaque(&self, band: &mut Band) {
@@ -91,78 +166,51 @@ impl Seen<'_> {
 
     fn draw_translucent(&self, band: &mut Band) {
         for patch in &self.body.patches {
-            let (opacity, mark) = (self.opacity(patch), self.mark(&patch.shape).filter(|it| it.1));
-            if let Some((color, _)) = mark {
+            let opacity = self.opacity(patch);
+            if let Some(Mark { color, shows_through: true }) = self.mark(&patch.shape) {
                 self.fill(band, patch, |sample, depth, _| {
-                    if depth > sample.depth + self.pen && !std::mem::replace(&mut sample.is_veiled, true) {
-                        sample.blend(rgb(color), THROUGH);
+                    if depth > sample.depth + self.view.pen {
+                        show_through(sample, rgb(color));
                     }
                 });
             } else if opacity < 1.0 {
                 self.fill(band, patch, |sample, depth, color| {
                     if depth < sample.depth {
-                        sample.blend(color(), opacity)
+                        sample.blend(color(), opacity);
                     }
                 });
             }
         }
     }
 
+    /// The patch that holds the points of `line`.
+    fn patch_of(&self, line: &Line) -> &Patch {
+        let patches = &self.body.patches;
+        &patches[patches.partition_point(|patch| patch.points.end <= line.points[0] as usize)]
+    }
+
     fn draw_lines(&self, band: &mut Band) {
         for line in &self.body.lines {
             let mark = self.mark(&line.edge);
-            let patch = || {
-                &self.body.patches
-                    [self.body.patches.partition_point(|it| it.points.end <= line.points[0] as usize)]
+            let color = match mark {
+                Some(mark) => rgb(mark.color),
+                None if line.is_seam => continue,
+                None if line.is_free => self.color(self.patch_of(line)).map_or(INK, rgb),
+                None => INK,
             };
-            let color =
-                mark.map(|it| it.0).or_else(|| line.is_free.then(|| self.color(patch()))?).map_or(INK, rgb);
-            let radius = if mark.is_some() { 2.5 * self.pen } else { self.pen };
-            for pair in line.points.windows(2).filter(|_| !line.is_seam || mark.is_some()) {
-                band.segment(
-                    [pair[0], pair[1]].map(|it| self.spots[it as usize]),
-                    radius,
-                    |sample, depth| {
-                        if depth <= sample.depth + 2.0 * radius {
-                            sample.blend(color, 1.0);
-                        } else if mark.is_some_and(|it| it.1)
-                            && !std::mem::replace(&mut sample.is_veiled, true)
-                        {
-                            sample.blend(color, THROUGH);
-                        }
-                    },
-                );
+            let radius = if mark.is_some() { MARKED_EDGE_RADIUS * self.view.pen } else { self.view.pen };
+            let shows_through = mark.is_some_and(|mark| mark.shows_through);
+            for pair in line.points.windows(2) {
+                let ends = [pair[0], pair[1]].map(|point| self.points[point as usize]);
+                band.segment(ends, radius, |sample, depth| {
+                    // A line may lie behind a surface by its own width, and still be seen.
+                    if depth <= sample.depth + 2.0 * radius {
+                        sample.blend(color, 1.0);
+                    } else if shows_through {
+                        show_through(sample, color);
+                    }
+                });
             }
         }
     }
-}
-
-pub(super) fn panel(panel: &Panel, camera: &Camera) -> Canvas {
-    let (mut canvas, pen) =
-        (Canvas::new(camera.size), (camera.size[1].min(camera.size[0]) as f32 / 1600.0).max(1.1));
-    let each = |band: &mut Band, draw: &dyn Fn(&Seen, &mut Band)| {
-        for (instance, body) in panel.scene.placed() {
-            let (by, own) = (instance.world.transform(), body.bounds);
-            let corner = |at: usize| {
-                Point([0, 1, 2].map(|axis| if at >> axis & 1 == 0 { own.min[axis] } else { own.max[axis] }))
-            };
-            let rows = || (0..8).map(|at| camera.project(by.apply(corner(at)))[1]);
-            if rows().any(|row| row + 4.0 * pen > band.rows.start as f32)
-                && rows().any(|row| row - 4.0 * pen < band.rows.end as f32)
-            {
-                let spots = body.points.iter().map(|&point| camera.project(by.apply(point))).collect();
-                draw(&Seen { panel, camera, instance, body, spots, pen }, band);
-            }
-        }
-    };
-    canvas.in_bands(|band| each(band, &|seen, band| seen.draw_opaque(band)));
-    canvas.outline((1.5 * pen).round() as usize, INK);
-    canvas.in_bands(|band| {
-        each(band, &|seen, band| seen.draw_translucent(band));
-        each(band, &|seen, band| seen.draw_lines(band));
-        for &(point, color) in &panel.points {
-            band.segment([camera.project(point); 2], 8.0 * pen, |sample, _| sample.blend(rgb(color), 1.0));
-        }
-    });
-    canvas
 }

@@ -1,60 +1,31 @@
 //! Pictures, drawn in software.
+//!
+//! A [`camera`] fits all the panels to one frame. Each panel is [drawn](draw) on a [`canvas`] that has several samples
+//! for each pixel, and those are averaged, which smooths the lines.
 
 mod camera;
 mod canvas;
 mod draw;
+mod light;
+mod panel;
 
-use brepgraph::Color;
+use std::ops::RangeInclusive;
+
 use fileio::{Error, ErrorKind, Result};
 use gp::{Vector, Vector3};
-use topods::{Shape, ShapeKind};
-use toptools::{ShapeDataMap, sub_shapes};
 
 use self::camera::Camera;
-use crate::Scene;
+pub use self::panel::Panel;
 
-/// A scene, and what is to stand out in it.
-#[derive(Debug)]
-pub struct Panel<'a> {
-    scene: &'a Scene,
-    /// A colour, and whether it shows through what is in front.
-    marks: ShapeDataMap<(Color, bool)>,
-    points: Vec<(gp::Point3, Color)>,
-    is_plain: bool,
-}
+/// In pixels.
+const SIDE_LENGTHS: RangeInclusive<u32> = 16..=8192;
+const MIN_PANEL_WIDTH: usize = 8;
 
-impl<'a> Panel<'a> {
-    /// The scene as it is.
-    pub fn new(scene: &'a Scene) -> Self {
-        Self { scene, marks: ShapeDataMap::new(), points: Vec::new(), is_plain: false }
-    }
+/// A pixel has up to this many samples along each side.
+const MAX_SUPERSAMPLING: usize = 3;
 
-    /// The scene without its own colours.
-    pub fn plain(scene: &'a Scene) -> Self {
-        Self { is_plain: true, ..Self::new(scene) }
-    }
-
-    /// Colours `element`, which is placed as in the shape of the scene's graph.
-    pub fn tint(&mut self, element: &Shape, color: Color) {
-        self.mark(element, color, false);
-    }
-
-    /// Colours `element`, and lets it show faintly where it is hidden.
-    pub fn highlight(&mut self, element: &Shape, color: Color) {
-        self.mark(element, color, true);
-    }
-
-    fn mark(&mut self, element: &Shape, color: Color, shows_through: bool) {
-        let largest = [ShapeKind::Face, ShapeKind::Edge]
-            .into_iter()
-            .map(|kind| sub_shapes(element, kind))
-            .find(|all| !all.is_empty());
-        for part in largest.iter().flat_map(|all| all.iter()) {
-            self.marks.insert(part.clone(), (color, shows_through));
-        }
-        self.points.extend(brepalgo::vertex_point(element).map(|point| (point, color)));
-    }
-}
+/// A large picture gets fewer samples for each pixel, to stay within this many. They take 200 MB.
+const MAX_SAMPLES: usize = 24 << 20;
 
 /// How to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,9 +47,9 @@ impl Picture {
     /// Draws `panels` side by side and at one scale, on white, and returns rows of red, green and blue from the top.
     pub fn pixels(&self, panels: &[Panel]) -> Result<Vec<u8>> {
         let refuse = |cause| Error::new(ErrorKind::WriteFailed, cause);
-        let [width, height] = self.size.map(|it| it as usize);
-        if !self.size.iter().all(|side| (16..=8192).contains(side))
-            || !(1..=width / 8).contains(&panels.len())
+        let [width, height] = self.size.map(|side| side as usize);
+        if !self.size.iter().all(|side| SIDE_LENGTHS.contains(side))
+            || !(1..=width / MIN_PANEL_WIDTH).contains(&panels.len())
         {
             return Err(refuse(
                 "a picture's sides must be from 16 to 8192 pixels, and it needs a panel that fits",
@@ -86,14 +57,15 @@ impl Picture {
         }
         let view = gp::Direction::new(self.view)
             .map_err(|_| refuse("the direction of view must be finite and not zero"))?;
-        let (each, samples) =
-            (width / panels.len(), (1..=3).rfind(|it| width * height * it * it <= 24 << 20).unwrap_or(1));
-        let camera = Camera::fitted(view, panels, [each * samples, height * samples]);
+        let panel_width = width / panels.len();
+        let is_affordable = |factor: &usize| width * height * factor * factor <= MAX_SAMPLES;
+        let supersampling = (1..=MAX_SUPERSAMPLING).rfind(is_affordable).unwrap_or(1);
+        let camera = Camera::fitted(view, panels, [panel_width * supersampling, height * supersampling]);
         let mut pixels = vec![u8::MAX; 3 * width * height];
-        for (at, panel) in panels.iter().enumerate() {
-            let own = draw::panel(panel, &camera).reduced(samples);
-            for (row, part) in pixels.chunks_mut(3 * width).zip(own.chunks(each)) {
-                row[3 * at * each..][..3 * each].copy_from_slice(part.as_flattened());
+        for (index, panel) in panels.iter().enumerate() {
+            let panel_pixels = draw::draw_panel(panel, &camera).averaged(supersampling);
+            for (row, panel_row) in pixels.chunks_mut(3 * width).zip(panel_pixels.chunks(panel_width)) {
+                row[3 * index * panel_width..][..3 * panel_width].copy_from_slice(panel_row.as_flattened());
             }
         }
         Ok(pixels)
@@ -101,7 +73,8 @@ impl Picture {
 
     /// The same as a PNG file.
     pub fn png(&self, panels: &[Panel]) -> Result<Vec<u8>> {
-        let (pixels, mut bytes) = (self.pixels(panels)?, Vec::new());
+        let pixels = self.pixels(panels)?;
+        let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.size[0], self.size[1]);
         encoder.set_color(png::ColorType::Rgb);
         let written = encoder

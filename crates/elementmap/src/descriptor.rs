@@ -13,6 +13,9 @@ use crate::id::digest;
 /// Enough to tell a change of one part in a million.
 const ACCURACY: f64 = 1e-8;
 
+/// The fraction of its size by which an element may differ and still count as the same.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-6;
+
 /// The type of an element's geometry, under any trims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -159,25 +162,39 @@ impl Descriptor {
 
     /// How far a point of it may be off, and it still count as unchanged.
     pub(crate) fn tolerance(&self) -> f64 {
-        1e-6 + 1e-6 * self.size + 1e-12 * self.centre.to_vector().length()
+        self.tolerance_for(DEFAULT_TOLERANCE)
+    }
+
+    pub(crate) fn tolerance_for(&self, relative: f64) -> f64 {
+        relative.min(1e-6) + relative * self.size + 1e-12 * self.centre.to_vector().length()
     }
 
     /// Whether the two have the same type and proportions, wherever they stand.
     pub(crate) fn is_congruent(&self, other: &Self) -> bool {
+        self.is_congruent_within(other, self.tolerance())
+    }
+
+    fn is_congruent_within(&self, other: &Self, tolerance: f64) -> bool {
         self.geometry == other.geometry
-            && (self.size - other.size).abs() <= self.tolerance()
-            && (self.measure - other.measure).abs() <= self.measure * self.tolerance() / self.size.max(1e-6)
+            && (self.size - other.size).abs() <= tolerance
+            && (self.measure - other.measure).abs() <= self.measure * tolerance / self.size.max(1e-6)
             && (self.curvature * other.curvature >= 0.0 || !self.geometry.has_axis())
     }
 
     /// Whether the two agree within the tolerance.
     pub(crate) fn coincides(&self, other: &Self) -> bool {
+        self.coincides_within(other, DEFAULT_TOLERANCE)
+    }
+
+    pub(crate) fn coincides_within(&self, other: &Self, relative: f64) -> bool {
+        let tolerance = self.tolerance_for(relative);
+        let tilt = (1e-5 * (relative / DEFAULT_TOLERANCE)).min(1.5);
         let mut moments = self.spread.as_flattened().iter().zip(other.spread.as_flattened());
-        self.centre.distance(other.centre) <= self.tolerance()
-            && self.is_congruent(other)
-            && moments.all(|(a, b)| (a - b).abs() <= self.tolerance() * self.size)
+        self.centre.distance(other.centre) <= tolerance
+            && self.is_congruent_within(other, tolerance)
+            && moments.all(|(a, b)| (a - b).abs() <= tolerance * self.size)
             && self.angle_to(other)
-                < if self.geometry == Geometry::Surface(SurfaceKind::Plane) { 1e-5 } else { 1.5 }
+                < if self.geometry == Geometry::Surface(SurfaceKind::Plane) { tilt } else { 1.5 }
     }
 
     /// The angle between the directions. Only a normal has a sense.

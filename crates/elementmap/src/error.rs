@@ -1,9 +1,9 @@
 use brepgraph::{GraphError, Uid};
 
-/// The result of naming or selecting.
+/// The result of naming, selecting or comparing.
 pub type Result<T, E = NamingError> = std::result::Result<T, E>;
 
-/// Why naming or selecting failed. The map is as it was.
+/// Why naming, selecting or comparing failed. The map is as it was.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NamingError {
@@ -27,4 +27,10 @@ pub enum NamingError {
         /// What is wrong.
         cause: String,
     },
+    /// The tolerance of a comparison is not finite and positive.
+    #[error("the tolerance must be finite and positive, but is {0}")]
+    Tolerance(f64),
+    /// The monitor of a comparison was cancelled.
+    #[error("cancelled")]
+    Cancelled,
 }

@@ -38,7 +38,7 @@ mod record;
 mod selection;
 
 pub use descriptor::{Descriptor, Geometry, adjacency_hash};
-pub use diff::{Ambiguity, Diff, Evidence, Match, Revision, Status, diff};
+pub use diff::{Ambiguity, Diff, DiffOptions, Evidence, Match, Revision, Status, diff, diff_with};
 pub use error::{NamingError, Result};
 pub use id::ElementId;
 pub use map::{ElementMap, Entry, Resolution};

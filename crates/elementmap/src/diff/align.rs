@@ -3,8 +3,9 @@
 use gp::{Transform, Vector, Vector3};
 use rayon::prelude::*;
 
+use super::progress::Progress;
 use super::side::Side;
-use crate::Descriptor;
+use crate::{Descriptor, Result};
 
 /// How many elements of a part propose motions, and how many test them.
 const ANCHORS: usize = 8;
@@ -98,13 +99,20 @@ fn best_motion(sides: [&Side; 2], part: &[usize], free: impl Fn(usize) -> bool) 
 }
 
 /// The parts of the old side that have moved, each with its motion. `partners` has what is paired on the new side.
-pub(super) fn moved_parts(sides: [&Side; 2], partners: &[Option<usize>]) -> Vec<(Vec<usize>, Transform)> {
+pub(super) fn moved_parts(
+    sides: [&Side; 2],
+    partners: &[Option<usize>],
+    progress: &Progress,
+) -> Result<Vec<(Vec<usize>, Transform)>> {
     let find = |mut part: Vec<usize>| {
+        progress.check().ok()?;
         part.sort_unstable();
         let by = best_motion(sides, &part, |at| {
             partners[at].is_none_or(|partner| part.binary_search(&partner).is_ok())
         })?;
         Some((part, by))
     };
-    parts(sides[0]).into_par_iter().filter_map(find).collect()
+    let moved = parts(sides[0]).into_par_iter().filter_map(find).collect();
+    progress.check()?;
+    Ok(moved)
 }

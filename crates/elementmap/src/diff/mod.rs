@@ -4,16 +4,20 @@ mod align;
 mod carry;
 mod cost;
 mod lineage;
+mod options;
 mod pairing;
+mod progress;
 mod side;
 
 use brepgraph::Graph;
 use topods::ShapeKind;
 use toptools::Element;
 
+pub use self::options::DiffOptions;
 use self::pairing::Pairing;
+use self::progress::Progress;
 use self::side::{Model, Side};
-use crate::ElementMap;
+use crate::{ElementMap, NamingError, Result};
 
 /// One revision of a model. A `&Graph` converts into one that has no map.
 #[derive(Clone, Copy, Debug)]
@@ -105,21 +109,47 @@ impl Diff {
 /// Compares two revisions: by UID if one graph descends from the other, by element id if both have maps, and
 /// otherwise by descriptors and adjacency, so they may come from any program.
 pub fn diff<'a>(old: impl Into<Revision<'a>>, new: impl Into<Revision<'a>>) -> Diff {
+    diff_with(old, new, &DiffOptions::default())
+        .expect("the default options are valid, and nobody can cancel them")
+}
+
+/// Compares two revisions as [`diff()`] does, with a tolerance and a monitor of the caller's.
+///
+/// # Errors
+///
+/// [`NamingError::Tolerance`] if the tolerance is not finite and positive, and [`NamingError::Cancelled`] if the
+/// monitor is cancelled.
+pub fn diff_with<'a>(
+    old: impl Into<Revision<'a>>,
+    new: impl Into<Revision<'a>>,
+    options: &DiffOptions,
+) -> Result<Diff> {
+    if !(options.tolerance.is_finite() && options.tolerance > 0.0) {
+        return Err(NamingError::Tolerance(options.tolerance));
+    }
     let (old, new) = (old.into(), new.into());
     let (models, mut diff) = ([Model::new(old.graph), Model::new(new.graph)], Diff::default());
-    for kind in [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex] {
-        let (before, after) = rayon::join(|| Side::free(&models[0], kind), || Side::free(&models[1], kind));
-        let mut pairing = Pairing::new([&before, &after]);
+    let free = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex]
+        .map(|kind| models.each_ref().map(|model| model.free(kind)));
+    let progress = &Progress::new(&options.monitor, free.iter().flatten().map(|free| 2 * free.len()).sum());
+    for [old_free, new_free] in &free {
+        let (before, after) = rayon::join(
+            || Side::free(&models[0], old_free, progress),
+            || Side::free(&models[1], new_free, progress),
+        );
+        let (before, after) = (before?, after?);
+        let mut pairing = Pairing::new([&before, &after], progress);
         lineage::pair(&mut pairing, old, new);
-        pairing.pair_identical();
-        let aligned =
-            Some(pairing.moved_parts()).filter(|all| !all.is_empty()).map(|all| before.moved(old.graph, all));
-        if let Some(aligned) = &aligned {
-            pairing = Pairing::new([aligned, &after]);
+        pairing.pair_identical()?;
+        let motions = pairing.moved_parts()?;
+        let aligned;
+        if !motions.is_empty() {
+            aligned = before.moved(old.graph, motions);
+            pairing = Pairing::new([&aligned, &after], progress);
             lineage::pair(&mut pairing, old, new);
-            pairing.pair_identical();
+            pairing.pair_identical()?;
         }
-        let ambiguous = pairing.pair_similar();
+        let ambiguous = pairing.pair_similar()?;
         let elements =
             |side: &Side, items: &[usize]| Vec::from_iter(items.iter().map(|&at| side.items[at].element));
         diff.ambiguous.extend(
@@ -127,7 +157,8 @@ pub fn diff<'a>(old: impl Into<Revision<'a>>, new: impl Into<Revision<'a>>) -> D
         );
         diff.removed.extend(elements(&before, &pairing.unpaired(0)));
         diff.added.extend(elements(&after, &pairing.unpaired(1)));
-        diff.matches.extend(pairing.matches(&before));
+        diff.matches.extend(pairing.matches(&before, options.tolerance));
+        progress.advance(old_free.len() + new_free.len())?;
     }
-    diff
+    Ok(diff)
 }

@@ -7,8 +7,10 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::progress::Progress;
 use super::side::{Item, Side};
 use super::{Evidence, Match, Status, cost};
+use crate::Result;
 
 /// For each phase, the highest cost of a pair, and by how much it must beat the next choice of both its elements.
 const PHASES: [(f64, f64); 4] = [(0.25, 0.3), (0.6, 0.25), (1.0, 0.2), (1.0, 0.08)];
@@ -30,6 +32,7 @@ pub(super) struct Pairing<'a> {
     /// The elements that each resembles, whatever their neighbours.
     similar: [Vec<Vec<usize>>; 2],
     doubts: cost::Doubts,
+    progress: &'a Progress<'a>,
 }
 
 fn oriented(side: usize, own: usize, other: usize) -> [usize; 2] {
@@ -37,10 +40,11 @@ fn oriented(side: usize, own: usize, other: usize) -> [usize; 2] {
 }
 
 impl<'a> Pairing<'a> {
-    pub(super) fn new(sides: [&'a Side; 2]) -> Self {
+    pub(super) fn new(sides: [&'a Side; 2], progress: &'a Progress<'a>) -> Self {
         let counts = sides.map(|side| side.items.len());
         Self {
             sides,
+            progress,
             pairs: Vec::new(),
             partners: counts.map(|count| vec![None; count]),
             open: counts.map(|count| vec![true; count]),
@@ -76,35 +80,42 @@ impl<'a> Pairing<'a> {
     }
 
     /// `unmoved` is the old side as it really stands.
-    pub(super) fn matches(mut self, unmoved: &Side) -> Vec<Match> {
+    pub(super) fn matches(mut self, unmoved: &Side, tolerance: f64) -> Vec<Match> {
         self.pairs.sort_by_key(|it| it.0);
         let to_match = |&([old, new], evidence): &([usize; 2], Evidence)| {
             let (old, new) = (&unmoved.items[old], self.item(1, new));
-            let status = if old.coincides(new) { Status::Unchanged } else { Status::Modified };
+            let status =
+                if old.coincides_within(new, tolerance) { Status::Unchanged } else { Status::Modified };
             Match { old: old.element, new: new.element, status, evidence }
         };
         self.pairs.iter().map(to_match).collect()
     }
 
     /// Elements that lie on each other in one revision are paired in their order.
-    pub(super) fn pair_identical(&mut self) {
+    pub(super) fn pair_identical(&mut self) -> Result<()> {
         for old in self.remaining(0) {
+            self.progress.check()?;
             let item = self.item(0, old);
             let near = self.sides[1].near(&item.descriptor).take(4096).filter(|&at| self.open[1][at]);
             if let Some(new) = near.filter(|&at| item.coincides(self.item(1, at))).take(HUB).min() {
                 self.join([old, new], Evidence::Geometry);
             }
         }
+        Ok(())
     }
 
     /// The parts that have moved as a whole, unless everything is decided or lineage has had its say.
-    pub(super) fn moved_parts(&self) -> Vec<(Vec<usize>, gp::Transform)> {
+    pub(super) fn moved_parts(&self) -> Result<Vec<(Vec<usize>, gp::Transform)>> {
         let is_open = self.open.iter().all(|side| side.contains(&true))
             && self.pairs.iter().all(|it| it.1 == Evidence::Geometry);
-        if is_open { super::align::moved_parts(self.sides, &self.partners[1]) } else { Vec::new() }
+        if is_open {
+            super::align::moved_parts(self.sides, &self.partners[1], self.progress)
+        } else {
+            Ok(Vec::new())
+        }
     }
 
-    fn find_similar(&mut self) {
+    fn find_similar(&mut self) -> Result<()> {
         let (remaining, bounds) =
             ([0, 1].map(|side| self.remaining(side)), self.sides.map(|side| &side.bounds));
         self.doubts = cost::doubts(self.sides, &remaining);
@@ -152,11 +163,15 @@ impl<'a> Pairing<'a> {
             all.dedup();
             all
         };
-        let found: Vec<Vec<usize>> = remaining[0].par_iter().map(similar).collect();
+        let found: Vec<Vec<usize>> = remaining[0]
+            .par_iter()
+            .map(|old| self.progress.check().map(|()| similar(old)))
+            .collect::<Result<_>>()?;
         for (&old, all) in remaining[0].iter().zip(found) {
             all.iter().for_each(|&new| self.similar[1][new].push(old));
             self.similar[0][old] = all;
         }
+        Ok(())
     }
 
     /// Up to 1 for paired neighbours that the two do not share, and less for those that they do.
@@ -207,19 +222,21 @@ impl<'a> Pairing<'a> {
     }
 
     /// Pairs what can be told, and returns the groups that cannot.
-    pub(super) fn pair_similar(&mut self) -> Vec<[Vec<usize>; 2]> {
+    pub(super) fn pair_similar(&mut self) -> Result<Vec<[Vec<usize>; 2]>> {
         if self.open.iter().any(|side| !side.contains(&true)) {
-            return Vec::new();
+            return Ok(Vec::new());
         }
-        self.find_similar();
+        self.find_similar()?;
         for phase in PHASES {
             let mut pending = self.remaining(0);
             while !pending.is_empty() {
                 let mutual = |&old: &usize| {
+                    self.progress.check().ok()?;
                     let new = self.clear_choice(0, old, phase)?;
                     (self.clear_choice(1, new, phase)? == old).then_some([old, new])
                 };
                 let pairs: Vec<[usize; 2]> = pending.par_iter().filter_map(mutual).collect();
+                self.progress.check()?;
                 pairs.iter().for_each(|&pair| self.join(pair, Evidence::Geometry));
                 let affected = pairs.iter().flat_map(|&[old, new]| {
                     let rivals = self.similar[0][old]
@@ -232,7 +249,7 @@ impl<'a> Pairing<'a> {
                 pending = Vec::from_iter(BTreeSet::from_iter(affected.filter(|&at| self.open[0][at])));
             }
         }
-        self.ambiguities()
+        Ok(self.ambiguities())
     }
 
     fn ambiguities(&mut self) -> Vec<[Vec<usize>; 2]> {

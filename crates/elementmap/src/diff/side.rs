@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use topods::{Shape, ShapeKind};
 use toptools::{Element, Elements, ShapeDataMap, ShapeMap};
 
-use crate::Descriptor;
-use crate::descriptor::hash_of_types;
+use super::progress::Progress;
+use crate::descriptor::{DEFAULT_TOLERANCE, hash_of_types};
+use crate::{Descriptor, Result};
 
 pub(super) struct Model<'a> {
     pub(super) graph: &'a Graph,
@@ -52,9 +53,13 @@ impl Item {
     }
 
     pub(super) fn coincides(&self, other: &Self) -> bool {
-        self.descriptor.coincides(&other.descriptor)
+        self.coincides_within(other, DEFAULT_TOLERANCE)
+    }
+
+    pub(super) fn coincides_within(&self, other: &Self, relative: f64) -> bool {
+        self.descriptor.coincides_within(&other.descriptor, relative)
             && self.corners.0 == other.corners.0
-            && (self.corners.1 - other.corners.1).abs() <= 2.0 * self.descriptor.tolerance()
+            && (self.corners.1 - other.corners.1).abs() <= 2.0 * self.descriptor.tolerance_for(relative)
     }
 
     /// The box of the rectangle or the segment that has the same moments.
@@ -107,23 +112,17 @@ fn borders(shape: &Shape) -> Vec<(Shape, bool)> {
 
 impl Side {
     /// The elements of `kind` that are no border of another.
-    pub(super) fn free(model: &Model, kind: ShapeKind) -> Self {
-        let (mut free, mut pending, mut seen) = (ShapeMap::new(), vec![model.root.clone()], ShapeMap::new());
-        while let Some(shape) = pending.pop() {
-            if shape.kind() == kind {
-                free.insert(shape);
-            } else if !matches!(shape.kind(), ShapeKind::Face | ShapeKind::Edge)
-                && seen.insert(shape.clone()).1
-            {
-                pending.extend(shape.children().rev());
-            }
-        }
+    pub(super) fn free(model: &Model, free: &ShapeMap, progress: &Progress) -> Result<Self> {
         let named = Vec::from_iter(free.iter().filter_map(|shape| model.elements.name(shape)));
         // Each definition is measured once, before its placements ask for it side by side.
         let nodes = indexmap::IndexSet::<NodeId>::from_iter(
             free.iter().filter_map(|shape| model.graph.node_of(shape)),
         );
-        let _ = Descriptor::of_all(model.graph, &Vec::from_iter(nodes));
+        progress.advance(free.len() - nodes.len())?;
+        Vec::from_iter(nodes).into_par_iter().try_for_each(|node| {
+            let _ = Descriptor::of(model.graph, node);
+            progress.advance(1)
+        })?;
         let item = |&element: &Element| Item::new(model.graph, element, model.elements.get(element)?);
         let mut items: Vec<Item> = named.par_iter().filter_map(item).collect();
         items.sort_by_key(|item| item.element);
@@ -144,7 +143,8 @@ impl Side {
             own.sort_by_key(|&(at, holds)| (at, !holds));
             own.dedup_by_key(|it| it.0);
         }
-        Self::new(items, neighbours, &model.root)
+        progress.check()?;
+        Ok(Self::new(items, neighbours, &model.root))
     }
 
     fn new(items: Vec<Item>, neighbours: Vec<Vec<Neighbour>>, whole: &Shape) -> Self {
@@ -209,5 +209,22 @@ impl Side {
         let mut all = AHashMap::<_, Vec<usize>>::new();
         self.items.iter().enumerate().for_each(|(at, item)| all.entry(item.node).or_default().push(at));
         all
+    }
+}
+
+impl Model<'_> {
+    /// The elements of `kind` that are no border of another.
+    pub(super) fn free(&self, kind: ShapeKind) -> ShapeMap {
+        let (mut free, mut pending, mut seen) = (ShapeMap::new(), vec![self.root.clone()], ShapeMap::new());
+        while let Some(shape) = pending.pop() {
+            if shape.kind() == kind {
+                free.insert(shape);
+            } else if !matches!(shape.kind(), ShapeKind::Face | ShapeKind::Edge)
+                && seen.insert(shape.clone()).1
+            {
+                pending.extend(shape.children().rev());
+            }
+        }
+        free
     }
 }

@@ -1,5 +1,7 @@
+use std::sync::{Arc, Mutex};
+
 use brepgraph::{Graph, Kind, Name, Use};
-use elementmap::{Descriptor, Diff, Evidence, Status, diff};
+use elementmap::{Descriptor, Diff, DiffOptions, Evidence, NamingError, Status, diff, diff_with};
 use gp::{Axis, Direction, Frame3, Interval, Point, Transform, Vector};
 use topods::Shape;
 
@@ -189,4 +191,78 @@ fn the_order_of_equal_parts_is_no_difference() {
     let [a, b] =
         [[0.0, 9.0], [9.0, 0.0]].map(|places| Graph::from_shape(&Shape::compound(places.map(placed))));
     assert!(diff(&a, &b).is_same());
+}
+
+fn within(tolerance: f64) -> DiffOptions {
+    let mut options = DiffOptions::default();
+    options.tolerance = tolerance;
+    options
+}
+
+#[test]
+fn the_tolerance_decides_what_is_unchanged() {
+    let drilled = |x| plate([40.0, 20.0, 3.0], &[[x, 10.0, 2.0]]);
+    let (old, nudged, barely) = (drilled(20.0), drilled(20.001), drilled(20.000_001));
+    assert_eq!(diff_with(&old, &nudged, &DiffOptions::default()), Ok(diff(&old, &nudged)));
+    assert_eq!(counts(&diff(&old, &nudged)), [4, 3, 0, 0, 0]);
+    assert!(diff_with(&old, &nudged, &within(1e-3)).unwrap().is_same());
+    assert!(diff(&old, &barely).is_same());
+    assert!(!diff_with(&old, &barely, &within(1e-8)).unwrap().is_same());
+    assert!(diff_with(&old, &old, &within(f64::MIN_POSITIVE)).unwrap().is_same());
+    assert!(diff_with(&old, &old, &within(f64::MAX)).unwrap().is_same());
+}
+
+#[test]
+fn a_looser_tolerance_lets_a_plane_tilt() {
+    let part = cuboid([1.0, 2.0, 3.0]);
+    let turn = Transform::rotation(Axis::new(Point::ORIGIN, Frame3::WORLD.axis()), 1e-4);
+    let (old, new) = (Graph::from_shape(&part), Graph::from_shape(&part.moved(&turn.into())));
+    assert_eq!(counts(&diff(&old, &new)), [0, 6, 0, 0, 0]);
+    assert!(diff_with(&old, &new, &within(1e-3)).unwrap().is_same());
+}
+
+#[test]
+fn a_tolerance_must_be_finite_and_positive() {
+    let empty = Graph::new();
+    for tolerance in [0.0, -1e-6, f64::INFINITY, f64::NAN] {
+        let refusal = diff_with(&empty, &empty, &within(tolerance));
+        assert!(matches!(refusal, Err(NamingError::Tolerance(_))), "{tolerance}");
+    }
+}
+
+/// Compares two plates of 106 faces, and cancels when `limit` units are done. It also returns the reports.
+fn watched(limit: u64) -> (elementmap::Result<Diff>, Vec<fileio::Progress>) {
+    let holes = Vec::from_iter((1..=100).map(|index| [5.0 * f64::from(index), 5.0, 1.0]));
+    let (old, new) = (plate([510.0, 10.0, 3.0], &holes), plate([510.0, 10.0, 4.0], &holes));
+    let mut options = DiffOptions::default();
+    let reports = Arc::new(Mutex::new(Vec::new()));
+    let (monitor, log) = (options.monitor.clone(), reports.clone());
+    options.monitor = options.monitor.observed(move |progress| {
+        log.lock().unwrap().push(progress);
+        if progress.done >= limit {
+            monitor.cancel();
+        }
+    });
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let result = pool.install(|| diff_with(&old, &new, &options));
+    (result, reports.lock().unwrap().clone())
+}
+
+#[test]
+fn progress_reaches_its_total() {
+    let (result, reports) = watched(u64::MAX);
+    assert_eq!(counts(&result.unwrap()), [1, 105, 0, 0, 0]);
+    let last = reports.last().unwrap();
+    assert!(reports.len() > 200 && last.done == last.total);
+    assert!(reports.iter().all(|report| report.stage == "comparing" && report.total == last.total));
+}
+
+#[test]
+fn cancelling_stops_a_comparison_soon() {
+    // Before the first face is measured, among the faces, and after the last.
+    for limit in [0, 50, 212] {
+        let (result, reports) = watched(limit);
+        assert_eq!(result, Err(NamingError::Cancelled));
+        assert!(reports.iter().all(|report| report.done <= limit + 8), "{limit}");
+    }
 }

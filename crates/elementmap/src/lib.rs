@@ -14,7 +14,7 @@
 //!     map.update(&graph, "pad", pad)?;
 //!     Ok((graph, map))
 //! };
-//! let height = |graph: &Graph, face| Descriptor::of(graph, face).map(|it| it.centre[2]).unwrap_or(0.0);
+//! let height = |graph: &Graph, face| Descriptor::of(graph, face).map(|face| face.centre[2]).unwrap_or(0.0);
 //!
 //! let (graph, map) = build(1.0)?;
 //! let top = graph.nodes(Kind::Face).find(|&face| height(&graph, face) > 0.9).ok_or("no top")?;
@@ -26,6 +26,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Where to read on: `map` has the table of entries and the words for it, `naming` fills it, `selection` finds what
+// bare ids cannot, and `persist` saves it. `diff` stands on those and on `descriptor`.
+mod bookmark;
 mod descriptor;
 mod diff;
 mod error;

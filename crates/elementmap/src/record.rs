@@ -4,8 +4,22 @@ use brepgraph::{Kind, Uid};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-/// Other entries, by their numbers.
-pub(crate) type Links = SmallVec<[u32; 4]>;
+/// The place of an entry in its map, counted from 0 through all steps.
+pub(crate) type EntryIndex = u32;
+
+/// The place of a step in its map, counted from 0.
+pub(crate) type StepIndex = u32;
+
+/// Other entries. Four fit in the space that a pointer and a length would take.
+pub(crate) type Links = SmallVec<[EntryIndex; 4]>;
+
+/// `entries` in rising order, each once.
+pub(crate) fn sorted_links(entries: impl IntoIterator<Item = EntryIndex>) -> Links {
+    let mut links = Links::from_iter(entries);
+    links.sort_unstable();
+    links.dedup();
+    links
+}
 
 /// How an element got an id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -31,24 +45,31 @@ pub enum Origin {
 /// The place of an element among those that came to be in the same way. It is all zero for an only child.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Order {
+    /// What they are ranked by: 0 to 2 for x, y and z, and 3 for size.
     pub(crate) axis: u8,
+    /// From 0.
     pub(crate) rank: u32,
+    /// How many others there are.
     pub(crate) siblings: u32,
 }
 
+/// What has become of the element of an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) enum Fate {
+    /// It is this node now.
     Node(Uid),
-    /// By the step with this number.
-    Split(u32),
-    Deleted(u32),
+    /// This step split it. Its pieces have entries of their own.
+    Split(StepIndex),
+    /// This step deleted it.
+    Deleted(StepIndex),
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
+/// The saved part of an entry. The names that serde gives its fields are part of the format.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Record {
     #[serde(with = "kind")]
@@ -56,8 +77,10 @@ pub(crate) struct Record {
     pub(crate) origin: Origin,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) label: String,
+    /// For [`Origin::Role`], its type of geometry and the way that it faces, as one number.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) role: u16,
+    /// What it was named from. Its origin says what those are to it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) sources: Links,
     /// What tells it from others of its family: the faces along a split, or the neighbours of a slanted element.
@@ -66,23 +89,22 @@ pub(crate) struct Record {
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) order: Order,
     /// The face whose axes put the siblings in order.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub(crate) ruler: Option<u32>,
+    #[serde(rename = "ruler", default, skip_serializing_if = "is_default")]
+    pub(crate) reference_face: Option<EntryIndex>,
     pub(crate) fate: Fate,
 }
 
 impl Record {
     pub(crate) fn new(node: Uid, origin: Origin, sources: Links) -> Self {
-        let (label, context, order) = Default::default();
         Self {
             kind: node.kind(),
             origin,
-            label,
+            label: String::new(),
             role: 0,
             sources,
-            context,
-            order,
-            ruler: None,
+            context: Links::new(),
+            order: Order::default(),
+            reference_face: None,
             fate: Fate::Node(node),
         }
     }
@@ -98,7 +120,7 @@ mod kind {
 
     pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Kind, D::Error> {
         let name = String::deserialize(deserializer)?;
-        let kind = crate::id::KINDS.into_iter().find(|kind| kind.name() == name);
+        let kind = crate::id::kind_named(&name);
         kind.ok_or_else(|| serde::de::Error::custom("expected solid, face, edge or vertex"))
     }
 }

@@ -1,100 +1,180 @@
-//! Pairing by UID and by element id.
+//! Matching by UID and by element id.
+//!
+//! If one graph is the other after some more operations, its history says what each element became. That needs
+//! proof, because graphs that were made apart count their UIDs alike: the later history must continue the earlier
+//! one, and must explain every element that is gone or differs. One unexplained element voids all the evidence.
+//!
+//! Otherwise, if both revisions have element maps, each old element is selected and then found in the new map.
+//!
+//! Both ways speak of definitions. Which placement of a repeated part became which is left to geometry.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ahash::{AHashMap, AHashSet};
-use brepgraph::{Graph, Kind, NodeId, Uid};
+use brepgraph::{Graph, Kind, NodeId, Operation, Uid};
 
-use super::pairing::Pairing;
-use super::side::Side;
+use super::both::{Both, Pair, Side};
+use super::element_set::ElementSet;
+use super::matching::Matching;
+use super::progress::Progress;
 use super::{Evidence, Revision};
-use crate::{Descriptor, Resolution};
+use crate::{Descriptor, ElementMap, Resolution, Result};
 
-/// For nodes of one revision, the nodes that they are in the other. No nodes means that it is known to be gone.
+/// The members of a larger family are left to geometry. Selecting one looks at all the others, so a whole family takes
+/// quadratic time. The limit itself is a choice.
+const MAX_FAMILY: usize = 64;
+
+/// For nodes of one revision, the nodes that they are in the other. An empty list means that it is known to be gone.
 type Images = BTreeMap<NodeId, Vec<NodeId>>;
 
-/// What the elements of `earlier` are in `later`, if that descends from it.
-///
-/// Graphs that were made apart count their UIDs alike. So the history of `later` must continue that of `earlier`, and
-/// must explain every element that is gone or differs.
-fn descent(earlier: &Graph, elements: &Side, later: &Graph) -> Option<Images> {
-    let operations = later
-        .history()
-        .operations()
-        .strip_prefix(earlier.history().operations())
-        .filter(|all| !all.is_empty())?;
-    let nodes = elements.items.iter().map(|item| item.node).collect::<AHashSet<_>>();
-    let mut sources: AHashMap<Uid, Vec<NodeId>> =
-        nodes.iter().filter_map(|&node| Some((earlier.uid(node).ok()?, vec![node]))).collect();
-    let mut touched = AHashSet::<Uid>::new();
-    for operation in operations {
-        let moved = Vec::from_iter(
-            operation.modified.iter().filter_map(|it| Some((sources.remove(&it.source)?, &it.results))),
-        );
-        for (from, results) in moved {
-            for &result in results {
-                let all = sources.entry(result).or_default();
-                all.extend(&from);
-                all.sort_unstable();
-                all.dedup();
-            }
+pub(super) fn match_by_lineage(
+    matching: &mut Matching,
+    revisions: Both<Revision>,
+    progress: &Progress,
+) -> Result<()> {
+    for earlier in Side::BOTH {
+        let later = revisions[earlier.opposite()].graph;
+        if let Some(images) =
+            images_by_history(revisions[earlier].graph, matching.sets[earlier], later, progress)?
+        {
+            link_images(matching, earlier, &images, Evidence::Uid);
+            return Ok(());
         }
-        operation.deleted.iter().for_each(|uid| drop(sources.remove(uid)));
-        touched.extend(operation.modified.iter().flat_map(|it| &it.results));
     }
-    let mut images = Images::from_iter(nodes.into_iter().map(|node| (node, Vec::new())));
-    for (uid, from) in sources {
-        let node = later.node(uid).ok()?;
-        let below = [Kind::Wire, Kind::CoEdge, Kind::Edge, Kind::Vertex]
-            .into_iter()
-            .flat_map(|kind| later.descendants(node, kind))
-            .flatten();
-        let is_explained = touched.contains(&uid)
-            || Descriptor::of(earlier, from[0]).ok()?.coincides(&Descriptor::of(later, node).ok()?)
-            || below.filter_map(|it| later.uid(it).ok()).any(|it| touched.contains(&it));
-        is_explained.then_some(())?;
-        from.into_iter().for_each(|source| images.entry(source).or_default().push(node));
+    if let Some(images) = images_by_id(revisions, matching.sets.old, progress)? {
+        link_images(matching, Side::Old, &images, Evidence::ElementId);
     }
-    images.values_mut().for_each(|all| all.sort_unstable());
-    Some(images)
+    Ok(())
 }
 
-fn by_id(old: Revision, elements: &Side, new: Revision) -> Option<Images> {
-    let (before, after) = old.map.zip(new.map)?;
-    let nodes = elements.items.iter().map(|item| item.node).collect::<AHashSet<_>>();
-    let images = nodes.into_iter().filter_map(|node| {
-        // Rivals are compared with each other, which for thousands of them is left to geometry.
-        let crowded = before.stems(old.graph.uid(node).ok()?).iter().any(|&stem| {
-            let family = &before.by_family[&before.row(stem).family];
-            family.len() > 64 || before.follow(old.graph, family).nodes().len() > 64
-        });
-        match after.find(new.graph, &(!crowded).then(|| before.select(old.graph, node))?.ok()?) {
-            Resolution::Found(image) => Some((node, vec![image])),
-            Resolution::Split(pieces) => Some((node, pieces)),
-            Resolution::Deleted(_) => Some((node, Vec::new())),
-            Resolution::Ambiguous(_) | Resolution::Unknown => None,
-        }
-    });
-    Some(images.collect())
-}
-
-pub(super) fn pair(pairing: &mut Pairing, old: Revision, new: Revision) {
-    let [before, after] = pairing.sides;
-    let found = descent(old.graph, before, new.graph)
-        .map(|images| (images, 0, Evidence::Uid))
-        .or_else(|| Some((descent(new.graph, after, old.graph)?, 1, Evidence::Uid)))
-        .or_else(|| Some((by_id(old, before, new)?, 0, Evidence::ElementId)));
-    let Some((images, from, evidence)) = found else { return };
-    let (sources, targets) = (pairing.sides[from].placements(), pairing.sides[1 - from].placements());
-    for (node, images) in &images {
+/// The keys of `images` are nodes of `side`.
+fn link_images(matching: &mut Matching, side: Side, images: &Images, evidence: Evidence) {
+    let placements = matching.sets.map(ElementSet::placements);
+    for (node, images) in images {
+        let sources = &placements[side][node];
         if images.is_empty() {
-            sources[node].iter().for_each(|&at| pairing.close(from, at));
+            for &source in sources {
+                matching.mark_gone(side, source);
+            }
         }
-        // Which placement of a part became which is left to geometry.
-        for image in images.iter().filter_map(|image| targets.get(image)) {
-            if let ([source], [image]) = (&sources[node][..], &image[..]) {
-                pairing.join(if from == 0 { [*source, *image] } else { [*image, *source] }, evidence);
+        for targets in images.iter().filter_map(|image| placements[side.opposite()].get(image)) {
+            if let (&[source], &[target]) = (&sources[..], &targets[..]) {
+                matching.link(Pair::seen_from(side, source, target), evidence);
             }
         }
     }
+}
+
+fn definitions(set: &ElementSet) -> BTreeSet<NodeId> {
+    set.elements.iter().map(|element| element.node).collect()
+}
+
+/// What `set`, which is of `earlier`, is in `later`. It is `None` unless `later` descends from `earlier`.
+fn images_by_history(
+    earlier: &Graph,
+    set: &ElementSet,
+    later: &Graph,
+    progress: &Progress,
+) -> Result<Option<Images>> {
+    let operations = match later.history().operations().strip_prefix(earlier.history().operations()) {
+        Some(operations) if !operations.is_empty() => operations,
+        _ => return Ok(None),
+    };
+    let nodes = definitions(set);
+    let relations = operations.iter().flat_map(|operation| &operation.modified);
+    let modified: AHashSet<Uid> = relations.flat_map(|relation| &relation.results).copied().collect();
+
+    let mut images: Images = nodes.iter().map(|&node| (node, Vec::new())).collect();
+    for (uid, sources) in replay(earlier, &nodes, operations) {
+        progress.check()?;
+        let Ok(image) = later.node(uid) else { return Ok(None) };
+        if !modified.contains(&uid) {
+            let (Ok(before), Ok(after)) = (Descriptor::of(earlier, sources[0]), Descriptor::of(later, image))
+            else {
+                return Ok(None);
+            };
+            if !before.coincides(&after) && !has_modified_border(later, image, &modified) {
+                return Ok(None);
+            }
+        }
+        for source in sources {
+            images.entry(source).or_default().push(image);
+        }
+    }
+    for list in images.values_mut() {
+        list.sort_unstable();
+    }
+    Ok(Some(images))
+}
+
+/// Follows `nodes` through `operations`. It returns each UID that they end as, with those of them that it comes from.
+fn replay(graph: &Graph, nodes: &BTreeSet<NodeId>, operations: &[Operation]) -> AHashMap<Uid, Vec<NodeId>> {
+    let mut sources_by_uid = AHashMap::new();
+    for &node in nodes {
+        if let Ok(uid) = graph.uid(node) {
+            sources_by_uid.insert(uid, vec![node]);
+        }
+    }
+    for operation in operations {
+        // The relations of one operation hold at once, so all sources are taken out before any result is put in.
+        let mut taken = Vec::new();
+        for relation in &operation.modified {
+            if let Some(sources) = sources_by_uid.remove(&relation.source) {
+                taken.push((relation, sources));
+            }
+        }
+        for (relation, sources) in taken {
+            for &result in &relation.results {
+                let merged = sources_by_uid.entry(result).or_default();
+                merged.extend(&sources);
+                merged.sort_unstable();
+                merged.dedup();
+            }
+        }
+        for uid in &operation.deleted {
+            sources_by_uid.remove(uid);
+        }
+    }
+    sources_by_uid
+}
+
+/// Whether anything below `node` is in `modified`. That changes its shape without an entry of its own in the history.
+fn has_modified_border(graph: &Graph, node: NodeId, modified: &AHashSet<Uid>) -> bool {
+    let kinds = [Kind::Wire, Kind::CoEdge, Kind::Edge, Kind::Vertex];
+    let mut borders = kinds.into_iter().flat_map(|kind| graph.descendants(node, kind).unwrap_or_default());
+    borders.any(|border| graph.uid(border).is_ok_and(|uid| modified.contains(&uid)))
+}
+
+/// What the old elements are in the new revision, where their selections are certain. It is `None` without two maps.
+fn images_by_id(
+    revisions: Both<Revision>,
+    old_set: &ElementSet,
+    progress: &Progress,
+) -> Result<Option<Images>> {
+    let Both { old, new } = revisions;
+    let (Some(old_map), Some(new_map)) = (old.map, new.map) else { return Ok(None) };
+    let mut images = Images::new();
+    for node in definitions(old_set) {
+        progress.check()?;
+        let Ok(uid) = old.graph.uid(node) else { continue };
+        if has_large_family(old_map, old.graph, uid) {
+            continue;
+        }
+        let Ok(selection) = old_map.select(old.graph, node) else { continue };
+        let found = match new_map.find(new.graph, &selection) {
+            Resolution::Found(image) => vec![image],
+            Resolution::Split(pieces) => pieces,
+            Resolution::Deleted(_) => Vec::new(),
+            Resolution::Ambiguous(_) | Resolution::Unknown => continue,
+        };
+        images.insert(node, found);
+    }
+    Ok(Some(images))
+}
+
+fn has_large_family(map: &ElementMap, graph: &Graph, uid: Uid) -> bool {
+    map.originals(uid).into_iter().any(|original| {
+        let family = &map.by_family[&map.row(original).family];
+        family.len() > MAX_FAMILY || map.resolve_entries(graph, family).nodes().len() > MAX_FAMILY
+    })
 }

@@ -1,22 +1,46 @@
 //! The difference of two revisions of a model.
+//!
+//! Faces are compared, then the edges that are on no face, then the vertices that are on no edge. For each kind, the
+//! elements of both revisions are measured (`element_set`), and then matched in passes, the most certain first. A
+//! pass only considers what the earlier ones left open.
+//!
+//! 1. `lineage` matches by UID if one graph descends from the other, or else by element id if both have maps.
+//! 2. `identical` matches elements that have the same shape in the same place.
+//! 3. `align` looks for parts that were moved as a whole. If there are any, the old ones are moved likewise, and
+//!    matching starts again from pass 1.
+//! 4. `similar` matches the rest by a cost, and groups what it cannot decide as ambiguous.
+//!
+//! An element that is left over was removed or added. The status of a match is decided last, from where the two
+//! elements really stand, so the faces of a part that was only moved are modified.
 
 mod align;
+mod both;
+mod candidates;
 mod carry;
 mod cost;
+mod element;
+mod element_set;
+mod identical;
 mod lineage;
+mod matching;
+mod model;
 mod options;
-mod pairing;
+mod outcome;
 mod progress;
-mod side;
+mod shift;
+mod similar;
 
 use brepgraph::Graph;
 use topods::ShapeKind;
-use toptools::Element;
+use toptools::ShapeMap;
 
+use self::both::{Both, Side};
+use self::element_set::ElementSet;
+use self::matching::Matching;
+use self::model::Model;
 pub use self::options::DiffOptions;
-use self::pairing::Pairing;
+pub use self::outcome::{Ambiguity, Diff, Evidence, Match, Status};
 use self::progress::Progress;
-use self::side::{Model, Side};
 use crate::{ElementMap, NamingError, Result};
 
 /// One revision of a model. A `&Graph` converts into one that has no map.
@@ -39,81 +63,43 @@ impl<'a> From<&'a Graph> for Revision<'a> {
     }
 }
 
-/// Whether the geometry of a matched element differs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// It is in the same place with the same shape, to about one part in a million.
-    Unchanged,
-    /// It was moved or reshaped.
-    Modified,
-}
-
-/// What a match rests on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Evidence {
-    /// One graph descends from the other, and its history says so.
-    Uid,
-    /// Both have the same element id.
-    ElementId,
-    /// Their descriptors and their neighbours agree. For a modified element, that is a judgement.
-    Geometry,
-}
-
-/// An element of the old revision, and what it is in the new one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Match {
-    /// The element in the old revision. Where history or ids show a split, it has a match for each piece.
-    pub old: Element,
-    /// The element in the new revision. Where they show a merge, it is in several matches.
-    pub new: Element,
-    /// Whether it changed.
-    pub status: Status,
-    /// What the match rests on.
-    pub evidence: Evidence,
-}
-
-/// Elements that resemble each other too evenly to be paired.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Ambiguity {
-    /// Those of the old revision.
-    pub old: Vec<Element>,
-    /// Those of the new revision.
-    pub new: Vec<Element>,
-}
-
-/// What became of each face, of each edge that is on no face, and of each vertex that is on no edge.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Diff {
-    /// The elements that are in both revisions.
-    pub matches: Vec<Match>,
-    /// Those that are only in the old one.
-    pub removed: Vec<Element>,
-    /// Those that are only in the new one.
-    pub added: Vec<Element>,
-    /// Those that cannot be told.
-    pub ambiguous: Vec<Ambiguity>,
-}
-
-impl Diff {
-    /// Whether every element is matched and unchanged.
-    pub fn is_same(&self) -> bool {
-        self.removed.len() + self.added.len() + self.ambiguous.len() == 0
-            && self.matches.iter().all(|it| it.status == Status::Unchanged)
-    }
-}
-
 /// Compares two revisions: by UID if one graph descends from the other, by element id if both have maps, and
-/// otherwise by descriptors and adjacency, so they may come from any program.
+/// otherwise by descriptors and adjacency, so they may come from any program. [`diff_with`] takes options.
+///
+/// ```
+/// use brepgraph::Graph;
+/// use elementmap::Status;
+///
+/// let block = |height| brepprim::cuboid(&gp::Frame3::WORLD, [4.0, 3.0, height]);
+/// let (old, new) = (Graph::from_shape(&block(1.0)?), Graph::from_shape(&block(2.0)?));
+///
+/// let diff = elementmap::diff(&old, &new);
+/// let unchanged = diff.matches.iter().filter(|face| face.status == Status::Unchanged).count();
+/// assert_eq!((diff.matches.len(), unchanged), (6, 1)); // Only the bottom stayed as it was.
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn diff<'a>(old: impl Into<Revision<'a>>, new: impl Into<Revision<'a>>) -> Diff {
     diff_with(old, new, &DiffOptions::default())
         .expect("the default options are valid, and nobody can cancel them")
 }
 
 /// Compares two revisions as [`diff()`] does, with a tolerance and a monitor of the caller's.
+///
+/// ```
+/// use brepgraph::Graph;
+/// use elementmap::{DiffOptions, NamingError, diff_with};
+///
+/// let block = |height| brepprim::cuboid(&gp::Frame3::WORLD, [4.0, 3.0, height]);
+/// let (old, new) = (Graph::from_shape(&block(1.0)?), Graph::from_shape(&block(1.0001)?));
+///
+/// let mut options = DiffOptions::default();
+/// options.tolerance = 1e-3;
+/// assert!(diff_with(&old, &new, &options)?.is_same());
+///
+/// options.monitor.cancel();
+/// assert_eq!(diff_with(&old, &new, &options), Err(NamingError::Cancelled));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -127,38 +113,71 @@ pub fn diff_with<'a>(
     if !(options.tolerance.is_finite() && options.tolerance > 0.0) {
         return Err(NamingError::Tolerance(options.tolerance));
     }
-    let (old, new) = (old.into(), new.into());
-    let (models, mut diff) = ([Model::new(old.graph), Model::new(new.graph)], Diff::default());
-    let free = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex]
-        .map(|kind| models.each_ref().map(|model| model.free(kind)));
-    let progress = &Progress::new(&options.monitor, free.iter().flatten().map(|free| 2 * free.len()).sum());
-    for [old_free, new_free] in &free {
-        let (before, after) = rayon::join(
-            || Side::free(&models[0], old_free, progress),
-            || Side::free(&models[1], new_free, progress),
+    let revisions = Both { old: old.into(), new: new.into() };
+    let models = revisions.map(|revision| Model::new(revision.graph));
+    let shapes_by_kind = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex]
+        .map(|kind| models.as_ref().map(|model| model.free_shapes(kind)));
+
+    // An element counts as one unit of work when it is measured, and as another when its kind is matched.
+    let count = |shapes: &Both<ShapeMap>| shapes.old.len() + shapes.new.len();
+    let progress = Progress::new(&options.monitor, 2 * shapes_by_kind.iter().map(count).sum::<usize>());
+
+    let mut diff = Diff::default();
+    for shapes in &shapes_by_kind {
+        let (old_set, new_set) = rayon::join(
+            || ElementSet::measure(&models.old, &shapes.old, &progress),
+            || ElementSet::measure(&models.new, &shapes.new, &progress),
         );
-        let (before, after) = (before?, after?);
-        let mut pairing = Pairing::new([&before, &after], progress);
-        lineage::pair(&mut pairing, old, new);
-        pairing.pair_identical()?;
-        let motions = pairing.moved_parts()?;
-        let aligned;
-        if !motions.is_empty() {
-            aligned = before.moved(old.graph, motions);
-            pairing = Pairing::new([&aligned, &after], progress);
-            lineage::pair(&mut pairing, old, new);
-            pairing.pair_identical()?;
-        }
-        let ambiguous = pairing.pair_similar()?;
-        let elements =
-            |side: &Side, items: &[usize]| Vec::from_iter(items.iter().map(|&at| side.items[at].element));
-        diff.ambiguous.extend(
-            ambiguous.iter().map(|[a, b]| Ambiguity { old: elements(&before, a), new: elements(&after, b) }),
-        );
-        diff.removed.extend(elements(&before, &pairing.unpaired(0)));
-        diff.added.extend(elements(&after, &pairing.unpaired(1)));
-        diff.matches.extend(pairing.matches(&before, options.tolerance));
-        progress.advance(old_free.len() + new_free.len())?;
+        compare_sets(
+            Both { old: &old_set?, new: &new_set? },
+            revisions,
+            options.tolerance,
+            &progress,
+            &mut diff,
+        )?;
+        progress.advance(count(shapes))?;
     }
     Ok(diff)
+}
+
+/// Matches the elements of one kind, and adds the outcome to `diff`.
+fn compare_sets(
+    sets: Both<&ElementSet>,
+    revisions: Both<Revision>,
+    tolerance: f64,
+    progress: &Progress,
+    diff: &mut Diff,
+) -> Result<()> {
+    let aligned;
+    let mut matching = match_certain(sets, revisions, progress)?;
+    let moved_parts = align::moved_parts(&matching, progress)?;
+    if !moved_parts.is_empty() {
+        aligned = sets.old.with_parts_moved(revisions.old.graph, moved_parts, progress)?;
+        matching = match_certain(Both { old: &aligned, new: sets.new }, revisions, progress)?;
+    }
+    let ambiguous_groups = similar::match_similar(&mut matching, progress)?;
+
+    for group in ambiguous_groups {
+        diff.ambiguous.push(Ambiguity { old: sets.old.names(&group.old), new: sets.new.names(&group.new) });
+    }
+    diff.removed.extend(sets.old.names(&matching.unmatched(Side::Old)));
+    diff.added.extend(sets.new.names(&matching.unmatched(Side::New)));
+    for link in matching.into_sorted_links() {
+        let (old, new) = (&sets.old.elements[link.pair.old], &sets.new.elements[link.pair.new]);
+        let status = if old.coincides_within(new, tolerance) { Status::Unchanged } else { Status::Modified };
+        diff.matches.push(Match { old: old.name, new: new.name, status, evidence: link.evidence });
+    }
+    Ok(())
+}
+
+/// Runs the passes that need no judgement.
+fn match_certain<'a>(
+    sets: Both<&'a ElementSet>,
+    revisions: Both<Revision>,
+    progress: &Progress,
+) -> Result<Matching<'a>> {
+    let mut matching = Matching::new(sets);
+    lineage::match_by_lineage(&mut matching, revisions, progress)?;
+    identical::match_identical(&mut matching, progress)?;
+    Ok(matching)
 }

@@ -1,6 +1,7 @@
 //! Reporting how far a comparison has come, and stopping it.
 
 use fileio::{Monitor, Stage};
+use rayon::prelude::*;
 
 use crate::{NamingError, Result};
 
@@ -23,5 +24,18 @@ impl<'a> Progress<'a> {
     /// Fails if the comparison was cancelled. It is one atomic load, so a loop can call it for each element.
     pub(super) fn check(&self) -> Result<()> {
         self.monitor.check().map_err(|_| NamingError::Cancelled)
+    }
+
+    /// Converts `items` on all threads and keeps their order. It stops early if the comparison is cancelled.
+    pub(super) fn map_in_parallel<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        convert: impl Fn(&T) -> U + Sync,
+    ) -> Result<Vec<U>> {
+        let convert_unless_cancelled = |item| {
+            self.check()?;
+            Ok(convert(item))
+        };
+        items.par_iter().map(convert_unless_cancelled).collect()
     }
 }

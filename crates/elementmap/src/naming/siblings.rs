@@ -1,4 +1,12 @@
-//! A stable order among elements that came to be in the same way.
+//! A stable order among elements that came to be in the same way, such as the two edges in which a plane cuts a
+//! cylinder.
+//!
+//! Only their places tell them apart. Those are taken in the frame of a *reference face* that they all touch, which
+//! turns with them, or else in the frame of the step. They are sorted along the axis on which they are furthest apart,
+//! and those that are level on it, along the others.
+//!
+//! The reference face, that axis and the number of siblings all go into the ids. So when any of those changes, the old
+//! ids become unknown, and do not pass to other elements. Ids also depend on the constants here.
 
 use std::collections::BTreeMap;
 
@@ -7,87 +15,136 @@ use brepgraph::{Kind, NodeId};
 use geom::Surface;
 use gp::Frame3;
 
-use super::{Draft, Naming, place};
-use crate::record::Order;
+use super::role::local_shape;
+use super::{Draft, Update};
+use crate::Descriptor;
+use crate::record::{EntryIndex, Order};
 
-/// Three coordinates and a size.
+/// Three coordinates, and the size as a fourth axis, which ranks rings around one centre.
 type Position = [f64; 4];
+const SIZE_AXIS: usize = 3;
 
-impl Naming<'_> {
-    /// The faces at a node that have a frame, by their stems.
-    fn rulers(&self, node: NodeId) -> BTreeMap<u32, NodeId> {
+/// Siblings are level on an axis if they differ by no more than this fraction of the group's extent. It is the same
+/// part in a million by which an element counts as unchanged.
+const LEVEL_TOLERANCE: f64 = 1e-6;
+/// An axis is as good as the widest if it has this fraction of its spread, and the first such is taken. So rounding
+/// errors do not choose the axis for siblings on a diagonal. The exact number is a choice.
+const NEARLY_WIDEST: f64 = 0.999;
+
+struct ReferenceFace {
+    original: EntryIndex,
+    frame: Frame3,
+}
+
+struct Sibling {
+    position: Position,
+    draft: Draft,
+}
+
+impl Update<'_> {
+    /// Returns `group` in its order, with that order in the records.
+    pub(super) fn rank_siblings(&self, group: Vec<Draft>) -> Vec<Draft> {
+        let reference_face = self.reference_face(&group);
+        let frame = reference_face.as_ref().map_or(self.frame, |face| face.frame);
+        let mut siblings = Vec::new();
+        for draft in group {
+            siblings.push(Sibling { position: self.position(draft.node, &frame).unwrap_or_default(), draft });
+        }
+        let axis = sort_by_position(&mut siblings);
+
+        let others = siblings.len() as u32 - 1;
+        let mut ranked = Vec::new();
+        for (rank, Sibling { mut draft, .. }) in (0..).zip(siblings) {
+            draft.record.order = Order { axis: axis as u8, rank, siblings: others };
+            draft.record.reference_face = reference_face.as_ref().map(|face| face.original);
+            ranked.push(draft);
+        }
+        ranked
+    }
+
+    /// Of the faces that all of `group` touch and that have a frame, the oldest. One of their sources goes first.
+    fn reference_face(&self, group: &[Draft]) -> Option<ReferenceFace> {
+        let mut common = self.touching_faces(group[0].node);
+        for draft in &group[1..] {
+            if common.is_empty() {
+                return None;
+            }
+            let touching = self.touching_faces(draft.node);
+            common.retain(|original, _| touching.contains_key(original));
+        }
+        let sources = self.originals_of(group[0].record.sources.iter().copied());
+        let mut choices = Vec::from_iter(common);
+        choices.sort_by_key(|(original, _)| !sources.contains(original));
+        choices
+            .into_iter()
+            .find_map(|(original, face)| Some(ReferenceFace { original, frame: self.surface_frame(face)? }))
+    }
+
+    /// The named faces at a node, by their originals. Of several pieces of one, it has the first.
+    fn touching_faces(&self, node: NodeId) -> BTreeMap<EntryIndex, NodeId> {
         let faces = match node.kind() {
-            Kind::Face => self.graph.neighbours(node).map(|others| [vec![node], others].concat()),
+            Kind::Face => self.graph.neighbours(node).map(|neighbours| [vec![node], neighbours].concat()),
             Kind::Solid => Ok(Vec::new()),
             _ => self.graph.ancestors(node, Kind::Face),
         };
-        let stem = |face| Some((self.map.row(self.lead(self.graph.uid(face).ok()?)?).stem, face));
-        faces.into_iter().flatten().rev().filter_map(stem).collect()
+        let mut by_original = BTreeMap::new();
+        for face in faces.unwrap_or_default() {
+            if let Some(entry) = self.representative_of_node(face) {
+                by_original.entry(self.map.row(entry).original).or_insert(face);
+            }
+        }
+        by_original
     }
 
-    fn frame_of(&self, face: NodeId) -> Option<Frame3> {
-        let shape = place::local(self.graph, face)?;
+    /// The frame of a face on an elementary surface.
+    fn surface_frame(&self, face: NodeId) -> Option<Frame3> {
+        let shape = local_shape(self.graph, face)?;
         let placed = FaceSurface::new(&shape)?;
         let frame = match placed.surface().innermost() {
-            Surface::Plane(it) => it.frame(),
-            Surface::Cylinder(it) => it.frame(),
-            Surface::Cone(it) => it.frame(),
-            Surface::Sphere(it) => it.frame(),
-            Surface::Torus(it) => it.frame(),
+            Surface::Plane(plane) => plane.frame(),
+            Surface::Cylinder(cylinder) => cylinder.frame(),
+            Surface::Cone(cone) => cone.frame(),
+            Surface::Sphere(sphere) => sphere.frame(),
+            Surface::Torus(torus) => torus.frame(),
             _ => return None,
         };
         frame.transformed(placed.transform()).ok()
     }
 
-    /// Ranks `group` along the axes of a face that they all touch, which turns with them, or else those of the step.
-    ///
-    /// That face, the axis and the number of siblings go into the ids. So when any of those changes, the old ids
-    /// become unknown, and do not pass to other elements.
-    pub(super) fn put_in_order(&self, group: &mut Vec<Draft>) {
-        let mut common = self.rulers(group[0].node);
-        for draft in &group[1..] {
-            if !common.is_empty() {
-                let own = self.rulers(draft.node);
-                common.retain(|stem, _| own.contains_key(stem));
-            }
-        }
-        let own = self.stems_of(&group[0].record);
-        let mut choices = Vec::from_iter(common);
-        choices.sort_by_key(|(stem, _)| !own.contains(stem));
-        let ruler = choices.into_iter().find_map(|(stem, face)| Some((stem, self.frame_of(face)?)));
-        let frame = ruler.map_or(self.frame, |it| it.1);
-        let position = |draft: &Draft| {
-            place::local_descriptor(self.graph, draft.node).map_or([0.0; 4], |it| {
-                let [x, y, z] = frame.coordinates(it.centre);
-                [x, y, z, it.size]
-            })
+    fn position(&self, node: NodeId, frame: &Frame3) -> Option<Position> {
+        // Solids that are siblings differ only in how they are placed.
+        let descriptor = if node.kind() == Kind::Solid {
+            Descriptor::of_first_placement(self.graph, node)?
+        } else {
+            let shape = local_shape(self.graph, node)?;
+            Descriptor::of(self.graph, node).ok()?.used_as(&shape)
         };
-        let mut placed = Vec::from_iter(group.drain(..).map(|draft| (position(&draft), draft)));
-        let (axis, siblings) = (sort(&mut placed), placed.len() as u32 - 1);
-        for (rank, (_, mut draft)) in (0..).zip(placed) {
-            draft.record.order = Order { axis, rank, siblings };
-            draft.record.ruler = ruler.map(|it| it.0);
-            group.push(draft);
-        }
+        let [x, y, z] = frame.coordinates(descriptor.centre);
+        Some([x, y, z, descriptor.size])
     }
 }
 
-/// Sorts along the axis of the widest spread and then along the others, and returns that axis. It is 3, the size, for
-/// rings around one centre.
-fn sort<T>(items: &mut [(Position, T)]) -> u8 {
-    let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
-        items.iter().map(|it| it.0[axis]).reduce(pick).unwrap_or(0.0)
-    };
-    let spreads = [0, 1, 2].map(|axis| extreme(axis, f64::max) - extreme(axis, f64::min));
+/// Sorts `siblings`, and returns the axis that decides first.
+fn sort_by_position(siblings: &mut [Sibling]) -> usize {
+    let values = |axis: usize| siblings.iter().map(move |sibling| sibling.position[axis]);
+    let highest = |axis| values(axis).reduce(f64::max).unwrap_or(0.0);
+    let lowest = |axis| values(axis).reduce(f64::min).unwrap_or(0.0);
+    let spreads = [0, 1, 2].map(|axis| highest(axis) - lowest(axis));
     let widest = spreads.into_iter().fold(0.0, f64::max);
-    let tolerance = 1e-6 * (widest + extreme(3, f64::max));
-    let first = spreads.iter().position(|&spread| spread > tolerance && spread > 0.999 * widest).unwrap_or(3);
-    let mut runs = vec![items];
-    for axis in [first, 0, 1, 2, 3] {
-        runs.iter_mut().for_each(|run| run.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis])));
-        let is_level = |a: &(Position, T), b: &(Position, T)| b.0[axis] - a.0[axis] <= tolerance;
-        runs =
-            runs.into_iter().flat_map(|run| run.chunk_by_mut(is_level)).filter(|run| run.len() > 1).collect();
+    let tolerance = LEVEL_TOLERANCE * (widest + highest(SIZE_AXIS));
+    let is_wide = |&spread: &f64| spread > tolerance && spread > NEARLY_WIDEST * widest;
+    let main_axis = spreads.iter().position(is_wide).unwrap_or(SIZE_AXIS);
+
+    // Being level within a tolerance is not transitive, so no comparison function can do this in one sort.
+    let mut undecided = vec![siblings];
+    for axis in [main_axis, 0, 1, 2, SIZE_AXIS] {
+        let mut still_level = Vec::new();
+        for run in undecided {
+            run.sort_by(|a, b| a.position[axis].total_cmp(&b.position[axis]));
+            let level_runs = run.chunk_by_mut(|a, b| b.position[axis] - a.position[axis] <= tolerance);
+            still_level.extend(level_runs.filter(|run| run.len() > 1));
+        }
+        undecided = still_level;
     }
-    first as u8
+    main_axis
 }

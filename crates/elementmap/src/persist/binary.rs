@@ -1,6 +1,10 @@
-//! The map as a Cap'n Proto message.
+//! The map as a Cap'n Proto message, after the schema `elements.capnp`.
+//!
+//! Two things keep it small. An entry is saved as the index of a *form* in a pool: its record without the node, and
+//! with links to recent entries counted backwards. So a feature that is repeated has the same forms each time. The
+//! nodes are saved apart, as differences between successive serial numbers, which are mostly small.
 
-use brepgraph::Uid;
+use brepgraph::{Kind, Uid};
 use capnp::primitive_list;
 use indexmap::IndexSet;
 use ode::extension::{Built, Extra, Fault, Message, numbers, text};
@@ -9,7 +13,19 @@ use super::{ElementFile, SavedStep, corrupt};
 use crate::Origin;
 use crate::generated::elements_capnp::{self as schema, element_file, form};
 use crate::id::kind_numbered;
-use crate::record::{Fate, Links, Order, Record};
+use crate::record::{EntryIndex, Fate, Links, Order, Record, StepIndex};
+
+/// Links into this many of the latest steps are counted backwards. It was tuned. A reader takes links of either sort,
+/// so it affects only the size of the file.
+const RECENT_STEPS: usize = 16;
+
+/// A UID has its serial number in this many low bits, and its kind above them.
+const SERIAL_BITS: u32 = 56;
+
+/// A small file can name a large form many times, so each reading is charged to the message's budget: this much for
+/// the record, one for each link, and one for each so many bytes of its label.
+const RECORD_COST: usize = 2;
+const LABEL_BYTES_PER_COST: usize = 64;
 
 /// In the order of both enums.
 const ORIGINS: [(Origin, schema::Origin); 7] = [
@@ -22,6 +38,21 @@ const ORIGINS: [(Origin, schema::Origin); 7] = [
     (Origin::Boundary, schema::Origin::Boundary),
 ];
 
+/// Where an entry stands in its map.
+#[derive(Clone, Copy)]
+struct Position {
+    index: EntryIndex,
+    step: StepIndex,
+}
+
+/// A fate with no node, and with its step counted from the entry's own.
+#[derive(PartialEq, Eq, Hash)]
+enum RelativeFate {
+    Node,
+    SplitAfter(u32),
+    DeletedAfter(u32),
+}
+
 /// What entries can have in common.
 #[derive(PartialEq, Eq, Hash)]
 struct Form<'a> {
@@ -30,46 +61,63 @@ struct Form<'a> {
     role: u16,
     label: &'a str,
     order: Order,
-    /// Whether it was split or else deleted, and after how many steps.
-    end: Option<(bool, u32)>,
-    links: [Vec<i32>; 3],
+    fate: RelativeFate,
+    sources: Vec<i32>,
+    context: Vec<i32>,
+    reference_face: Option<i32>,
 }
 
 impl<'a> Form<'a> {
-    /// Links from `recent` on are counted back from `at`, so that a feature that is repeated has the same ones.
-    fn of(record: &'a Record, at: u32, step: u32, recent: u32) -> Self {
-        let link = |&to: &u32| if to >= recent { to.wrapping_sub(at) as i32 } else { to as i32 };
-        let end = match record.fate {
-            Fate::Node(_) => None,
-            Fate::Split(by) => Some((true, by - step)),
-            Fate::Deleted(by) => Some((false, by - step)),
+    /// Links from `first_recent` on become negative: they are counted back from the entry.
+    fn of(record: &'a Record, position: Position, first_recent: EntryIndex) -> Self {
+        let link = |target: EntryIndex| {
+            if target >= first_recent { target.wrapping_sub(position.index) as i32 } else { target as i32 }
         };
-        let Record { origin, role, order, .. } = *record;
-        let links = [&record.sources[..], &record.context, record.ruler.as_slice()]
-            .map(|links| links.iter().map(link).collect());
-        Self { kind: record.kind as u8, origin, role, label: &record.label, order, end, links }
+        Self {
+            kind: record.kind as u8,
+            origin: record.origin,
+            role: record.role,
+            label: &record.label,
+            order: record.order,
+            fate: match record.fate {
+                Fate::Node(_) => RelativeFate::Node,
+                Fate::Split(step) => RelativeFate::SplitAfter(step - position.step),
+                Fate::Deleted(step) => RelativeFate::DeletedAfter(step - position.step),
+            },
+            sources: record.sources.iter().copied().map(link).collect(),
+            context: record.context.iter().copied().map(link).collect(),
+            reference_face: record.reference_face.map(link),
+        }
     }
 
+    /// The order in which the lists are made decides the bytes of the file.
     fn write(&self, mut out: form::Builder) {
         out.set_kind(self.kind);
-        out.set_origin(ORIGINS[self.origin as usize].1);
+        let (_, origin) = ORIGINS[self.origin as usize];
+        out.set_origin(origin);
         out.set_role(self.role);
         out.set_axis(self.order.axis);
         out.set_rank(self.order.rank);
         out.set_siblings(self.order.siblings);
-        if let Some((is_split, lasted)) = self.end {
-            out.set_fate(if is_split { schema::Fate::Split } else { schema::Fate::Deleted });
-            out.set_lasted(lasted);
+        match self.fate {
+            RelativeFate::Node => {}
+            RelativeFate::SplitAfter(steps) => {
+                out.set_fate(schema::Fate::Split);
+                out.set_lasted(steps);
+            }
+            RelativeFate::DeletedAfter(steps) => {
+                out.set_fate(schema::Fate::Deleted);
+                out.set_lasted(steps);
+            }
         }
-        let [sources, context, ruler] = &self.links;
-        if !ruler.is_empty() {
-            fill(out.reborrow().init_ruler(1), ruler);
+        if let Some(face) = self.reference_face {
+            fill(out.reborrow().init_ruler(1), &[face]);
         }
-        if !sources.is_empty() {
-            fill(out.reborrow().init_sources(sources.len() as u32), sources);
+        if !self.sources.is_empty() {
+            fill(out.reborrow().init_sources(self.sources.len() as u32), &self.sources);
         }
-        if !context.is_empty() {
-            fill(out.reborrow().init_context(context.len() as u32), context);
+        if !self.context.is_empty() {
+            fill(out.reborrow().init_context(self.context.len() as u32), &self.context);
         }
         if !self.label.is_empty() {
             out.set_label(self.label);
@@ -81,56 +129,80 @@ fn fill<T: capnp::private::layout::PrimitiveElement + Copy>(
     mut list: primitive_list::Builder<T>,
     values: &[T],
 ) {
-    (0..).zip(values).for_each(|(at, &value)| list.set(at, value));
+    for (index, &value) in (0..).zip(values) {
+        list.set(index, value);
+    }
 }
 
-/// `node` gives the serial number of the next entry that has one.
-fn record(
-    form: form::Reader,
-    (at, step): (u32, u32),
-    node: impl FnOnce() -> Option<u64>,
+/// Keeps a small number small whatever its sign, which the packing needs: 0, -1, 1, -2 become 0, 1, 2, 3.
+fn zigzag(difference: i64) -> u64 {
+    ((difference << 1) ^ (difference >> 63)) as u64
+}
+
+fn unzigzag(code: u64) -> i64 {
+    ((code >> 1) ^ (code & 1).wrapping_neg()) as i64
+}
+
+/// The nodes of the entries that have one, in their order.
+struct NodeReader<'a> {
+    differences: std::slice::Iter<'a, u64>,
+    serial: u64,
+}
+
+impl NodeReader<'_> {
+    fn next_uid(&mut self, kind: Kind) -> Option<Uid> {
+        self.serial = self.serial.wrapping_add_signed(unzigzag(*self.differences.next()?));
+        if self.serial >> SERIAL_BITS != 0 {
+            return None;
+        }
+        Uid::from_bits((kind as u64) << SERIAL_BITS | self.serial)
+    }
+}
+
+fn read_record(
     message: &Message,
+    form_index: u32,
+    position: Position,
+    nodes: &mut NodeReader,
 ) -> Result<Record, Fault> {
-    let bad = |cause: &str| corrupt(cause).at(format_args!("entry {at}"));
+    let bad = |cause: &str| corrupt(cause).at(format_args!("entry {}", position.index));
+    // A form is read once for each entry that has it, so each reading gets a reader of its own.
+    let reader = message.reader()?;
+    let forms = reader.get_root::<element_file::Reader>()?.get_forms()?;
+    let form = forms.try_get(form_index).ok_or_else(|| bad("its form is not in the pool"))?;
+
     let kind =
         kind_numbered(form.get_kind().into()).ok_or_else(|| bad("its kind is not one that has ids"))?;
     let links = |list| -> Result<Links, Fault> {
         let links: &[i32] = numbers(list)?;
         message.pay_for(links.len())?;
-        Ok(links
-            .iter()
-            .map(|&link| if link < 0 { at.wrapping_add_signed(link) } else { link as u32 })
-            .collect())
+        let target = |&link: &i32| {
+            if link < 0 { position.index.wrapping_add_signed(link) } else { link as EntryIndex }
+        };
+        Ok(links.iter().map(target).collect())
     };
-    let ended = step.saturating_add(form.get_lasted());
+    let last_step = position.step.saturating_add(form.get_lasted());
     let fate = match form.get_fate()? {
-        schema::Fate::Split => Fate::Split(ended),
-        schema::Fate::Deleted => Fate::Deleted(ended),
-        schema::Fate::Node => {
-            let uid = node()
-                .filter(|serial| serial >> 56 == 0)
-                .and_then(|it| Uid::from_bits((kind as u64) << 56 | it));
-            Fate::Node(uid.ok_or_else(|| bad("its node is missing or has no serial number"))?)
-        }
+        schema::Fate::Split => Fate::Split(last_step),
+        schema::Fate::Deleted => Fate::Deleted(last_step),
+        schema::Fate::Node => Fate::Node(
+            nodes.next_uid(kind).ok_or_else(|| bad("its node is missing or has no serial number"))?,
+        ),
     };
     let label = text(form.get_label())?;
-    message.pay_for(2 + label.len() / 64)?;
+    message.pay_for(RECORD_COST + label.len() / LABEL_BYTES_PER_COST)?;
+    let (origin, _) = ORIGINS[form.get_origin()? as usize];
     Ok(Record {
         kind,
-        origin: ORIGINS[form.get_origin()? as usize].0,
+        origin,
         label,
         role: form.get_role(),
         sources: links(form.get_sources())?,
         context: links(form.get_context())?,
-        ruler: links(form.get_ruler())?.first().copied(),
+        reference_face: links(form.get_ruler())?.first().copied(),
         order: Order { axis: form.get_axis(), rank: form.get_rank(), siblings: form.get_siblings() },
         fate,
     })
-}
-
-/// Keeps a small number small whatever its sign, which the packing needs.
-fn zigzag(difference: i64) -> u64 {
-    (difference << 1 ^ difference >> 63) as u64
 }
 
 impl Extra for ElementFile {
@@ -144,55 +216,59 @@ impl Extra for ElementFile {
         let mut file = message.init_root::<element_file::Builder>();
         file.set_operations(self.operations);
         file.set_check(u64::from_str_radix(&self.check, 16).unwrap_or(0));
-        let (mut forms, mut entries, mut nodes) = (IndexSet::new(), Vec::new(), Vec::new());
-        let (mut steps, mut firsts, mut serial) =
-            (file.reborrow().init_steps(self.steps.len() as u32), Vec::new(), 0);
-        for (number, step) in (0..).zip(&self.steps) {
-            let mut out = steps.reborrow().get(number);
-            out.set_id(&step.id);
-            out.set_entries(step.entries.len() as u32);
-            let first = entries.len() as u32;
-            firsts.push(first);
-            // The first step is the base, which all features refer to.
-            let recent = firsts.get(firsts.len().saturating_sub(16).max(1)).copied().unwrap_or(first);
-            for (at, record) in (first..).zip(&step.entries) {
-                entries.push(forms.insert_full(Form::of(record, at, number, recent)).0 as u32);
+        let mut steps = file.reborrow().init_steps(self.steps.len() as u32);
+        let mut forms = IndexSet::new();
+        let mut form_indices = Vec::new();
+        let mut serial_differences = Vec::new();
+        let mut last_serial = 0;
+        let mut step_starts = Vec::new();
+        for (step, saved) in (0..).zip(&self.steps) {
+            let mut out = steps.reborrow().get(step);
+            out.set_id(&saved.id);
+            out.set_entries(saved.entries.len() as u32);
+
+            let start = form_indices.len() as EntryIndex;
+            step_starts.push(start);
+            // The first step is the base, which all features refer to, so to later steps it is never recent.
+            let first_recent_step = step_starts.len().saturating_sub(RECENT_STEPS).max(1);
+            let first_recent = step_starts.get(first_recent_step).copied().unwrap_or(start);
+            for (index, record) in (start..).zip(&saved.entries) {
+                let (form_index, _) =
+                    forms.insert_full(Form::of(record, Position { index, step }, first_recent));
+                form_indices.push(form_index as u32);
                 if let Fate::Node(uid) = record.fate {
-                    nodes.push(zigzag(
-                        uid.serial() as i64 - std::mem::replace(&mut serial, uid.serial() as i64),
-                    ));
+                    let serial = uid.serial() as i64;
+                    serial_differences.push(zigzag(serial - last_serial));
+                    last_serial = serial;
                 }
             }
         }
         let mut pool = file.reborrow().init_forms(forms.len() as u32);
-        (0..).zip(&forms).for_each(|(at, form)| form.write(pool.reborrow().get(at)));
-        fill(file.reborrow().init_entries(entries.len() as u32), &entries);
-        fill(file.init_nodes(nodes.len() as u32), &nodes);
+        for (index, form) in (0..).zip(&forms) {
+            form.write(pool.reborrow().get(index));
+        }
+        fill(file.reborrow().init_entries(form_indices.len() as u32), &form_indices);
+        fill(file.init_nodes(serial_differences.len() as u32), &serial_differences);
     }
 
     fn read(message: &Message) -> Result<Self, Fault> {
-        // A form is read once for each entry that has it, so each reading gets a reader of its own.
         let reader = message.reader()?;
         let file: element_file::Reader = reader.get_root()?;
-        let (mut entries, differences): (&[u32], &[u64]) =
-            (numbers(file.get_entries())?, numbers(file.get_nodes())?);
-        let mut serials = differences.iter().scan(0_u64, |serial, &it| {
-            *serial = serial.wrapping_add(it >> 1 ^ (it & 1).wrapping_neg());
-            Some(*serial)
-        });
-        let (mut steps, mut at) = (Vec::new(), 0);
-        for (number, step) in (0..).zip(message.records::<schema::step::Owned>(file.get_steps())?) {
-            let own = entries.split_off(..step.get_entries() as usize);
-            let mut records = Vec::new();
-            for &form in own.ok_or_else(|| corrupt("the steps have more entries than the file"))? {
-                let again = message.reader()?;
-                let form = again.get_root::<element_file::Reader>()?.get_forms()?.try_get(form);
-                let form = form
-                    .ok_or_else(|| corrupt("its form is not in the pool").at(format_args!("entry {at}")))?;
-                records.push(record(form, (at, number), || serials.next(), message)?);
-                at += 1;
+        let mut form_indices: &[u32] = numbers(file.get_entries())?;
+        let serial_differences: &[u64] = numbers(file.get_nodes())?;
+        let mut nodes = NodeReader { differences: serial_differences.iter(), serial: 0 };
+        let mut steps = Vec::new();
+        let mut index = 0;
+        for (step, saved) in (0..).zip(message.records::<schema::step::Owned>(file.get_steps())?) {
+            let own_forms = form_indices
+                .split_off(..saved.get_entries() as usize)
+                .ok_or_else(|| corrupt("the steps have more entries than the file"))?;
+            let mut entries = Vec::new();
+            for &form_index in own_forms {
+                entries.push(read_record(message, form_index, Position { index, step }, &mut nodes)?);
+                index += 1;
             }
-            steps.push(SavedStep { id: text(step.get_id())?, entries: records });
+            steps.push(SavedStep { id: text(saved.get_id())?, entries });
         }
         Ok(Self { operations: file.get_operations(), check: format!("{:016x}", file.get_check()), steps })
     }

@@ -1,4 +1,7 @@
 //! The map in an archive, and as text.
+//!
+//! Only the records are saved. Ids are digests of those, so they would not compress, and reading derives them again
+//! by adding the entries in their order. Each record is checked first, since everything else trusts the links.
 
 mod binary;
 
@@ -8,14 +11,18 @@ use std::str::FromStr;
 use ode::{Archive, EncodedFile, Encoding, Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
-use crate::record::{Fate, Record};
+use crate::bookmark::Bookmark;
+use crate::map::is_valid_step_id;
+use crate::record::{EntryIndex, Fate, Record, StepIndex};
 use crate::{ElementMap, Origin};
 
 /// The type of the file that a map adds to an archive.
 pub const FILE_TYPE: &str = ode::extension::ELEMENT_MAP_TYPE;
 
+/// The content of the file, in either encoding.
 #[derive(Serialize, Deserialize)]
 struct ElementFile {
+    /// With `check`, which is in hexadecimal, this is the map's [`Bookmark`].
     operations: u64,
     check: String,
     steps: Vec<SavedStep>,
@@ -33,68 +40,78 @@ fn corrupt(cause: impl fmt::Display) -> Error {
 
 impl ElementFile {
     fn of(map: &ElementMap) -> Self {
-        let mut steps =
-            Vec::from_iter(map.steps.iter().map(|id| SavedStep { id: id.clone(), entries: Vec::new() }));
-        map.rows.iter().for_each(|row| steps[row.step as usize].entries.push(row.record.clone()));
-        Self { operations: map.followed.0, check: format!("{:016x}", map.followed.1), steps }
+        let mut steps: Vec<SavedStep> =
+            map.steps.iter().map(|id| SavedStep { id: id.clone(), entries: Vec::new() }).collect();
+        for row in &map.rows {
+            steps[row.step as usize].entries.push(row.record.clone());
+        }
+        Self { operations: map.bookmark.operations, check: format!("{:016x}", map.bookmark.check), steps }
     }
 
     fn restore(self) -> ode::Result<ElementMap> {
-        let (mut map, steps) = (ElementMap::new(), self.steps.len());
+        let mut map = ElementMap::new();
         let check =
             u64::from_str_radix(&self.check, 16).map_err(|_| corrupt("the check is not hexadecimal"))?;
-        map.followed = (self.operations, check);
+        map.bookmark = Bookmark { operations: self.operations, check };
+        let step_count = self.steps.len();
         for (step, SavedStep { id, entries }) in (0..).zip(self.steps) {
-            if !crate::map::is_step_id(&id) || !map.steps.insert(id) {
+            if !is_valid_step_id(&id) || !map.steps.insert(id) {
                 return Err(corrupt("its id is empty or too long, or is that of an earlier step")
                     .at(format_args!("step {step}")));
             }
             for record in entries {
-                let at = map.rows.len();
-                let fault = flaw(&map, &record, step as usize..steps).or_else(|| {
-                    (!map.push(step, map.family(step, &record), record))
-                        .then_some("an earlier entry has the same id")
-                });
-                fault.map_or(Ok(()), |cause| Err(corrupt(cause).at(format_args!("entry {at}"))))?;
+                let index = map.rows.len();
+                restore_entry(&mut map, record, step, step_count)
+                    .map_err(|cause| corrupt(cause).at(format_args!("entry {index}")))?;
             }
         }
         Ok(map)
     }
 }
 
-/// Why `record` cannot be the next entry of `map`, if it cannot. `later` is its own step and those that follow.
-fn flaw(map: &ElementMap, record: &Record, later: std::ops::Range<usize>) -> Option<&'static str> {
-    if record
-        .sources
-        .iter()
-        .chain(&record.context)
-        .chain(&record.ruler)
-        .any(|&link| link as usize >= map.rows.len())
+/// Adds `record` as the next entry of `map`, or says why it cannot be that.
+fn restore_entry(
+    map: &mut ElementMap,
+    record: Record,
+    step: StepIndex,
+    step_count: usize,
+) -> Result<(), &'static str> {
+    let mut links = record.sources.iter().chain(&record.context).chain(&record.reference_face);
+    if links.any(|&link| link as usize >= map.rows.len()) {
+        return Err("it refers to an entry that does not come before it");
+    }
+    let has_its_kind = |&source: &EntryIndex| map.row(source).record.kind == record.kind;
+    if record.origin == Origin::Piece
+        && (record.sources.is_empty() || !record.sources.iter().all(has_its_kind))
     {
-        return Some("it refers to an entry that does not come before it");
+        return Err("a piece needs sources of its own kind");
     }
-    let is_alike = |&source: &u32| map.row(source).record.kind == record.kind;
     match record.fate {
-        _ if record.origin == Origin::Piece
-            && (record.sources.is_empty() || !record.sources.iter().all(is_alike)) =>
-        {
-            Some("a piece needs sources of its own kind")
+        Fate::Node(uid) if uid.kind() != record.kind => return Err("its node is of another kind"),
+        Fate::Split(end) | Fate::Deleted(end) if end < step || end as usize >= step_count => {
+            return Err("it ends in a step that does not follow its own");
         }
-        Fate::Node(uid) if uid.kind() != record.kind => Some("its node is of another kind"),
-        Fate::Split(step) | Fate::Deleted(step) if !later.contains(&(step as usize)) => {
-            Some("it ends in a step that does not follow its own")
-        }
-        _ => None,
+        _ => {}
     }
+    let family = map.family_of(step, &record);
+    if map.push(step, family, record) { Ok(()) } else { Err("an earlier entry has the same id") }
 }
 
 impl ElementMap {
     /// The map as a file, to be inserted into the archive of its graph.
+    ///
+    /// # Errors
+    ///
+    /// If the map cannot be written in `encoding`.
     pub fn encode(&self, encoding: &Encoding, compress: bool) -> ode::Result<EncodedFile> {
         ode::extension::encode(&ElementFile::of(self), encoding, compress)
     }
 
     /// The map in `archive`, if it has one.
+    ///
+    /// # Errors
+    ///
+    /// If its file cannot be read, or its entries contradict each other.
     pub fn from_archive(archive: &Archive) -> ode::Result<Option<Self>> {
         ode::extension::decode(archive, ElementFile::restore)
     }

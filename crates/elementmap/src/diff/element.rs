@@ -1,0 +1,66 @@
+//! One element, measured where it stands in its model.
+
+use brepgraph::{Graph, NodeId};
+use gp::{BoundingBox, Vector, Vector3};
+use topods::{Shape, ShapeKind};
+use toptools::Element;
+
+use crate::Descriptor;
+use crate::descriptor::DEFAULT_TOLERANCE;
+
+/// From the centroid to the point that vertices are measured from, in units of the element's size. The numbers are
+/// arbitrary: they only keep that point off the usual axes and planes of symmetry.
+const PROBE_OFFSET: Vector3 = Vector([0.31, 0.17, 0.11]);
+
+/// One placement of a face, an edge or a vertex.
+#[derive(Clone)]
+pub(super) struct PlacedElement {
+    pub(super) name: Element,
+    /// Its definition, which other placements can share.
+    pub(super) node: NodeId,
+    pub(super) shape: Shape,
+    /// In the coordinates of the model.
+    pub(super) descriptor: Descriptor,
+    vertex_count: usize,
+    /// The mean distance of its vertices from a point beside its centroid. When a ring of holes is turned, the
+    /// descriptor of the face that they are in stays the same, but this does not.
+    vertex_distance: f64,
+}
+
+impl PlacedElement {
+    /// `None` if `shape` is not in `graph`.
+    pub(super) fn new(graph: &Graph, name: Element, shape: &Shape) -> Option<Self> {
+        let node = graph.node_of(shape)?;
+        let descriptor = Descriptor::of(graph, node).ok()?.used_as(shape);
+        let probe = descriptor.centre + PROBE_OFFSET * descriptor.size;
+        let mut vertex_count: usize = 0;
+        let mut distance_sum = 0.0;
+        for point in shape.explore(ShapeKind::Vertex).filter_map(|vertex| brepalgo::vertex_point(&vertex)) {
+            vertex_count += 1;
+            distance_sum += point.distance(probe);
+        }
+        let vertex_distance = distance_sum / vertex_count.max(1) as f64;
+        Some(Self { name, node, shape: shape.clone(), descriptor, vertex_count, vertex_distance })
+    }
+
+    /// Whether the two have the same shape in the same place, within the default tolerance.
+    pub(super) fn coincides(&self, other: &Self) -> bool {
+        self.coincides_within(other, DEFAULT_TOLERANCE)
+    }
+
+    pub(super) fn coincides_within(&self, other: &Self, relative_tolerance: f64) -> bool {
+        // Both ends of a distance may be off: the vertex and the probe.
+        let distance_tolerance = 2.0 * self.descriptor.tolerance_for(relative_tolerance);
+        self.descriptor.coincides_within(&other.descriptor, relative_tolerance)
+            && self.vertex_count == other.vertex_count
+            && (self.vertex_distance - other.vertex_distance).abs() <= distance_tolerance
+    }
+
+    /// The box of the rectangle or the segment that has the same moments.
+    pub(super) fn extent(&self) -> BoundingBox<3> {
+        let Descriptor { centre, covariance, .. } = self.descriptor;
+        // Points that are spread evenly from -h to h have the variance h² / 3.
+        let half = Vector([0, 1, 2].map(|axis| (3.0 * covariance[axis][axis]).max(0.0).sqrt()));
+        BoundingBox { min: centre - half, max: centre + half }
+    }
+}

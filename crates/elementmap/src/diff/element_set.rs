@@ -1,0 +1,248 @@
+//! The elements of one kind in one revision: measured, linked to their neighbours, and indexed for searching.
+//!
+//! Two faces are neighbours if they share an edge, and two edges if they share a vertex. Everywhere in a comparison,
+//! an element is known by its index in its set.
+
+use ahash::AHashMap;
+use brepgraph::{Graph, NodeId};
+use gp::{BoundingBox, Point, Transform, Vector, Vector3};
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use topods::{Shape, ShapeKind};
+use toptools::{Element, ShapeDataMap, ShapeMap};
+
+use super::element::PlacedElement;
+use super::model::Model;
+use super::progress::Progress;
+use crate::descriptor::hash_of_types;
+use crate::{Descriptor, Result};
+
+/// A border with more uses than this makes no neighbours, since n uses make n² links. A manifold edge has two; the
+/// limit itself is a choice.
+const MAX_BORDER_USES: usize = 16;
+
+/// The line along which centroids are sorted. It is slanted, so that the rows of a pattern do not project onto one
+/// point. It is just under 1 long, so two projections are never further apart than their centroids.
+const SORT_DIRECTION: Vector3 = Vector([0.482_9, 0.571_3, 0.663_1]);
+
+#[derive(Clone, Copy)]
+pub(super) struct Neighbour {
+    pub(super) index: usize,
+    /// Whether the shared border is on the outer wires of both, as between two sides of a block. Such neighbours hold
+    /// each other in place, while a hole can be anywhere in its face. It is always true for edges.
+    pub(super) on_outer_wires: bool,
+}
+
+/// Connected elements that were moved together.
+pub(super) struct MovedPart {
+    pub(super) indices: Vec<usize>,
+    pub(super) motion: Transform,
+}
+
+pub(super) struct ElementSet {
+    /// In the order of their names.
+    pub(super) elements: Vec<PlacedElement>,
+    /// For each element, in the order of their indices and each once.
+    pub(super) neighbours: Vec<Vec<Neighbour>>,
+    /// The box of the whole model.
+    pub(super) bounds: BoundingBox<3>,
+    by_position: SortedIndex,
+    by_size: SortedIndex,
+}
+
+impl ElementSet {
+    /// Measures `shapes`, and reports one unit of progress for each.
+    pub(super) fn measure(model: &Model, shapes: &ShapeMap, progress: &Progress) -> Result<Self> {
+        // The graph caches descriptors. Fill that cache first, or the placements of one definition would all miss it
+        // at the same time on different threads.
+        let definitions: IndexSet<NodeId> =
+            shapes.iter().filter_map(|shape| model.graph.node_of(shape)).collect();
+        progress.advance(shapes.len() - definitions.len())?;
+        Vec::from_iter(definitions).into_par_iter().try_for_each(|node| {
+            let _ = Descriptor::of(model.graph, node);
+            progress.advance(1)
+        })?;
+
+        let names: Vec<Element> = shapes.iter().filter_map(|shape| model.elements.name(shape)).collect();
+        let placed = progress.map_in_parallel(&names, |&name| {
+            PlacedElement::new(model.graph, name, model.elements.get(name)?)
+        })?;
+        let mut elements: Vec<PlacedElement> = placed.into_iter().flatten().collect();
+        elements.sort_by_key(|element| element.name);
+
+        let neighbours = find_neighbours(&elements, progress)?;
+        progress.check()?;
+        Ok(Self::new(elements, neighbours, &model.root))
+    }
+
+    fn new(elements: Vec<PlacedElement>, neighbours: Vec<Vec<Neighbour>>, whole: &Shape) -> Self {
+        Self {
+            bounds: bounds(&elements, whole),
+            by_position: SortedIndex::new(&elements, position_key),
+            by_size: SortedIndex::new(&elements, |descriptor| descriptor.size),
+            elements,
+            neighbours,
+        }
+    }
+
+    /// A copy in which `parts` stand where their motions take them. Every element keeps its index.
+    pub(super) fn with_parts_moved(
+        &self,
+        graph: &Graph,
+        parts: Vec<MovedPart>,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut elements = self.elements.clone();
+        for part in parts {
+            let location = part.motion.into();
+            for index in part.indices {
+                progress.check()?;
+                let element = &self.elements[index];
+                if let Some(moved) = PlacedElement::new(graph, element.name, &element.shape.moved(&location))
+                {
+                    elements[index] = moved;
+                }
+            }
+        }
+        let whole = Shape::compound(elements.iter().map(|element| element.shape.clone()));
+        Ok(Self::new(elements, self.neighbours.clone(), &whole))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.elements.len()
+    }
+
+    pub(super) fn descriptor(&self, index: usize) -> &Descriptor {
+        &self.elements[index].descriptor
+    }
+
+    pub(super) fn names(&self, indices: &[usize]) -> Vec<Element> {
+        indices.iter().map(|&index| self.elements[index].name).collect()
+    }
+
+    /// The elements whose centroid may be that of `target`. None is missed, but some may be far away.
+    pub(super) fn near(&self, target: &Descriptor) -> impl Iterator<Item = usize> + use<'_> {
+        self.by_position.within(position_key(target), target.tolerance())
+    }
+
+    /// The elements that are congruent to `target`. If more than `limit` have its size, being congruent tells
+    /// nothing, and there are none.
+    pub(super) fn congruent(&self, target: &Descriptor, limit: usize) -> Vec<usize> {
+        let same_size = self.by_size.within(target.size, target.tolerance());
+        if same_size.len() > limit {
+            return Vec::new();
+        }
+        same_size.filter(|&index| target.is_congruent(self.descriptor(index))).collect()
+    }
+
+    /// A digest of the types of geometry of an element's neighbours.
+    pub(super) fn adjacency_hash(&self, index: usize) -> u64 {
+        hash_of_types(
+            self.neighbours[index].iter().map(|neighbour| self.descriptor(neighbour.index).geometry),
+        )
+    }
+
+    /// For each definition, the elements that place it.
+    pub(super) fn placements(&self) -> AHashMap<NodeId, Vec<usize>> {
+        let mut placements = AHashMap::<NodeId, Vec<usize>>::new();
+        for (index, element) in self.elements.iter().enumerate() {
+            placements.entry(element.node).or_default().push(index);
+        }
+        placements
+    }
+}
+
+/// The box of `whole`, or where it has none, a rough one around `elements` and the origin.
+fn bounds(elements: &[PlacedElement], whole: &Shape) -> BoundingBox<3> {
+    if !elements.is_empty()
+        && let Ok(exact) = brepalgo::bounding_box(whole)
+        && !exact.is_empty()
+    {
+        return exact;
+    }
+    let mut rough = BoundingBox::from_iter([Point::ORIGIN]);
+    for element in elements {
+        rough = rough.union(&element.extent());
+    }
+    rough
+}
+
+/// An edge of a face, or a vertex of an edge.
+struct Border {
+    shape: Shape,
+    is_outer: bool,
+}
+
+fn borders(shape: &Shape) -> Vec<Border> {
+    if shape.kind() != ShapeKind::Face {
+        return shape.children().map(|vertex| Border { shape: vertex, is_outer: true }).collect();
+    }
+    let outer_wire = brepalgo::outer_wire(shape);
+    let mut borders = Vec::new();
+    for wire in shape.children() {
+        let is_outer = outer_wire.as_ref().is_some_and(|outer| outer.is_same(&wire));
+        borders.extend(wire.children().map(|edge| Border { shape: edge, is_outer }));
+    }
+    borders
+}
+
+fn find_neighbours(elements: &[PlacedElement], progress: &Progress) -> Result<Vec<Vec<Neighbour>>> {
+    struct BorderUse {
+        element: usize,
+        is_outer: bool,
+    }
+
+    let borders_by_element = progress.map_in_parallel(elements, |element| borders(&element.shape))?;
+    let mut uses_by_border = ShapeDataMap::<Vec<BorderUse>>::new();
+    for (element, borders) in borders_by_element.into_iter().enumerate() {
+        progress.check()?;
+        for border in borders {
+            uses_by_border.or_default(border.shape).push(BorderUse { element, is_outer: border.is_outer });
+        }
+    }
+
+    let mut neighbours = vec![Vec::new(); elements.len()];
+    for (_, uses) in uses_by_border.iter().filter(|(_, uses)| uses.len() <= MAX_BORDER_USES) {
+        for own in uses {
+            for other in uses.iter().filter(|other| other.element != own.element) {
+                let on_outer_wires = own.is_outer && other.is_outer;
+                neighbours[own.element].push(Neighbour { index: other.element, on_outer_wires });
+            }
+        }
+    }
+    for list in &mut neighbours {
+        // Of several borders with one neighbour, one on the outer wires comes first, and so is kept.
+        list.sort_by_key(|neighbour| (neighbour.index, !neighbour.on_outer_wires));
+        list.dedup_by_key(|neighbour| neighbour.index);
+    }
+    Ok(neighbours)
+}
+
+fn position_key(descriptor: &Descriptor) -> f64 {
+    descriptor.centre.to_vector().dot(SORT_DIRECTION)
+}
+
+/// The elements in the order of one number.
+struct SortedIndex(Vec<KeyedElement>);
+
+struct KeyedElement {
+    key: f64,
+    index: usize,
+}
+
+impl SortedIndex {
+    fn new(elements: &[PlacedElement], key: fn(&Descriptor) -> f64) -> Self {
+        let mut keyed = Vec::with_capacity(elements.len());
+        for (index, element) in elements.iter().enumerate() {
+            keyed.push(KeyedElement { key: key(&element.descriptor), index });
+        }
+        keyed.sort_by(|a, b| a.key.total_cmp(&b.key));
+        Self(keyed)
+    }
+
+    fn within(&self, key: f64, tolerance: f64) -> impl ExactSizeIterator<Item = usize> + use<'_> {
+        let start = self.0.partition_point(|element| element.key < key - tolerance);
+        let end = self.0.partition_point(|element| element.key < key + tolerance);
+        self.0.get(start..end).unwrap_or_default().iter().map(|element| element.index)
+    }
+}

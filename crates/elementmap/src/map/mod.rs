@@ -1,0 +1,192 @@
+//! The table of entries, and its indices.
+//!
+//! An *entry* is one id, with how it came to be and what has become of its element. Entries are only ever added, and
+//! are named only from earlier ones. A node has one entry, or after a merge, several. These words are used throughout:
+//!
+//! | word | means |
+//! |---|---|
+//! | piece | one of the elements that another was split into |
+//! | original | for a piece, the entry that it was cut from, through any number of splits; otherwise the entry itself |
+//! | family | the entries that one step made in the same way from the same sources |
+//! | siblings | the members of a family that only their places tell apart |
+
+mod digests;
+mod entry;
+mod resolve;
+
+use std::collections::HashMap;
+use std::fmt;
+
+use ahash::{AHashMap, AHashSet};
+use brepgraph::{Graph, Uid};
+use indexmap::IndexSet;
+
+pub use self::entry::Entry;
+pub use self::resolve::Resolution;
+use crate::bookmark::Bookmark;
+use crate::record::{EntryIndex, Fate, Links, Record, StepIndex};
+use crate::{ElementId, Origin};
+
+/// Each entry of a step hashes the step's id, so that must be short. The format fixes the limit.
+const MAX_STEP_ID_BYTES: usize = 1024;
+
+pub(crate) fn is_valid_step_id(id: &str) -> bool {
+    (1..=MAX_STEP_ID_BYTES).contains(&id.len())
+}
+
+/// An entry: its saved record, and what is derived from that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Row {
+    pub(crate) record: Record,
+    pub(crate) step: StepIndex,
+    pub(crate) id: ElementId,
+    /// The digest that the members of its family share.
+    pub(crate) family: u64,
+    pub(crate) original: EntryIndex,
+    /// What it adds to the ids of the elements that are named from it.
+    signature: u64,
+    /// What it was split into.
+    pieces: Links,
+}
+
+impl Row {
+    fn is_piece(&self) -> bool {
+        self.record.origin == Origin::Piece
+    }
+}
+
+/// The ids of the elements of one graph, and where each came from.
+///
+/// An id names a node, which is a definition. A face that is placed several times has the same ids in each place.
+#[derive(Clone, Default, PartialEq, Eq)]
+#[doc(alias = "TNaming")]
+pub struct ElementMap {
+    /// The ids of the steps, the oldest first.
+    pub(crate) steps: IndexSet<String>,
+    pub(crate) rows: Vec<Row>,
+    by_id: AHashMap<ElementId, EntryIndex>,
+    /// It leaves out pieces, which are reached from their originals.
+    pub(crate) by_family: AHashMap<u64, Links>,
+    /// The entries of each node, in the order of their originals.
+    pub(crate) by_node: AHashMap<Uid, Links>,
+    /// How much of the graph's history has been followed.
+    pub(crate) bookmark: Bookmark,
+}
+
+impl fmt::Debug for ElementMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ElementMap").field("steps", &self.steps).finish_non_exhaustive()
+    }
+}
+
+impl ElementMap {
+    /// A map with nothing in it. Each rebuild starts with one.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Every entry, the oldest first. Those of elements that were split or deleted stay.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
+        self.rows.iter().map(|row| Entry { map: self, row })
+    }
+
+    /// The entry of `id`.
+    pub fn entry(&self, id: ElementId) -> Option<Entry<'_>> {
+        self.index_of(id).map(|index| self.entry_at(index))
+    }
+
+    /// The ids of the node that has `uid`, the oldest first. After a merge it has several.
+    pub fn ids(&self, uid: Uid) -> impl Iterator<Item = ElementId> {
+        self.entries_of(uid).iter().map(|&index| self.row(index).id)
+    }
+
+    /// Follows a graph whose UIDs were changed by [`Graph::revise`].
+    pub fn renumber(&mut self, graph: &Graph, renamed: &HashMap<Uid, Uid>) {
+        let last_step = self.steps.len().saturating_sub(1) as StepIndex;
+        for (uid, entries) in std::mem::take(&mut self.by_node) {
+            let fate = renamed.get(&uid).map_or(Fate::Deleted(last_step), |&new| Fate::Node(new));
+            for index in entries {
+                self.set_fate(index, fate);
+            }
+        }
+        self.bookmark = Bookmark::after(graph.history().operations());
+    }
+
+    pub(crate) fn row(&self, index: EntryIndex) -> &Row {
+        &self.rows[index as usize]
+    }
+
+    fn entry_at(&self, index: EntryIndex) -> Entry<'_> {
+        Entry { map: self, row: self.row(index) }
+    }
+
+    pub(crate) fn index_of(&self, id: ElementId) -> Option<EntryIndex> {
+        self.by_id.get(&id).copied()
+    }
+
+    pub(crate) fn entries_of(&self, uid: Uid) -> &[EntryIndex] {
+        self.by_node.get(&uid).map_or(&[], |entries| entries)
+    }
+
+    /// The entries that a node is, or is a piece of, and that are no pieces themselves.
+    pub(crate) fn originals(&self, uid: Uid) -> Vec<EntryIndex> {
+        let mut found = self
+            .reachable(self.entries_of(uid), |row| if row.is_piece() { &row.record.sources } else { &[] });
+        found.retain(|&index| !self.row(index).is_piece());
+        found
+    }
+
+    /// `start`, and all that `links` leads to from there, breadth first and each once.
+    fn reachable<'a>(
+        &'a self,
+        start: &[EntryIndex],
+        links: impl Fn(&'a Row) -> &'a [EntryIndex],
+    ) -> Vec<EntryIndex> {
+        // The common case needs no set.
+        if let &[only] = start
+            && links(self.row(only)).is_empty()
+        {
+            return vec![only];
+        }
+        let mut seen = AHashSet::new();
+        let mut found: Vec<EntryIndex> = start.iter().copied().filter(|&index| seen.insert(index)).collect();
+        let mut expanded = 0;
+        while let Some(&next) = found.get(expanded) {
+            found.extend(links(self.row(next)).iter().copied().filter(|&index| seen.insert(index)));
+            expanded += 1;
+        }
+        found
+    }
+
+    /// Adds an entry, whose links must lead to earlier ones. It returns whether its id was still free.
+    pub(crate) fn push(&mut self, step: StepIndex, family: u64, record: Record) -> bool {
+        let index = self.rows.len() as EntryIndex;
+        let id = self.id_of(family, &record);
+        let signature = self.signature_of(id, &record);
+        let original = if record.origin == Origin::Piece {
+            for &source in &record.sources {
+                self.rows[source as usize].pieces.push(index);
+            }
+            self.row(record.sources[0]).original
+        } else {
+            self.by_family.entry(family).or_default().push(index);
+            index
+        };
+        let fate = record.fate;
+        self.rows.push(Row { record, step, id, family, original, signature, pieces: Links::new() });
+        self.set_fate(index, fate);
+        let owner = *self.by_id.entry(id).or_insert(index);
+        owner == index
+    }
+
+    /// The entry must not be listed under a node in `by_node`. If `fate` is a node, it is listed under that one.
+    pub(crate) fn set_fate(&mut self, index: EntryIndex, fate: Fate) {
+        self.rows[index as usize].record.fate = fate;
+        if let Fate::Node(uid) = fate {
+            let sort_key = |entry: EntryIndex| (self.rows[entry as usize].original, entry);
+            let entries = self.by_node.entry(uid).or_default();
+            let position = entries.partition_point(|&other| sort_key(other) < sort_key(index));
+            entries.insert(position, index);
+        }
+    }
+}

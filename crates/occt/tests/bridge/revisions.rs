@@ -127,5 +127,6 @@ fn surviving_faces_are_found_without_history() {
         (surviving, right, wrong) = (surviving + expected, right + good, wrong + diff.matches.len() - good);
     }
     println!("64 pairs: {right} of {surviving} surviving faces found, {wrong} wrong");
-    assert!(100 * right >= 95 * surviving && 100 * wrong <= right + wrong);
+    // The cases are fixed, and docs/performance.md reports these counts.
+    assert_eq!((right, surviving, wrong), (1486, 1486, 0), "found, surviving and wrong faces");
 }

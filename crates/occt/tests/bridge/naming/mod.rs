@@ -60,7 +60,9 @@ fn references_survive_changes_and_are_never_wrong() {
         wrong.len()
     );
     lost.iter().chain(&wrong).for_each(|report| println!("{report}"));
-    assert!(cases::ALL.len() >= 30 && wrong.is_empty() && lost.len() * 20 <= surviving);
+    // The cases are fixed, and docs/performance.md reports these counts.
+    assert_eq!((cases::ALL.len(), surviving), (35, 1413), "cases and surviving references");
+    assert_eq!((lost.len(), wrong.len()), (0, 0), "lost and wrong references");
 }
 
 #[test]

@@ -5,9 +5,10 @@
 
 use indexmap::IndexSet;
 
-use crate::graph::TOP;
+use crate::graph::{Ref, TOP};
 use crate::{Graph, Kind, NodeId, Reference, Result};
 
+/// Distinct rows of nodes, in the order in which they were found.
 type Rows = IndexSet<u32, ahash::RandomState>;
 
 impl Graph {
@@ -37,17 +38,17 @@ impl Graph {
     /// neighbours of a coedge are the other uses of its edge.
     pub fn neighbours(&self, node: NodeId) -> Result<Vec<NodeId>> {
         let (row, kind) = (self.row(node)?, node.kind());
-        let over = |border| {
+        let sharing = |border| {
             self.below(row, border).into_iter().flat_map(|shared| self.above(shared, kind)).collect()
         };
         let mut found: Rows = match kind {
             Kind::Vertex => {
                 self.above(row, Kind::Edge).into_iter().flat_map(|edge| self.below(edge, kind)).collect()
             }
-            Kind::Edge => over(Kind::Vertex),
+            Kind::Edge => sharing(Kind::Vertex),
             Kind::CoEdge => self.coedges(self.reference_of(node)?.child)?.map(NodeId::row).collect(),
-            Kind::Wire | Kind::Face | Kind::Shell => over(Kind::Edge),
-            Kind::Solid | Kind::CompSolid => over(Kind::Face),
+            Kind::Wire | Kind::Face | Kind::Shell => sharing(Kind::Edge),
+            Kind::Solid | Kind::CompSolid => sharing(Kind::Face),
             Kind::Compound | Kind::Product | Kind::Occurrence => Rows::default(),
         };
         found.shift_remove(&row);
@@ -74,54 +75,48 @@ impl Graph {
         rows.into_iter().map(|row| self.id(row)).collect()
     }
 
-    /// A coedge or an occurrence stands between the two ends of its reference.
     pub(crate) fn below(&self, start: u32, kind: Kind) -> Rows {
-        let own = self.refs.get(self.nodes[start].twin).map(|it| it.child);
-        self.search(
-            start,
-            own,
-            kind,
-            |held| held >= kind,
-            |row| self.child_refs(row).map(|it| (it, self.refs[it].child)),
-        )
+        self.search(start, kind, |met| met >= kind, |row| self.child_refs(row), |reference| reference.child)
     }
 
     pub(crate) fn above(&self, start: u32, kind: Kind) -> Rows {
-        let own = self.refs.get(self.nodes[start].twin).map(|it| it.parent);
-        self.search(
-            start,
-            own,
-            kind,
-            |held| held <= kind,
-            |row| self.parent_refs(row).map(|it| (it, self.refs[it].parent)),
-        )
+        self.search(start, kind, |met| met <= kind, |row| self.parent_refs(row), |reference| reference.parent)
     }
 
-    fn search<I: Iterator<Item = (u32, u32)>>(
+    /// The nodes of `kind` in one direction from `start`, depth first.
+    ///
+    /// The direction is given by the `references` of a node and the `far_end` of a reference. `may_lead_on` says
+    /// whether anything of `kind` can lie beyond a node of some kind. A coedge or an occurrence is at neither end of a
+    /// reference, but is its twin, and counts as standing between the two.
+    fn search<I: Iterator<Item = u32>>(
         &self,
         start: u32,
-        first: Option<u32>,
         kind: Kind,
-        leads_on: impl Fn(Kind) -> bool,
-        steps: impl Fn(u32) -> I,
+        may_lead_on: impl Fn(Kind) -> bool,
+        references: impl Fn(u32) -> I,
+        far_end: impl Fn(&Ref) -> u32,
     ) -> Rows {
-        let (mut found, mut seen, mut pending) =
-            (Rows::default(), ahash::AHashSet::new(), vec![first.unwrap_or(start)]);
+        let mut found = Rows::default();
+        let mut seen = ahash::AHashSet::new();
+        let mut pending = vec![self.refs.get(self.nodes[start].twin).map_or(start, &far_end)];
         while let Some(row) = pending.pop() {
-            let held = self.nodes[row].kind;
             if row == TOP || !seen.insert(row) {
                 continue;
             }
-            found.extend((held == kind && row != start).then_some(row));
-            if leads_on(held) || kind == Kind::Occurrence && held == Kind::Product {
+            let met = self.nodes[row].kind;
+            if met == kind && row != start {
+                found.insert(row);
+            }
+            if may_lead_on(met) || (kind == Kind::Occurrence && met == Kind::Product) {
                 let waiting = pending.len();
-                for (reference, next) in steps(row) {
-                    found.extend(
-                        Some(self.refs[reference].twin)
-                            .filter(|&twin| self.nodes.get(twin).is_some_and(|it| it.kind == kind)),
-                    );
-                    pending.push(next);
+                for reference in references(row) {
+                    let reference = &self.refs[reference];
+                    if self.nodes.get(reference.twin).is_some_and(|twin| twin.kind == kind) {
+                        found.insert(reference.twin);
+                    }
+                    pending.push(far_end(reference));
                 }
+                // The first reference is to be followed first.
                 pending[waiting..].reverse();
             }
         }

@@ -23,7 +23,7 @@ struct Savepoint {
     is_scoped: bool,
     nodes: Mark,
     refs: Mark,
-    store: [Mark; 2],
+    store: crate::store::StoreMark,
     layers: usize,
     events: usize,
 }

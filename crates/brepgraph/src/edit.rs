@@ -50,9 +50,9 @@ impl Graph {
         let is_mesh_only = data != *old.data() && data.without_mesh() == old.data().without_mesh();
         let source = Shape::from_parts(data, Box::default(), old.flags().with(Flag::Modified, true))?;
         self.step("modify", |graph| {
-            graph.untie(node.row());
+            graph.unregister_representations(node.row());
             graph.nodes.edit(node.row()).source = Some(source);
-            graph.tie(node.row());
+            graph.register_representations(node.row());
             if is_mesh_only {
                 graph.touch_subtree(node.row())
             } else {
@@ -213,7 +213,7 @@ impl Graph {
     }
 
     fn kill(&mut self, row: u32) {
-        self.untie(row);
+        self.unregister_representations(row);
         self.nodes.edit(row).kill();
         self.batches.events.push(Event::Removed(self.nodes[row].uid().into()));
     }

@@ -1,4 +1,8 @@
 //! Every way to a node, with where that puts it.
+//!
+//! A node that is used several times stands in several places, and each is a path of references. Both directions are
+//! one lazy depth-first walk over such paths. It keeps no set of what it has seen, because it must come to a shared
+//! node once for each way there.
 
 use toploc::Location;
 use topods::{Orientation, Shape};
@@ -20,47 +24,58 @@ pub struct Usage {
     pub orientation: Orientation,
 }
 
+/// What a walk does at the end of a path.
+struct Visit {
+    /// Whether to follow the references that lead on from there.
+    go_on: bool,
+    found: Option<Usage>,
+}
+
+/// Follows the references `first`, and from each reference those that `next` gives, depth first. `visit` sees the path
+/// after each step.
+fn walk<I: Iterator<Item = u32>>(
+    first: I,
+    next: impl Fn(u32) -> I,
+    visit: impl Fn(&[u32]) -> Visit,
+) -> impl Iterator<Item = Usage> {
+    // For each step of the path, the references that have not been tried in its place.
+    let mut untried = vec![first];
+    let mut path = Vec::new();
+    std::iter::from_fn(move || {
+        while let Some(references) = untried.last_mut() {
+            let Some(reference) = references.next() else {
+                untried.pop();
+                continue;
+            };
+            path.truncate(untried.len() - 1);
+            path.push(reference);
+            let Visit { go_on, found } = visit(&path);
+            if go_on {
+                untried.push(next(reference));
+            }
+            if found.is_some() {
+                return found;
+            }
+        }
+        None
+    })
+}
+
 impl Graph {
+    /// `path` has the rows of references, from the top down.
     fn usage(&self, node: u32, path: impl Iterator<Item = u32>) -> Usage {
-        let start = Usage {
+        let mut usage = Usage {
             node: self.id(node),
             path: Vec::new(),
             location: Location::IDENTITY,
             orientation: Orientation::Forward,
         };
-        path.fold(start, |mut usage, row| {
+        for row in path {
             usage.path.push(self.id_of_ref(row));
-            Usage {
-                location: &usage.location * &self.refs[row].location,
-                orientation: usage.orientation.compose(self.refs[row].orientation),
-                ..usage
-            }
-        })
-    }
-
-    /// Follows references from `start`, depth first. `visit` sees the path after each step, and says whether to go
-    /// further and what to yield.
-    fn walk<I: Iterator<Item = u32>>(
-        first: I,
-        next: impl Fn(u32) -> I,
-        visit: impl Fn(&[u32]) -> (bool, Option<Usage>),
-    ) -> impl Iterator<Item = Usage> {
-        let (mut choices, mut path) = (vec![first], Vec::new());
-        std::iter::from_fn(move || {
-            loop {
-                path.truncate(choices.len().checked_sub(1)?);
-                let Some(step) = choices.last_mut()?.next() else {
-                    choices.pop();
-                    continue;
-                };
-                path.push(step);
-                let (further, found) = visit(&path);
-                choices.extend(further.then(|| next(step)));
-                if found.is_some() {
-                    return found;
-                }
-            }
-        })
+            usage.location = &usage.location * &self.refs[row].location;
+            usage.orientation = usage.orientation.compose(self.refs[row].orientation);
+        }
+        usage
     }
 
     /// Every use of a node of `kind` below `from`, or for `None` in the whole graph, depth first.
@@ -74,9 +89,13 @@ impl Graph {
             let found = [last.child, last.twin]
                 .into_iter()
                 .find(|&row| self.nodes.get(row).is_some_and(|node| node.kind == kind));
-            (last.kind >= kind.min(Kind::Product), found.map(|row| self.usage(row, path.iter().copied())))
+            Visit {
+                // Kinds are in the order of what can hold what, except that an occurrence is held by a product.
+                go_on: last.kind >= kind.min(Kind::Product),
+                found: found.map(|row| self.usage(row, path.iter().copied())),
+            }
         };
-        Ok(Self::walk(self.child_refs(start), |step| self.child_refs(self.refs[step].child), visit))
+        Ok(walk(self.child_refs(start), |reference| self.child_refs(self.refs[reference].child), visit))
     }
 
     /// Every way up from `node` to an ancestor of kind `up_to`, or for `None` to a root. The location and the
@@ -84,20 +103,26 @@ impl Graph {
     #[doc(alias = "BRepGraph_ParentExplorer")]
     pub fn usages(&self, node: NodeId, up_to: Option<Kind>) -> Result<impl Iterator<Item = Usage>> {
         let row = self.row(node)?;
-        // A coedge or an occurrence is one particular use of its child.
-        let twin = self.refs.get(self.nodes[row].twin).map(|own| (self.nodes[row].twin, own.child));
-        let visit = move |path: &[u32]| {
-            let parent = self.refs[path[path.len() - 1]].parent;
-            let is_own = twin.is_none_or(|(own, _)| path[0] == own);
-            let arrived =
-                if parent == TOP { up_to.is_none() } else { Some(self.nodes[parent].kind) == up_to };
-            (is_own && !arrived, (is_own && arrived).then(|| self.usage(row, path.iter().rev().copied())))
+        // A coedge or an occurrence is one particular use of its child, so its ways up all start with that reference.
+        let twin = self.nodes[row].twin;
+        let (start, required_first) = match self.refs.get(twin) {
+            Some(reference) => (reference.child, Some(twin)),
+            None => (row, None),
         };
-        Ok(Self::walk(
-            self.parent_refs(twin.map_or(row, |(_, child)| child)),
-            |step| self.parent_refs(self.refs[step].parent),
-            visit,
-        ))
+        let visit = move |path: &[u32]| {
+            if required_first.is_some_and(|first| path[0] != first) {
+                return Visit { go_on: false, found: None };
+            }
+            let parent = self.refs[path[path.len() - 1]].parent;
+            let has_arrived =
+                if parent == TOP { up_to.is_none() } else { Some(self.nodes[parent].kind) == up_to };
+            if has_arrived {
+                Visit { go_on: false, found: Some(self.usage(row, path.iter().rev().copied())) }
+            } else {
+                Visit { go_on: true, found: None }
+            }
+        };
+        Ok(walk(self.parent_refs(start), |reference| self.parent_refs(self.refs[reference].parent), visit))
     }
 
     /// The shape of a usage, where it stands. For a coedge it is the edge, and for an occurrence the product.

@@ -32,8 +32,8 @@ pub(crate) struct Node {
     pub(crate) rebuilt: OnceLock<Box<Shape>>,
     pub(crate) children: Ends,
     pub(crate) parents: Ends,
-    /// The rows of the store that tie the node to its representations.
-    pub(crate) ties: std::ops::Range<u32>,
+    /// The rows of the store that say which representations the node uses.
+    pub(crate) rep_uses: std::ops::Range<u32>,
     /// For a coedge or an occurrence, the reference that it is.
     pub(crate) twin: u32,
     pub(crate) own_stamp: u64,
@@ -131,7 +131,7 @@ impl Node {
             rebuilt: OnceLock::new(),
             children: Ends::EMPTY,
             parents: Ends::EMPTY,
-            ties: 0..0,
+            rep_uses: 0..0,
             twin: NONE,
             own_stamp: stamp,
             subtree_stamp: stamp,

@@ -35,6 +35,7 @@ mod geometry;
 mod graph;
 mod history;
 mod id;
+mod import;
 mod layers;
 mod make;
 mod mesh;

@@ -28,7 +28,7 @@ impl Graph {
     ) -> Result<NodeId> {
         self.step("make", |graph| {
             let row = graph.add_node(kind, Some(source));
-            graph.tie(row);
+            graph.register_representations(row);
             graph.nodes.edit(row).intact = false;
             for Use { node, location, orientation } in children.into_iter().map(Into::into) {
                 let child = graph.row(node)?;

@@ -1,4 +1,8 @@
 //! From shapes to nodes and back.
+//!
+//! A node keeps the shape that it came from, and hands that out for as long as nothing below it has changed. After an
+//! edit, the shapes above it are built again when they are first asked for, and share all that stayed the same. In the
+//! other direction, an index from payloads to nodes recognises such a shape when it comes back.
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -9,8 +13,7 @@ use topods::{Orientation, PayloadId, Shape, ShapeData};
 use toptools::{Meshes, ShapeSet};
 
 use crate::graph::TOP;
-use crate::store::Known;
-use crate::{Graph, GraphError, Kind, NodeId, Result, Use};
+use crate::{Graph, GraphError, NodeId, Result, Use};
 
 /// The node that each payload was last seen at. An entry counts only if that node still has the payload.
 #[derive(Debug, Default)]
@@ -32,6 +35,7 @@ impl Clone for Payloads {
     }
 }
 
+/// `shape` forward and with no location, as a node keeps it.
 pub(crate) fn bare(shape: &Shape) -> Shape {
     shape.used_at(Location::IDENTITY, Orientation::Forward)
 }
@@ -63,64 +67,7 @@ impl Graph {
         Use { node: self.id(row), location: shape.location().clone(), orientation: shape.orientation() }
     }
 
-    /// Makes nodes for the first `count` shapes of `set` that are not in the graph yet, and returns the rows of all.
-    pub(crate) fn import(
-        &mut self,
-        set: &ShapeSet,
-        count: usize,
-        is_product: impl Fn(usize) -> bool,
-    ) -> Vec<u32> {
-        let (shapes, is_empty) = (&set.shapes()[..count.min(set.shapes().len())], self.nodes.len() == 1);
-        // The rows are worked out first, so that the nodes and the indices over them can be made side by side.
-        let (mut rows, mut kinds) =
-            (Vec::with_capacity(shapes.len()), Vec::<Kind>::with_capacity(shapes.len()));
-        let (first, mut next, mut uses) = (self.nodes.len(), self.nodes.len(), 0);
-        for (index, &shape) in shapes.iter().enumerate() {
-            if let Some(row) = (!is_empty).then(|| self.row_with(shape)).flatten() {
-                rows.push(row);
-                kinds.push(self.nodes[row].kind);
-                continue;
-            }
-            let (own, children) = (Kind::from(shape.kind()), set.children(index));
-            // Only a product can hold one.
-            let is_product = own == Kind::Compound
-                && (is_product(index) || children.clone().any(|at| kinds[at] == Kind::Product));
-            let kind = if is_product { Kind::Product } else { own };
-            rows.push(next);
-            uses += children.len();
-            next += 1 + children.filter(|&at| kind.twin(kinds[at]).is_some()).count() as u32;
-            kinds.push(kind);
-        }
-        let new = || rows.iter().copied().enumerate().filter(|&(_, row)| row >= first);
-        let (mut store, mut payloads, epoch) =
-            (std::mem::take(&mut self.store), std::mem::take(&mut self.payloads), self.epoch);
-        let mut index_all = || {
-            let mut known = Known::new(set, is_empty);
-            payloads
-                .get_mut()
-                .extend(Vec::from_iter(new().map(|(index, row)| (shapes[index].payload_id(), row))));
-            Vec::from_iter(new().map(|(index, row)| {
-                store.tie(row, shapes[index].data(), epoch, Some((&mut known, set.references(index))))
-            }))
-        };
-        let mut link_all = || {
-            // The spare room keeps the first edits from moving the tables.
-            self.nodes.reserve((next - first) as usize * 9 / 8 + 16);
-            self.refs.reserve(uses * 9 / 8 + 16);
-            for (index, row) in new() {
-                self.add_node(kinds[index], Some(bare(shapes[index])));
-                for (child, at) in shapes[index].stored_children().iter().zip(set.children(index)) {
-                    self.link(row, rows[at], child.location().clone(), child.orientation());
-                }
-            }
-        };
-        let ((), ties) =
-            if next - first > 10_000 { rayon::join(link_all, index_all) } else { (link_all(), index_all()) };
-        (self.store, self.payloads) = (store, payloads);
-        new().zip(ties).for_each(|((_, row), ties)| self.nodes.edit(row).ties = ties);
-        rows
-    }
-
+    /// The shape of the node at `row`, unless it has yet to be built again.
     #[inline]
     fn current(&self, row: u32) -> Option<&Shape> {
         let node = &self.nodes[row];
@@ -139,50 +86,60 @@ impl Graph {
 
     /// The shape of the node at `row`, which is no coedge or occurrence. Only what has changed is made anew.
     pub(crate) fn built(&self, row: u32) -> &Shape {
-        let mut pending = Vec::from_iter(self.current(row).is_none().then_some(row));
+        if let Some(shape) = self.current(row) {
+            return shape;
+        }
+        // Children come before their parents, with no recursion, since compounds can nest deeply.
+        let mut pending = vec![row];
         while let Some(&top) = pending.last() {
             let waiting = pending.len();
-            pending.extend(
-                self.child_refs(top)
-                    .map(|it| self.refs[it].child)
-                    .filter(|&child| self.current(child).is_none()),
-            );
-            if pending.len() == waiting && pending.pop().is_some_and(|top| self.current(top).is_none()) {
-                let shape = self.nodes[top].rebuilt.get_or_init(|| {
-                    let source = self.nodes[top].source.as_ref().expect("the node stands for a shape");
-                    let shape = Shape::from_parts(
-                        source.data().clone(),
-                        self.child_refs(top).map(|it| self.used(it)).collect(),
-                        source.flags(),
-                    );
-                    Box::new(shape.expect("the data and the kinds of the children were checked"))
-                });
-                self.payloads.lock().insert(shape.payload_id(), top);
+            let children = self.child_refs(top).map(|reference| self.refs[reference].child);
+            pending.extend(children.filter(|&child| self.current(child).is_none()));
+            if pending.len() == waiting {
+                pending.pop();
+                if self.current(top).is_none() {
+                    self.rebuild(top);
+                }
             }
         }
         self.current(row).expect("it was just built")
     }
 
+    /// Makes the shape of the node at `row` from those of its children.
+    fn rebuild(&self, row: u32) {
+        let node = &self.nodes[row];
+        let shape = node.rebuilt.get_or_init(|| {
+            let source = node.source.as_ref().expect("the node stands for a shape");
+            let children = self.child_refs(row).map(|reference| self.used(reference)).collect();
+            let shape = Shape::from_parts(source.data().clone(), children, source.flags());
+            Box::new(shape.expect("the data and the kinds of the children were checked"))
+        });
+        self.payloads.lock().insert(shape.payload_id(), row);
+    }
+
     /// Shapes are built on demand and without a note in the journal, so after an abort, one at or above a `restored`
     /// node may still show what was undone.
     pub(crate) fn drop_stale_shapes(&mut self, restored: BTreeSet<u32>) {
-        let above =
-            |graph: &Self, row| Vec::from_iter(graph.parent_refs(row).map(|at| graph.refs[at].parent));
-        let mut pending: BTreeSet<u32> =
-            restored.iter().flat_map(|&row| above(self, row)).chain(restored.iter().copied()).collect();
+        let mut pending = restored.clone();
+        for row in restored {
+            pending.extend(self.parent_refs(row).map(|reference| self.refs[reference].parent));
+        }
         while let Some(row) = pending.pop_first() {
             let Some(shape) = self.nodes[row].rebuilt.get() else { continue };
-            let children = self
-                .child_refs(row)
-                .map(|at| &self.refs[at])
-                .map(|it| Some(self.current(it.child)?.used_at(it.location.clone(), it.orientation)));
+            let children = self.child_refs(row).map(|reference| {
+                let reference = &self.refs[reference];
+                Some(
+                    self.current(reference.child)?.used_at(reference.location.clone(), reference.orientation),
+                )
+            });
             if !children.eq(shape.stored_children().iter().cloned().map(Some)) {
                 self.nodes.edit(row).rebuilt.take();
-                pending.extend(above(self, row));
+                pending.extend(self.parent_refs(row).map(|reference| self.refs[reference].parent));
             }
         }
     }
 
+    /// The child of the reference at this row, with the reference's location and orientation.
     pub(crate) fn used(&self, reference: u32) -> Shape {
         let reference = &self.refs[reference];
         self.built(reference.child).used_at(reference.location.clone(), reference.orientation)

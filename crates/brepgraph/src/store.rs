@@ -1,18 +1,29 @@
 //! The distinct curves, surfaces and meshes of a graph, and which nodes use them.
+//!
+//! Each value is *interned*: it is found by a hash of its exact content, and has one row however many handles lead to
+//! it. A second table has a row for each use of a value by a node. The uses of one node are consecutive there, and
+//! those of one value are threaded into a list, so both questions take time in proportion to their answers.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use ahash::{AHashMap, RandomState};
 use geom::{Curve, Surface};
 use odehash::{Comparison, Content, Sink};
 use poly::{Polygon2, Polygon3, PolygonOnTriangulation, Triangulation};
 use rayon::prelude::*;
-use topods::{Handle, Reference};
+use topods::{Handle, Reference, ShapeData};
 use toptools::ShapeSet;
 
 use crate::id::Epoch;
 use crate::table::{Ends, Links, Mark, NONE, Table};
 use crate::{Graph, GraphError, NodeId, RepId, RepKind, Result};
+
+/// How many kinds of representation there are. [`RepKind`] numbers them from 1, in the order of the list below.
+const KIND_COUNT: usize = 7;
+
+/// The fewest handles that a thread hashes at a time, since one hash is too little work to share out. It is a choice.
+const HASHES_PER_TASK: usize = 512;
 
 macro_rules! representations {
     ($($variant:ident($type:ty) in $table:ident),+) => {
@@ -76,7 +87,7 @@ macro_rules! representations {
             }
         }
 
-        fn handles<'a>(set: &ShapeSet<'a>) -> [Vec<Representation<'a>>; 7] {
+        fn handles<'a>(set: &ShapeSet<'a>) -> [Vec<Representation<'a>>; KIND_COUNT] {
             [$(set.$table.handles().iter().map(|&handle| Representation::$variant(handle)).collect()),+]
         }
     };
@@ -97,9 +108,10 @@ pub(crate) struct Rep {
 
 /// Says that a node uses a representation.
 #[derive(Clone, Debug)]
-pub(crate) struct Tie {
+pub(crate) struct RepUse {
     pub(crate) node: u32,
     pub(crate) rep: u32,
+    /// Among the uses of the same representation.
     users: Links,
 }
 
@@ -107,7 +119,7 @@ pub(crate) struct Tie {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
     pub(crate) reps: Table<Rep>,
-    pub(crate) ties: Table<Tie>,
+    pub(crate) uses: Table<RepUse>,
     by_hash: AHashMap<u64, u32>,
 }
 
@@ -118,78 +130,112 @@ fn hash(representation: &Representation) -> u64 {
     hasher.finish()
 }
 
-/// For each handle of a [`ShapeSet`], by kind: its hash if that was worked out beforehand, and its row once found.
-pub(crate) struct Known([Vec<(Option<u64>, u32)>; 7]);
+/// What is known of one handle of a [`ShapeSet`].
+struct HandleSlot {
+    /// Its hash, if that was worked out beforehand.
+    hash: Option<u64>,
+    /// Its row in the store, or [`NONE`] until it is interned.
+    rep: u32,
+}
 
-impl Known {
+/// A slot for each handle of a [`ShapeSet`], by kind, so that a handle which many shapes share is interned once.
+pub(crate) struct HandleCache([Vec<HandleSlot>; KIND_COUNT]);
+
+impl HandleCache {
     /// With `all_new`, every handle will be asked for, so they are hashed in parallel.
     pub(crate) fn new(set: &ShapeSet, all_new: bool) -> Self {
-        Self(handles(set).map(|all| {
-            all.par_iter().with_min_len(512).map(|it| (all_new.then(|| hash(it)), NONE)).collect()
-        }))
+        let slot = |representation: &Representation| HandleSlot {
+            hash: all_new.then(|| hash(representation)),
+            rep: NONE,
+        };
+        Self(handles(set).map(|of_kind| of_kind.par_iter().with_min_len(HASHES_PER_TASK).map(slot).collect()))
     }
 }
 
+/// The handles of one shape of a [`ShapeSet`].
+pub(crate) struct CachedHandles<'a> {
+    pub(crate) cache: &'a mut HandleCache,
+    /// For each reference in the shape's data, its index among those of its kind.
+    pub(crate) indices: &'a [u32],
+}
+
+impl CachedHandles<'_> {
+    fn slot(&mut self, kind: RepKind, position: usize) -> &mut HandleSlot {
+        &mut self.cache.0[kind as usize - 1][self.indices[position] as usize]
+    }
+}
+
+/// A state that a [`Store`] can return to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StoreMark {
+    reps: Mark,
+    uses: Mark,
+}
+
 impl Store {
-    fn intern(&mut self, held: Held, known: Option<u64>, epoch: Epoch) -> u32 {
-        // Unequal values with one hash take the keys that follow it.
-        let mut key = known.unwrap_or_else(|| hash(&held.view()));
+    /// The row of the value `held`, which is added if there is none yet.
+    fn intern(&mut self, held: Held, known_hash: Option<u64>, epoch: Epoch) -> u32 {
+        let mut key = known_hash.unwrap_or_else(|| hash(&held.view()));
         loop {
             let row = *self.by_hash.entry(key).or_insert(self.reps.len());
-            match self.reps.get(row) {
-                None => return self.reps.push(Rep { held, epoch, users: Ends::EMPTY }),
-                Some(rep)
-                    if rep.held.shares_value(&held)
-                        || Comparison::Exact.equal(&rep.held.view(), &held.view()) =>
-                {
-                    return row;
-                }
-                Some(_) => key = key.wrapping_add(1),
+            let Some(rep) = self.reps.get(row) else {
+                return self.reps.push(Rep { held, epoch, users: Ends::EMPTY });
+            };
+            if rep.held.shares_value(&held) || Comparison::Exact.equal(&rep.held.view(), &held.view()) {
+                return row;
             }
+            // Unequal values with one hash take the keys that follow it.
+            key = key.wrapping_add(1);
         }
     }
 
-    /// Notes that node `row` uses what `data` refers to, given the indices of that in a [`ShapeSet`] if there is one.
+    /// Notes that the node at the row `node` uses what `data` refers to, and returns the rows of those uses.
     #[inline]
-    pub(crate) fn tie(
+    pub(crate) fn register(
         &mut self,
-        row: u32,
-        data: &topods::ShapeData,
+        node: u32,
+        data: &ShapeData,
         epoch: Epoch,
-        mut indexed: Option<(&mut Known, &[u32])>,
-    ) -> std::ops::Range<u32> {
-        let (start, mut at) = (self.ties.len(), 0);
+        mut cached: Option<CachedHandles>,
+    ) -> Range<u32> {
+        let first_use = self.uses.len();
+        let mut references_seen = 0;
         data.for_each_reference(|reference| {
-            at += 1;
-            let Some(kind) = Representation::of(reference).map(|it| it.kind()) else { return };
-            let mut unknown = (None, NONE);
-            let (known, rep) = indexed.as_mut().map_or(&mut unknown, |(known, indices)| {
-                &mut known.0[kind as usize - 1][indices[at - 1] as usize]
-            });
-            if let Some(held) = (*rep == NONE).then(|| Held::new(reference)).flatten() {
-                *rep = self.intern(held, *known, epoch);
+            let position = references_seen;
+            references_seen += 1;
+            let Some(representation) = Representation::of(reference) else { return };
+            let mut uncached = HandleSlot { hash: None, rep: NONE };
+            let slot = match &mut cached {
+                Some(cached) => cached.slot(representation.kind(), position),
+                None => &mut uncached,
+            };
+            if slot.rep == NONE
+                && let Some(held) = Held::new(reference)
+            {
+                slot.rep = self.intern(held, slot.hash, epoch);
             }
-            // The ties of one node are made together, so a repeat is the last user.
-            if self.reps[*rep].users.last == NONE || self.reps[*rep].users.last < start {
-                let tie = self.ties.push(Tie { node: row, rep: *rep, users: Links::LOOSE });
-                self.reps.edit(*rep).users.append(&mut self.ties, tie, |tie| &mut tie.users);
+            // The uses of one node are made together, so if it has this value already, that is the value's last use.
+            let last_use = self.reps[slot.rep].users.last;
+            if last_use == NONE || last_use < first_use {
+                let row = self.uses.push(RepUse { node, rep: slot.rep, users: Links::LOOSE });
+                self.reps.edit(slot.rep).users.append(&mut self.uses, row, |rep_use| &mut rep_use.users);
             }
         });
-        start..self.ties.len()
+        first_use..self.uses.len()
     }
 
-    pub(crate) fn mark(&mut self) -> [Mark; 2] {
-        [self.reps.mark(), self.ties.mark()]
+    pub(crate) fn mark(&mut self) -> StoreMark {
+        StoreMark { reps: self.reps.mark(), uses: self.uses.mark() }
     }
 
-    pub(crate) fn release(&mut self, [reps, ties]: [Mark; 2]) {
-        self.reps.release(reps);
-        self.ties.release(ties);
+    pub(crate) fn release(&mut self, mark: StoreMark) {
+        self.reps.release(mark.reps);
+        self.uses.release(mark.uses);
     }
 
-    pub(crate) fn rewind(&mut self, [reps, ties]: [Mark; 2]) {
-        self.reps.rewind(reps, |rep| rep.users = Ends::EMPTY);
-        self.ties.rewind(ties, |_| {});
+    pub(crate) fn rewind(&mut self, mark: StoreMark) {
+        self.reps.rewind(mark.reps, |rep| rep.users = Ends::EMPTY);
+        self.uses.rewind(mark.uses, |_| {});
     }
 
     pub(crate) fn id(&self, row: u32) -> RepId {
@@ -201,23 +247,27 @@ impl Store {
     }
 
     pub(crate) fn users(&self, row: u32) -> impl ExactSizeIterator<Item = u32> {
-        self.reps[row].users.rows(&self.ties, |tie| tie.users).map(|tie| self.ties[tie].node)
+        self.reps[row].users.rows(&self.uses, |rep_use| rep_use.users).map(|rep_use| self.uses[rep_use].node)
     }
 }
 
 impl Graph {
-    /// Ties the node at `row` to its representations.
-    pub(crate) fn tie(&mut self, row: u32) {
+    /// Enters the node at `row` as a user of the representations in its data.
+    pub(crate) fn register_representations(&mut self, row: u32) {
         if let Some(source) = &self.nodes[row].source {
-            let ties = self.store.tie(row, source.data(), self.epoch, None);
-            self.nodes.edit(row).ties = ties;
+            let uses = self.store.register(row, source.data(), self.epoch, None);
+            self.nodes.edit(row).rep_uses = uses;
         }
     }
 
-    pub(crate) fn untie(&mut self, row: u32) {
-        for tie in std::mem::take(&mut self.nodes.edit(row).ties) {
-            let rep = self.store.ties[tie].rep;
-            self.store.reps.edit(rep).users.remove(&mut self.store.ties, tie, |tie| &mut tie.users);
+    pub(crate) fn unregister_representations(&mut self, row: u32) {
+        for use_row in std::mem::take(&mut self.nodes.edit(row).rep_uses) {
+            let rep = self.store.uses[use_row].rep;
+            self.store
+                .reps
+                .edit(rep)
+                .users
+                .remove(&mut self.store.uses, use_row, |rep_use| &mut rep_use.users);
         }
     }
 
@@ -231,7 +281,7 @@ impl Graph {
     ///
     /// Geometry that agrees bit for bit has one id, whatever its handles.
     pub fn representations(&self, node: NodeId) -> Result<impl ExactSizeIterator<Item = RepId>> {
-        Ok(self.nodes[self.row(node)?].ties.clone().map(|tie| self.store.id(self.store.ties[tie].rep)))
+        Ok(self.nodes[self.row(node)?].rep_uses.clone().map(|row| self.store.id(self.store.uses[row].rep)))
     }
 
     /// Every representation that is in use.

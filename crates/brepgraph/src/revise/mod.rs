@@ -1,6 +1,12 @@
 //! Making a graph the next revision of another.
+//!
+//! The caller says which faces, edges and vertices correspond, and `pairs` works out the nodes and references above
+//! them. Each of those takes the serial number of its earlier self, and so its UID. Everything else is numbered on from
+//! where the earlier graph stopped. No row moves, which is why transient ids stay valid.
 
 mod pairs;
+mod top_down;
+mod voting;
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -34,21 +40,85 @@ impl Graph {
         }
         let mut pairs = Pairs::new(earlier, self);
         let mut modified = Vec::new();
-        for it in counterparts {
-            earlier.source(it.old)?;
-            if pairs.add(it.old.row(), self.row_of_kind(it.new, it.old.kind())?) && it.modified {
-                let source = earlier.uid(it.old)?;
+        for counterpart in counterparts {
+            earlier.source(counterpart.old)?;
+            let new_row = self.row_of_kind(counterpart.new, counterpart.old.kind())?;
+            let is_first = pairs.add(counterpart.old.row(), new_row);
+            if is_first && counterpart.modified {
+                let source = earlier.uid(counterpart.old)?;
                 modified.push(Relation { source, results: vec![source] });
             }
         }
-        let references = pairs.complete();
+        let old_by_new_reference = pairs.complete();
         let heirs = pairs.heirs();
-        let Pairs { nodes, taken, .. } = pairs;
-        let renamed = self.renumber(earlier, &nodes, &references)?;
+        let Pairs { old_by_new, paired_old, .. } = pairs;
+        let renamed = self.renumber(earlier, &old_by_new, &old_by_new_reference)?;
         if let Some(origin) = &mut self.origin {
             std::sync::Arc::make_mut(origin).carried.is_renumbered = true;
         }
+        self.carry_layers(earlier, &renamed, &heirs);
 
+        let deleted = earlier
+            .uid_table()
+            .filter(|(node, _)| !paired_old.contains(&node.row()))
+            .map(|(_, uid)| uid)
+            .collect();
+        self.history = earlier.history.clone();
+        self.history.push(Operation { name: "revise".into(), modified, generated: Vec::new(), deleted });
+
+        let mut renamed_nodes = HashMap::new();
+        for (from, to) in renamed {
+            if let (Item::Node(from), Item::Node(to)) = (from, to) {
+                renamed_nodes.insert(from, to);
+            }
+        }
+        Ok(renamed_nodes)
+    }
+
+    /// Gives every node and reference its new serial number, and returns what the UIDs of the live ones have become.
+    fn renumber(
+        &mut self,
+        earlier: &Self,
+        old_by_new_node: &BTreeMap<u32, u32>,
+        old_by_new_reference: &AHashMap<u32, u32>,
+    ) -> Result<AHashMap<Item, Item>> {
+        let mut renamed = AHashMap::new();
+        let mut next_node_serial = earlier.node_serials.next;
+        // Row 0 holds the roots, and has no UID.
+        for row in 1..self.nodes.len() {
+            let node = self.nodes.edit(row);
+            let before = node.uid();
+            if let Some(&old) = old_by_new_node.get(&row) {
+                node.serial = earlier.nodes[old].serial;
+            } else {
+                node.serial = next_node_serial;
+                next_node_serial += 1;
+            }
+            if node.alive {
+                renamed.insert(Item::from(before), Item::from(node.uid()));
+            }
+        }
+        let mut next_reference_serial = earlier.ref_serials.next;
+        for row in 0..self.refs.len() {
+            let reference = self.refs.edit(row);
+            let before = reference.uid();
+            if let Some(&old) = old_by_new_reference.get(&row) {
+                reference.serial = earlier.refs[old].serial;
+            } else {
+                reference.serial = next_reference_serial;
+                next_reference_serial += 1;
+            }
+            if reference.alive {
+                renamed.insert(Item::from(before), Item::from(reference.uid()));
+            }
+        }
+        self.index_serials(next_node_serial, next_reference_serial)
+            .map_err(|serial| GraphError::Inconsistent(format!("{serial} is used twice")))?;
+        Ok(renamed)
+    }
+
+    /// Moves this graph's values to their new UIDs, and lays those of `earlier` over them.
+    fn carry_layers(&mut self, earlier: &Self, renamed: &AHashMap<Item, Item>, heirs: &AHashMap<Item, Item>) {
         for values in self.layers.data.values_mut() {
             *values =
                 std::mem::take(values).into_iter().map(|(item, value)| (renamed[&item], value)).collect();
@@ -64,47 +134,5 @@ impl Graph {
                 }
             }
         }
-        let deleted =
-            earlier.uid_table().filter(|(node, _)| !taken.contains(&node.row())).map(|it| it.1).collect();
-        self.history = earlier.history.clone();
-        self.history.push(Operation { name: "revise".into(), modified, generated: Vec::new(), deleted });
-        let of_nodes = renamed.into_iter().filter_map(|pair| match pair {
-            (Item::Node(from), Item::Node(to)) => Some((from, to)),
-            _ => None,
-        });
-        Ok(of_nodes.collect())
-    }
-
-    fn renumber(
-        &mut self,
-        earlier: &Self,
-        nodes: &BTreeMap<u32, u32>,
-        references: &AHashMap<u32, u32>,
-    ) -> Result<AHashMap<Item, Item>> {
-        let (mut fresh_nodes, mut fresh_refs) = (earlier.node_serials.next.., earlier.ref_serials.next..);
-        let mut renamed = AHashMap::new();
-        for row in 1..self.nodes.len() {
-            let node = self.nodes.edit(row);
-            let before = node.uid();
-            node.serial = nodes
-                .get(&row)
-                .map(|&old| earlier.nodes[old].serial)
-                .or_else(|| fresh_nodes.next())
-                .unwrap_or(0);
-            renamed.extend(node.alive.then(|| (Item::from(before), Item::from(node.uid()))));
-        }
-        for row in 0..self.refs.len() {
-            let used = self.refs.edit(row);
-            let before = used.uid();
-            used.serial = references
-                .get(&row)
-                .map(|&old| earlier.refs[old].serial)
-                .or_else(|| fresh_refs.next())
-                .unwrap_or(0);
-            renamed.extend(used.alive.then(|| (Item::from(before), Item::from(used.uid()))));
-        }
-        self.index_serials(fresh_nodes.start, fresh_refs.start)
-            .map_err(|serial| GraphError::Inconsistent(format!("{serial} is used twice")))?;
-        Ok(renamed)
     }
 }

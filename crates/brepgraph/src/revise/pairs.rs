@@ -1,214 +1,195 @@
 //! From the faces, edges and vertices that two revisions share to the nodes and references above them.
+//!
+//! Containers, from wires up to products, are first paired from below, by the children that they share (`voting`).
+//! Those that their children cannot tell apart are then paired from above, by their places in a paired parent
+//! (`top_down`). The references between paired nodes come last, and bring the coedges and occurrences with them.
+//!
+//! Everything here is a row of its graph.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use ahash::{AHashMap, AHashSet};
-use indexmap::IndexMap;
 use topods::Orientation;
 
 use crate::graph::TOP;
 use crate::table::NONE;
 use crate::{Graph, Item, Kind};
 
-/// For rows of the later graph, their rows in the earlier one. No row is there twice.
+/// How many levels of nested compounds or products are paired from below. Each level is a pass over all pairs, so this
+/// bounds the time; the number is a choice.
+const MAX_NESTING: usize = 64;
+
+/// The nodes that correspond. No node is in two pairs.
 pub(super) struct Pairs<'a> {
-    old: &'a Graph,
-    new: &'a Graph,
-    pub(super) nodes: BTreeMap<u32, u32>,
-    pub(super) taken: AHashSet<u32>,
+    pub(super) old: &'a Graph,
+    pub(super) new: &'a Graph,
+    pub(super) old_by_new: BTreeMap<u32, u32>,
+    /// The values of `old_by_new`.
+    pub(super) paired_old: AHashSet<u32>,
 }
 
-fn parents(graph: &Graph, row: u32) -> BTreeSet<u32> {
-    graph.parent_refs(row).map(|it| graph.refs[it].parent).filter(|&parent| parent != TOP).collect()
+/// A node of each graph.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Pair {
+    pub(super) old: u32,
+    pub(super) new: u32,
 }
 
 /// The orientation and the matrix of a reference, as a key.
-fn place(graph: &Graph, row: u32) -> (Orientation, [[u64; 4]; 3]) {
-    let used = &graph.refs[row];
-    (used.orientation, used.location.transform().rows().map(|row| row.map(|it| (it + 0.0).to_bits())))
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Placement {
+    orientation: Orientation,
+    matrix_bits: [[u64; 4]; 3],
 }
 
-fn has_geometry(kind: Kind) -> bool {
-    matches!(kind, Kind::Face | Kind::Edge | Kind::Vertex)
+impl Placement {
+    pub(super) fn of(graph: &Graph, reference: u32) -> Self {
+        let reference = &graph.refs[reference];
+        // Adding zero turns -0 into 0, which has other bits.
+        let matrix_bits =
+            reference.location.transform().rows().map(|row| row.map(|value| (value + 0.0).to_bits()));
+        Self { orientation: reference.orientation, matrix_bits }
+    }
 }
 
-/// A child that is not paired, and what it holds.
-struct Orphan {
-    kind: Kind,
-    row: u32,
-    place: (Orientation, [[u64; 4]; 3]),
-    /// The nearest paired nodes below it, by their rows in the earlier graph.
-    contents: BTreeSet<u32>,
+/// What is alike in some way, on each side.
+pub(super) struct Group<T> {
+    pub(super) old: Vec<T>,
+    pub(super) new: Vec<T>,
+}
+
+impl<T> Default for Group<T> {
+    fn default() -> Self {
+        Self { old: Vec::new(), new: Vec::new() }
+    }
+}
+
+impl<T> Group<T> {
+    /// Whether its members can be paired in their order. Several can only if they are alike even in their placement,
+    /// since then it does not matter which is which.
+    pub(super) fn is_decided(&self, has_same_placement: bool) -> bool {
+        self.old.len() == self.new.len() && (has_same_placement || self.old.len() == 1)
+    }
+}
+
+pub(super) fn parents(graph: &Graph, row: u32) -> BTreeSet<u32> {
+    graph
+        .parent_refs(row)
+        .map(|reference| graph.refs[reference].parent)
+        .filter(|&parent| parent != TOP)
+        .collect()
 }
 
 impl<'a> Pairs<'a> {
     pub(super) fn new(old: &'a Graph, new: &'a Graph) -> Self {
-        Self { old, new, nodes: BTreeMap::new(), taken: AHashSet::new() }
+        Self { old, new, old_by_new: BTreeMap::new(), paired_old: AHashSet::new() }
     }
 
-    /// Pairs the nodes that follow from those given, and returns the pairs of references.
+    /// Pairs two nodes unless one is paired already, and returns whether it did.
+    pub(super) fn add(&mut self, old: u32, new: u32) -> bool {
+        if !self.are_unpaired(Pair { old, new }) {
+            return false;
+        }
+        self.old_by_new.insert(new, old);
+        self.paired_old.insert(old);
+        true
+    }
+
+    pub(super) fn are_unpaired(&self, pair: Pair) -> bool {
+        !self.paired_old.contains(&pair.old) && !self.old_by_new.contains_key(&pair.new)
+    }
+
+    /// Every pair, and last the two rows that hold the roots.
+    pub(super) fn with_top(&self) -> impl Iterator<Item = Pair> {
+        self.old_by_new.iter().map(|(&new, &old)| Pair { old, new }).chain([Pair { old: TOP, new: TOP }])
+    }
+
+    /// Pairs the nodes that follow from those given. It returns the old reference for each new one that has one.
     pub(super) fn complete(&mut self) -> AHashMap<u32, u32> {
         for kind in [Kind::Wire, Kind::Shell, Kind::Solid, Kind::CompSolid] {
-            self.add_holders(kind);
+            self.add_by_votes(kind);
         }
         for kind in [Kind::Compound, Kind::Product] {
-            // Each round goes one level up.
-            let _ = (0..64).all(|_| self.add_holders(kind));
+            for _level in 0..MAX_NESTING {
+                if !self.add_by_votes(kind) {
+                    break;
+                }
+            }
         }
         self.add_from_above();
         let references = self.references();
-        for (&after, &before) in references.iter().filter(|&(&row, _)| self.new.refs[row].twin != NONE) {
-            self.add(self.old.refs[before].twin, self.new.refs[after].twin);
+        for (&new, &old) in &references {
+            if self.new.refs[new].twin != NONE {
+                self.add(self.old.refs[old].twin, self.new.refs[new].twin);
+            }
         }
         references
     }
 
-    pub(super) fn add(&mut self, old: u32, new: u32) -> bool {
-        let is_free = !self.nodes.contains_key(&new) && self.taken.insert(old);
-        self.nodes.extend(is_free.then_some((new, old)));
-        is_free
-    }
-
-    /// Pairs the nodes of `kind` that have most paired children in common, and says whether it found any.
-    fn add_holders(&mut self, kind: Kind) -> bool {
-        let (old, new, mut votes) = (self.old, self.new, BTreeMap::<(u32, u32), usize>::new());
-        let of_kind = |graph: &Graph, row| {
-            Vec::from_iter(parents(graph, row).into_iter().filter(|&it| graph.nodes[it].kind == kind))
-        };
-        // Each edge is in two wires, so a wire must also lie in the right face.
-        let agree = |before, after| {
-            let faces = parents(new, after).into_iter().filter_map(|face| self.nodes.get(&face).copied());
-            kind != Kind::Wire || faces.collect::<BTreeSet<u32>>() == parents(old, before)
-        };
-        for (&after, &before) in self.nodes.iter().filter(|&(&row, _)| kind.can_hold(new.nodes[row].kind)) {
-            let (earlier, later) = (of_kind(old, before), of_kind(new, after));
-            // What very many holders share tells none of them apart.
-            if earlier.len() * later.len() <= 1024 {
-                let all = earlier.iter().flat_map(|&a| later.iter().map(move |&b| (a, b)));
-                all.filter(|&(a, b)| agree(a, b)).for_each(|pair| *votes.entry(pair).or_default() += 1);
-            }
-        }
-        let mut votes = Vec::from_iter(votes);
-        votes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let mut found = false;
-        for tied in votes.chunk_by(|a, b| a.1 == b.1) {
-            let is_open = |(a, b): &(u32, u32)| !self.taken.contains(a) && !self.nodes.contains_key(b);
-            let open = Vec::from_iter(tied.iter().map(|it| it.0).filter(is_open));
-            let mut offers = AHashMap::<(bool, u32), usize>::new();
-            open.iter()
-                .flat_map(|&(a, b)| [(false, a), (true, b)])
-                .for_each(|it| *offers.entry(it).or_default() += 1);
-            for (a, b) in open.into_iter().filter(|&(a, b)| offers[&(false, a)] + offers[&(true, b)] == 2) {
-                found |= self.add(a, b);
-            }
-        }
-        found
-    }
-
-    /// The holders in `parent` that are not paired, apart from those whose geometry is all new or all gone.
-    fn orphans(&self, is_new: bool, parent: u32) -> Vec<Orphan> {
-        let graph = if is_new { self.new } else { self.old };
-        let paired = |row: u32| match is_new {
-            true => self.nodes.get(&row).copied(),
-            false => self.taken.contains(&row).then_some(row),
-        };
-        let contents = |row: u32| {
-            let (mut contents, mut is_foreign) = (BTreeSet::new(), false);
-            let (mut pending, mut seen) = (vec![row], AHashSet::new());
-            while let Some(row) = pending.pop() {
-                match paired(row) {
-                    Some(old) => drop(contents.insert(old)),
-                    None if has_geometry(graph.nodes[row].kind) => is_foreign = true,
-                    None if seen.insert(row) => {
-                        pending.extend(graph.child_refs(row).map(|it| graph.refs[it].child))
-                    }
-                    None => {}
-                }
-            }
-            (!is_foreign || !contents.is_empty()).then_some(contents)
-        };
-        let mut seen = AHashSet::new();
-        let orphan = |used: u32| {
-            let row =
-                Some(graph.refs[used].child).filter(|&row| paired(row).is_none() && seen.insert(row))?;
-            Some(Orphan {
-                kind: graph.nodes[row].kind,
-                row,
-                contents: contents(row)?,
-                place: place(graph, used),
-            })
-        };
-        graph.child_refs(parent).filter_map(orphan).collect()
-    }
-
-    /// Pairs the holders that their children cannot tell apart, such as two sub-assemblies of the same parts. In a
-    /// paired parent, first come those with the same contents in the same place, then the only ones with the same
-    /// contents, and then the only ones of their kind, if they have anything in common.
-    fn add_from_above(&mut self) {
-        let mut pending = Vec::from_iter(self.nodes.iter().map(|(&new, &old)| [old, new]).chain([[TOP; 2]]));
-        while let Some([old, new]) = pending.pop() {
-            for (by_contents, by_place) in [(true, true), (true, false), (false, false)] {
-                let sides = [self.orphans(false, old), self.orphans(true, new)];
-                if sides.iter().any(Vec::is_empty) {
-                    break;
-                }
-                let mut groups = IndexMap::<_, [Vec<&Orphan>; 2]>::new();
-                for (side, it) in (0..2).flat_map(|side| sides[side].iter().map(move |it| (side, it))) {
-                    let key = (it.kind, by_contents.then_some(&it.contents), by_place.then_some(it.place));
-                    groups.entry(key).or_default()[side].push(it);
-                }
-                let clear = groups.values().filter(|[a, b]| a.len() == b.len() && (by_place || a.len() == 1));
-                for (a, b) in clear.flat_map(|[a, b]| a.iter().zip(b)) {
-                    if (by_contents || !a.contents.is_disjoint(&b.contents)) && self.add(a.row, b.row) {
-                        pending.push([a.row, b.row]);
-                    }
-                }
-            }
-        }
-    }
-
-    /// For each part that is gone but whose one shape is paired, that shape. It must be in no other part.
-    pub(super) fn heirs(&self) -> AHashMap<Item, Item> {
-        let old = self.old;
-        let is_gone = |row: u32| !self.taken.contains(&row);
-        let heir = |part: u32| {
-            let mut row = part;
-            while is_gone(row) {
-                let mut children = old.child_refs(row).map(|it| old.refs[it].child);
-                row = children.next().filter(|_| children.len() == 0)?;
-                (old.nodes[row].kind != Kind::Product && parents(old, row).len() == 1).then_some(())?;
-            }
-            Some((old.nodes[part].uid().into(), old.nodes[row].uid().into()))
-        };
-        old.nodes(Kind::Product).map(|it| it.row()).filter(|&row| is_gone(row)).filter_map(heir).collect()
-    }
-
     /// The uses of a paired child by a paired parent: those in the same place, and then a single one that is left.
     fn references(&self) -> AHashMap<u32, u32> {
-        let mut found = AHashMap::new();
-        for (&after, &before) in self.nodes.iter().chain([(&TOP, &TOP)]) {
-            let mut earlier = Vec::from_iter(self.old.child_refs(before));
-            let mut later = Vec::from_iter(self.new.child_refs(after));
-            for by_place in [true, false] {
-                let mut groups = AHashMap::<_, [Vec<u32>; 2]>::new();
-                for row in earlier.drain(..) {
-                    let key = (Some(self.old.refs[row].child), by_place.then(|| place(self.old, row)));
-                    groups.entry(key).or_default()[0].push(row);
+        #[derive(PartialEq, Eq, Hash)]
+        struct Key {
+            old_child: Option<u32>,
+            placement: Option<Placement>,
+        }
+
+        let mut old_by_new_reference = AHashMap::new();
+        for parent in self.with_top() {
+            let mut open = Group {
+                old: self.old.child_refs(parent.old).collect(),
+                new: self.new.child_refs(parent.new).collect(),
+            };
+            for by_placement in [true, false] {
+                let mut groups = AHashMap::<Key, Group<u32>>::new();
+                for reference in open.old.drain(..) {
+                    let old_child = Some(self.old.refs[reference].child);
+                    let placement = by_placement.then(|| Placement::of(self.old, reference));
+                    groups.entry(Key { old_child, placement }).or_default().old.push(reference);
                 }
-                for row in later.drain(..) {
-                    let child = self.nodes.get(&self.new.refs[row].child).copied();
-                    groups.entry((child, by_place.then(|| place(self.new, row)))).or_default()[1].push(row);
+                for reference in open.new.drain(..) {
+                    let old_child = self.old_by_new.get(&self.new.refs[reference].child).copied();
+                    let placement = by_placement.then(|| Placement::of(self.new, reference));
+                    groups.entry(Key { old_child, placement }).or_default().new.push(reference);
                 }
-                for [a, b] in groups.into_values() {
-                    if a.len() == b.len() && (by_place || a.len() == 1) {
-                        found.extend(b.into_iter().zip(a));
+                for group in groups.into_values() {
+                    if group.is_decided(by_placement) {
+                        old_by_new_reference.extend(group.new.into_iter().zip(group.old));
                     } else {
-                        earlier.extend(a);
-                        later.extend(b);
+                        open.old.extend(group.old);
+                        open.new.extend(group.new);
                     }
                 }
             }
         }
-        found
+        old_by_new_reference
+    }
+
+    /// For each part that is gone but whose one shape is paired, that shape, which inherits the part's values.
+    pub(super) fn heirs(&self) -> AHashMap<Item, Item> {
+        let mut heirs = AHashMap::new();
+        for part in self.old.nodes(Kind::Product).map(|part| part.row()) {
+            if !self.paired_old.contains(&part)
+                && let Some(heir) = self.heir(part)
+            {
+                heirs.insert(self.old.nodes[part].uid().into(), self.old.nodes[heir].uid().into());
+            }
+        }
+        heirs
+    }
+
+    /// The first paired node below `part`, if each node on the way is an only child, no product, and used nowhere else.
+    fn heir(&self, part: u32) -> Option<u32> {
+        let old = self.old;
+        let mut row = part;
+        while !self.paired_old.contains(&row) {
+            let mut references = old.child_refs(row);
+            let (Some(only), None) = (references.next(), references.next()) else { return None };
+            row = old.refs[only].child;
+            if old.nodes[row].kind == Kind::Product || parents(old, row).len() != 1 {
+                return None;
+            }
+        }
+        Some(row)
     }
 }

@@ -8,9 +8,9 @@ mod codegen;
 mod fixtures;
 
 mod layers;
+mod models;
 mod newcomer;
 mod process;
-#[cfg(feature = "models")]
 mod python;
 mod tree;
 mod windows;
@@ -35,6 +35,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Make the benchmark's models from Debian's packages (needs Python and apt-get, but not root)
+    Models(models::Arguments),
     /// Measure ODE and OCCT side by side, and print the tables of docs/performance.md (needs Python and Linux)
     #[cfg(feature = "models")]
     Bench(bench::Arguments),
@@ -68,6 +70,7 @@ fn main() -> anyhow::Result<()> {
         Task::Codegen { check } => codegen::run(check),
         #[cfg(feature = "models")]
         Task::Fixtures { check } => fixtures::run(check),
+        Task::Models(arguments) => models::run(&arguments),
         #[cfg(feature = "models")]
         Task::Bench(arguments) => bench::run(&arguments),
         #[cfg(feature = "models")]

@@ -13,7 +13,8 @@ use crate::python;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// BRep files, or folders of them. Each makes one column; a folder's models are summed
+    /// BRep files, or folders of them. Each makes one column; a folder's models are summed.
+    /// After `cargo xtask models FOLDER`, pass FOLDER/*
     #[arg(required = true)]
     models: Vec<PathBuf>,
 
@@ -79,6 +80,12 @@ fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
     };
     models.sort();
     ensure!(!models.is_empty(), "{} holds no models", path.display());
+    ensure!(
+        !models.iter().any(|model| model.is_dir()),
+        "{} holds folders; to measure each of its entries, pass {}",
+        path.display(),
+        path.join("*").display()
+    );
     let scratch = tempfile::tempdir()?;
     let collect = |command: &dyn Fn() -> Result<Command>| -> Result<Figures> {
         let mut figures = Figures::new();

@@ -28,6 +28,8 @@ import meshes
 from modelling import compound
 
 SAMPLE_FOLDER = "usr/share/opencascade/data/occ"
+# Both are text BRep. The folder also holds lists of points.
+SAMPLE_SUFFIXES = {".brep", ".rle"}
 # The STEP and IGES files of `imported`, by package, as Debian 12 has them.
 EXCHANGE_FILES = {
     "occt-misc": ["bearing.iges", "hammer.iges", "linkrods.step", "screw.step"],
@@ -123,7 +125,10 @@ def plant(packages: Packages, rows: int) -> TopoDS_Shape:
 
 
 def write_samples(packages: Packages, folder: Path) -> None:
-    shutil.copytree(packages.unpacked("occt-misc") / SAMPLE_FOLDER, folder)
+    folder.mkdir()
+    for path in (packages.unpacked("occt-misc") / SAMPLE_FOLDER).iterdir():
+        if path.suffix in SAMPLE_SUFFIXES:
+            shutil.copy(path, folder)
 
 
 def write_imported(packages: Packages, folder: Path) -> None:

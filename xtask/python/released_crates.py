@@ -76,7 +76,8 @@ def cargo(workspace: Path, packages: list[Package], *arguments: str) -> None:
     """It starts in today's workspace, so that both sides get the same toolchain."""
     command = ["cargo", *arguments, "--quiet", "--locked", f"--manifest-path={workspace / 'Cargo.toml'}"]
     command += [f"--package={package.name}" for package in packages]
-    subprocess.run(command, cwd=released.ROOT, env=os.environ | BUILD_SETTINGS, check=True)
+    if subprocess.run(command, cwd=released.ROOT, env=os.environ | BUILD_SETTINGS).returncode != 0:
+        sys.exit(f"`cargo {arguments[0]}` failed in {workspace}")
 
 
 def describe(workspace: Path, libraries: list[Package]) -> Path:

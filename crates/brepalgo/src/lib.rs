@@ -20,9 +20,9 @@ mod mass;
 mod query;
 
 pub use bounds::bounding_box;
-pub use check::{Finding, Rule, check};
+pub use check::{Finding, Rule, check, check_monitored};
 pub use error::MeasureError;
-pub use mass::{ACCURACY, MassProperties, Measures, length, measure};
+pub use mass::{ACCURACY, MassProperties, Measures, length, measure, measure_monitored};
 pub use query::{
     Boundary, BoundaryLoop, Containment, CurveOnFace, EdgeCurve, FaceSurface, edge_vertices, is_closed,
     is_degenerate, is_seam, outer_wire, uv_bounds, vertex_point,

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ahash::AHashMap;
 use brepalgo::Measures;
+use fileio::Monitor;
 use gp::BoundingBox;
 use topods::Shape;
 
@@ -42,13 +43,23 @@ impl Graph {
         node: NodeId,
         compute: impl FnOnce(&Shape) -> T,
     ) -> Result<T> {
-        let (stamp, key) = (self.stamp(node)?.subtree, (node.row(), TypeId::of::<T>()));
+        self.try_cached(node, |shape| Ok(compute(shape)))
+    }
+
+    /// Like [`cached`](Self::cached). A failure of `compute` is not kept.
+    fn try_cached<T: Clone + Send + Sync + 'static>(
+        &self,
+        node: NodeId,
+        compute: impl FnOnce(&Shape) -> Result<T>,
+    ) -> Result<T> {
+        let stamp = self.stamp(node)?.subtree;
+        let key = (node.row(), TypeId::of::<T>());
         let entries = || self.cache.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = entries().get(&key).filter(|(when, _)| *when == stamp).map(|(_, value)| value.clone());
         if let Some(value) = known.as_ref().and_then(|value| value.downcast_ref::<T>()) {
             return Ok(value.clone());
         }
-        let value = compute(&self.shape(node)?);
+        let value = compute(&self.shape(node)?)?;
         // An open batch may change the node again under the same stamp.
         if !self.in_batch() || stamp != self.batches.stamp {
             entries().insert(key, (stamp, Arc::new(value.clone())));
@@ -63,7 +74,14 @@ impl Graph {
 
     /// The area and volume of `node`, in its own coordinates and to the usual accuracy. They are [`cached`](Self::cached).
     pub fn measures(&self, node: NodeId) -> Result<Measures> {
-        Ok(self.cached(node, |shape| Own(brepalgo::measure(shape, brepalgo::ACCURACY)))?.0?)
+        self.measures_monitored(node, &Monitor::default())
+    }
+
+    /// The same, with progress and cancellation.
+    pub fn measures_monitored(&self, node: NodeId, monitor: &Monitor) -> Result<Measures> {
+        let measure =
+            |shape: &Shape| Ok(Own(brepalgo::measure_monitored(shape, brepalgo::ACCURACY, monitor)?));
+        Ok(self.try_cached(node, measure)?.0)
     }
 }
 

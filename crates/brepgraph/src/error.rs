@@ -1,5 +1,6 @@
 use brepalgo::MeasureError;
 use brepprim::BuildError;
+use fileio::ErrorKind;
 use topods::ShapeError;
 
 use crate::{Item, Kind};
@@ -70,5 +71,18 @@ impl From<ShapeError> for GraphError {
 impl From<gp::GeometryError> for GraphError {
     fn from(error: gp::GeometryError) -> Self {
         Self::Build(error.into())
+    }
+}
+
+impl From<GraphError> for fileio::Error {
+    fn from(error: GraphError) -> Self {
+        match error {
+            GraphError::Build(cause) => cause.into(),
+            GraphError::Mesh(cause) => cause.into(),
+            GraphError::Measure(cause) => cause.into(),
+            GraphError::StaleId | GraphError::UnknownUid(_) => Self::new(ErrorKind::NoSuchElement, error),
+            GraphError::Inconsistent(_) => Self::new(ErrorKind::Internal, error),
+            _ => Self::new(ErrorKind::InvalidArgument, error),
+        }
     }
 }

@@ -55,3 +55,9 @@ pub(crate) fn expect_near(what: &'static str, distance: f64, tolerance: f64) -> 
 pub(crate) fn expect_size(what: &'static str, value: f64) -> Result<()> {
     Ok(GeometryError::check_range(what, value, value > gp::precision::LINEAR, "more than 1e-7")?)
 }
+
+impl From<BuildError> for fileio::Error {
+    fn from(error: BuildError) -> Self {
+        Self::new(fileio::ErrorKind::InvalidShape, error)
+    }
+}

@@ -5,7 +5,10 @@ use elementmap::ElementMap;
 use fileio::{Error, ErrorKind, Result};
 use ode::{Archive, FileEntry};
 
-use crate::{Document, Loaded, Model, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+use crate::{
+    Capabilities, Document, Geometry, Loaded, Model, Provider, ReadOptions, Source, Target, WriteOptions,
+    Written,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ArchiveProvider {
@@ -50,6 +53,15 @@ impl Provider for ArchiveProvider {
 
     fn extensions(&self) -> &[&str] {
         if *self == Self::Zip { &["odez"] } else { &["ode"] }
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
+            geometry: Geometry::ExactAndMeshes,
+            holds_labels: true,
+            is_archive: true,
+            ..Capabilities::default()
+        }
     }
 
     fn detect(&self, source: &Source, head: &[u8]) -> bool {

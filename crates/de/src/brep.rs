@@ -5,7 +5,9 @@ use breptools::Format;
 use fileio::Result;
 use ode::Metadata;
 
-use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+use crate::{
+    Capabilities, Document, Geometry, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written,
+};
 
 pub(crate) struct BrepProvider(pub(crate) Format);
 
@@ -29,6 +31,12 @@ impl Provider for BrepProvider {
 
     fn extensions(&self) -> &[&str] {
         if self.0.is_binary() { &["bbrep"] } else { &["brep", "brp", "rle"] }
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        // The provider's own format is the newest version.
+        let brep_versions = Some(1..=self.0.version());
+        Capabilities { geometry: Geometry::ExactAndMeshes, brep_versions, ..Capabilities::default() }
     }
 
     /// An empty file is FreeCAD's null shape, unless its name says that it should have been an archive.

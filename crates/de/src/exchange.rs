@@ -1,8 +1,8 @@
 //! STEP and IGES, which need OCCT.
 
-use fileio::Result;
+use fileio::{Foreign, Result};
 
-use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
+use crate::{Capabilities, Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ExchangeProvider {
@@ -23,8 +23,18 @@ impl Provider for ExchangeProvider {
         if *self == Self::Step { &["step", "stp"] } else { &["iges", "igs"] }
     }
 
+    fn capabilities(&self) -> Capabilities {
+        let has_occt = cfg!(feature = "occt");
+        Capabilities {
+            can_read: has_occt,
+            can_write: has_occt,
+            holds_labels: true,
+            ..Capabilities::default()
+        }
+    }
+
     fn detect(&self, _source: &Source, head: &[u8]) -> bool {
-        fileio::describe_foreign(head).is_some_and(|what| what.contains(&self.format().to_uppercase()))
+        Foreign::detect(head) == Some(if *self == Self::Step { Foreign::Step } else { Foreign::Iges })
     }
 
     fn read(&self, source: &Source, options: &ReadOptions) -> Result<Loaded> {

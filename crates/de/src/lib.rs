@@ -17,6 +17,7 @@
 
 mod archive;
 mod brep;
+mod capabilities;
 mod document;
 mod endpoint;
 mod exchange;
@@ -25,6 +26,7 @@ mod provider;
 mod registry;
 
 pub use brepmesh::MeshOptions;
+pub use capabilities::{Capabilities, Geometry};
 pub use document::{Document, Loaded, Model, Written};
 pub use endpoint::{Source, Target};
 pub use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};

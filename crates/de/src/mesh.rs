@@ -3,9 +3,10 @@
 use brepgraph::{Graph, GraphError};
 use brepmesh::{MeshOptions, Reuse};
 use fileio::{Error, ErrorKind, Monitor, Result};
+use gp::Unit;
 use scene::Scene;
 
-use crate::{Document, Model, Provider, Target, WriteOptions, Written};
+use crate::{Capabilities, Document, Geometry, Model, Provider, Target, WriteOptions, Written};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum MeshProvider {
@@ -86,24 +87,6 @@ fn export_options(given: Option<&MeshOptions>) -> MeshOptions {
 /// What one triangle takes in binary STL.
 const BYTES_PER_TRIANGLE: u64 = 50;
 
-fn metres(units: &str) -> Option<f64> {
-    Some(match &*units.to_lowercase() {
-        "nm" => 1e-9,
-        "um" | "µm" | "μm" => 1e-6,
-        "mm" => 1e-3,
-        "cm" => 1e-2,
-        "dm" => 0.1,
-        "m" => 1.0,
-        "km" => 1e3,
-        "mil" => 2.54e-5,
-        "in" | "inch" => 0.0254,
-        "ft" => 0.3048,
-        "yd" => 0.9144,
-        "mi" => 1609.344,
-        _ => return None,
-    })
-}
-
 impl Provider for MeshProvider {
     fn format(&self) -> &str {
         self.extensions()[0]
@@ -121,10 +104,16 @@ impl Provider for MeshProvider {
         }
     }
 
+    fn capabilities(&self) -> Capabilities {
+        let holds_labels = *self == Self::Gltf;
+        Capabilities { can_read: false, geometry: Geometry::Meshes, holds_labels, ..Capabilities::default() }
+    }
+
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
         let (scene, mut warnings) =
             document.whole_model()?.to_scene(options.meshing.as_ref(), &options.monitor)?;
         let units = &document.metadata.units;
+        let unit: Option<Unit> = units.parse().ok();
         if scene.triangle_count() == 0 && !scene.has_free_edges() && !warnings.is_empty() {
             return Err(Error::new(ErrorKind::InvalidShape, warnings.swap_remove(0)));
         }
@@ -139,7 +128,7 @@ impl Provider for MeshProvider {
         if *self == Self::Stl && scene.has_free_edges() {
             warnings.push("STL cannot hold edges that are on no face".into());
         }
-        if *self == Self::Gltf && metres(units).is_none() {
+        if *self == Self::Gltf && unit.is_none() {
             warnings.push(format!("the unit {} is unknown, and is taken for mm", fileio::quote(units)));
         }
         warnings.extend(match self {
@@ -150,7 +139,7 @@ impl Provider for MeshProvider {
         warnings.extend(document.left_out_of(self.title()));
         options.monitor.check()?;
         let ((), size) = target.write_file(options.mode, |out| match self {
-            Self::Gltf => scene.write_glb(metres(units).unwrap_or(1e-3), out),
+            Self::Gltf => scene.write_glb(unit.unwrap_or_default().metres(), out),
             Self::Stl => scene.write_stl(out),
             Self::Obj => scene.write_obj(out),
         })?;

@@ -1,7 +1,7 @@
 use fileio::{Error, ErrorKind, Limits, Monitor, Result, WriteMode};
 use ode::{Content, Deduplication, Encoding, Meshes};
 
-use crate::{Document, Loaded, Source, Target, Written};
+use crate::{Capabilities, Document, Loaded, Source, Target, Written};
 
 /// A format. One that is only written or only read leaves the other methods as they are.
 #[doc(alias = "DE_Provider")]
@@ -14,6 +14,11 @@ pub trait Provider: Send + Sync {
 
     /// The extensions of its files, in lower case and without a dot. The first is the usual one.
     fn extensions(&self) -> &[&str];
+
+    /// What it can do, and what its files hold.
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::default()
+    }
 
     /// Whether `source` is in this format. `head` holds its first bytes, unwrapped from gzip and UTF-16.
     fn detect(&self, _source: &Source, _head: &[u8]) -> bool {

@@ -75,7 +75,7 @@ impl Registry {
             if let Some(provider) = self.providers().find(|provider| provider.detect(source, &head)) {
                 return Ok(provider);
             }
-            match fileio::describe_foreign(&head) {
+            match fileio::Foreign::detect(&head) {
                 Some(what) => {
                     Err(Error::new(ErrorKind::UnknownFormat, format_args!("it cannot be read: it is {what}")))
                 }

@@ -34,3 +34,13 @@ pub enum NamingError {
     #[error("cancelled")]
     Cancelled,
 }
+
+impl From<NamingError> for fileio::Error {
+    fn from(error: NamingError) -> Self {
+        match error {
+            NamingError::Graph(cause) => cause.into(),
+            NamingError::Cancelled => Self::new(fileio::ErrorKind::Cancelled, error),
+            _ => Self::new(fileio::ErrorKind::InvalidArgument, error),
+        }
+    }
+}

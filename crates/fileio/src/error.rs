@@ -44,6 +44,10 @@ pub enum ErrorKind {
     Cancelled,
     /// A fault in ODE itself.
     Internal,
+    /// The model has no element of that number, UID or element id.
+    NoSuchElement,
+    /// An argument is out of range, or makes no sense for this model.
+    InvalidArgument,
 }
 
 /// A failure with its cause, and the file and the place where they are known.

@@ -30,7 +30,7 @@ pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use folder::{Contents, StagedFolder, leftovers};
 #[doc(hidden)]
-pub use foreign::{describe_foreign, is_ocaf_document};
+pub use foreign::Foreign;
 #[doc(hidden)]
 pub use input::{decode_text, gunzip, peek, read_bounded, read_file};
 pub use limits::{Limits, ParseLimitsError};

@@ -145,3 +145,7 @@ impl Drop for Transaction {
         let _ = self.clear_up();
     }
 }
+
+// Release 1.0.0 had these. A lease's thread handle takes them away, though a panic cannot leave it half changed.
+impl std::panic::UnwindSafe for Transaction {}
+impl std::panic::RefUnwindSafe for Transaction {}

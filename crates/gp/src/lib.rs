@@ -1,4 +1,4 @@
-//! Points, vectors, directions, frames, transforms and boxes.
+//! Points, vectors, directions, frames, transforms, boxes and units.
 //!
 //! These are plain `Copy` values. The ones that exist in the plane and in space take the dimension as a
 //! const parameter. Constructors keep the numbers they are given bit for bit wherever the invariant
@@ -20,6 +20,7 @@ mod interval;
 mod point;
 pub mod precision;
 mod transform;
+mod unit;
 mod vector;
 
 pub use bounding_box::BoundingBox;
@@ -29,4 +30,5 @@ pub use frame::{Frame2, Frame3, Handedness};
 pub use interval::Interval;
 pub use point::{Point, Point2, Point3};
 pub use transform::Transform;
+pub use unit::{ParseUnitError, Unit};
 pub use vector::{Vector, Vector2, Vector3};

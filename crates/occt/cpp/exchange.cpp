@@ -38,16 +38,6 @@ namespace {
 // OCCT keeps the settings of its translators in globals.
 std::mutex translating;
 
-struct Unit {
-  const char* setting;
-  const char* step_name;
-  double metres;
-};
-
-constexpr Unit UNITS[] = {{"MM", "millimetre", 1e-3}, {"CM", "centimetre", 1e-2}, {"M", "metre", 1},
-                          {"KM", "kilometre", 1e3},   {"UM", "micrometre", 1e-6}, {"INCH", "inch", 0.0254},
-                          {"FT", "foot", 0.3048}};
-
 struct Document {
   explicit Document(double unit) : lock(translating) {
     take_failures();
@@ -189,10 +179,7 @@ void read_step(Document& document, const char* path, Scene& scene) {
   }
   TColStd_SequenceOfAsciiString lengths, angles, solid_angles;
   reader.ChangeReader().FileUnits(lengths, angles, solid_angles);
-  for (const Unit& unit : UNITS) {
-    if (lengths.Length() == 1 && TCollection_AsciiString::IsSameString(lengths.First(), unit.step_name, false))
-      scene.file_unit = unit.metres;
-  }
+  if (lengths.Length() == 1) scene.file_unit_name = rust::String::lossy(lengths.First().ToCString());
 }
 
 void read_iges(Document& document, const char* path, Scene& scene) {
@@ -255,11 +242,7 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
   constexpr auto UNWRITTEN = "OCCT cannot write its temporary file";
   const Document document(scene.unit);
   fill(document, scene);
-  Unit unit = UNITS[0];
-  for (const Unit& known : UNITS) {
-    if (std::abs(known.metres / scene.file_unit - 1) < 1e-9) unit = known;
-  }
-  Interface_Static::SetCVal(iges ? "write.iges.unit" : "write.step.unit", unit.setting);
+  Interface_Static::SetCVal(iges ? "write.iges.unit" : "write.step.unit", std::string(scene.file_unit_name).c_str());
   if (iges) {
     Interface_Static::SetIVal("write.iges.brep.mode", 1);
     // The writer of OCCT 7.6 crashes on a shape that has no name at all.
@@ -272,7 +255,7 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
   } else {
     STEPCAFControl_Writer writer;
     // OCCT 7.8 names the unit of the setting in the file, and does not scale to it unless it is told again.
-    writer.ChangeWriter().Model()->SetWriteLengthUnit(unit.metres * 1e3);
+    writer.ChangeWriter().Model()->SetWriteLengthUnit(scene.file_unit * 1e3);
     if (!writer.Transfer(document.xcaf)) fail(UNTRANSLATED);
     if (writer.Write(text(path).c_str()) != IFSelect_RetDone) fail(UNWRITTEN);
   }

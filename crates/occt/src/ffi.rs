@@ -91,6 +91,8 @@ mod bridge {
         /// The length in metres of the unit of the coordinates, and of the unit in the file.
         unit: f64,
         file_unit: f64,
+        /// What OCCT calls the unit in the file. Of a STEP file that is read, it tells this and not the length.
+        file_unit_name: String,
         warnings: Vec<String>,
     }
 

@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arrays;
 mod body;
 mod gltf;
 mod obj;
@@ -26,5 +27,7 @@ mod source;
 mod stl;
 mod tree;
 
+#[doc(hidden)]
+pub use arrays::FaceArrays;
 pub use render::{Panel, Picture};
 pub use scene::Scene;

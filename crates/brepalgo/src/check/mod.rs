@@ -13,6 +13,7 @@ mod rule;
 mod rules;
 
 use ahash::AHashSet;
+use fileio::Monitor;
 use rayon::prelude::*;
 use toploc::Location;
 use topods::{Orientation, Shape, ShapeKind};
@@ -27,24 +28,39 @@ pub use self::rule::{Finding, Rule};
 /// wires are checked for crossings within their face, but faces are not checked for crossing each other.
 #[doc(alias = "BRepCheck_Analyzer")]
 pub fn check(shape: &Shape) -> Vec<Finding> {
+    check_monitored(shape, &Monitor::default()).expect("nobody else has the monitor, to cancel it")
+}
+
+/// Like [`check()`], with the progress of the stage `"checking"`.
+///
+/// # Errors
+/// Only that the monitor was cancelled.
+pub fn check_monitored(shape: &Shape, monitor: &Monitor) -> fileio::Result<Vec<Finding>> {
+    monitor.check()?;
     let firsts = first_uses(shape);
-    let faults: Vec<(Rule, Fault, &Location)> = firsts
+    let stage = monitor.stage("checking", firsts.len() as u64);
+    let faults_by_use = firsts
         .par_iter()
-        .flat_map_iter(|first| {
-            faults_of(first).into_iter().map(|(rule, fault)| (rule, fault, first.location()))
+        .map(|first| {
+            let faults = faults_of(first);
+            stage.advance(1).map(|()| faults)
         })
-        .collect();
+        .collect::<fileio::Result<Vec<_>>>()?;
+
     let elements = Elements::new(shape);
-    let to_finding = |(rule, fault, location): (Rule, Fault, &Location)| {
-        let name = |shape: Shape| elements.name(&shape.moved(location));
-        let Fault { shape, other, value, limit } = fault;
-        Some(Finding { rule, element: name(shape)?, other: other.and_then(name), value, limit })
-    };
-    let mut findings: Vec<Finding> = faults.into_iter().filter_map(to_finding).collect();
+    let mut findings = Vec::new();
+    for (first, faults) in firsts.iter().zip(faults_by_use) {
+        let name = |shape: Shape| elements.name(&shape.moved(first.location()));
+        for (rule, Fault { shape, other, value, limit }) in faults {
+            if let Some(element) = name(shape) {
+                findings.push(Finding { rule, element, other: other.and_then(name), value, limit });
+            }
+        }
+    }
     let place = |finding: &Finding| (finding.rule, finding.element, finding.other);
     findings.sort_by(|a, b| place(a).cmp(&place(b)).then(b.value.total_cmp(&a.value)));
     findings.dedup_by_key(|finding| place(finding));
-    findings
+    Ok(findings)
 }
 
 /// Whether `shape` is a solid, or can hold one, and is used reversed. That turns the solid inside out.

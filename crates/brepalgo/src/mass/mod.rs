@@ -1,20 +1,30 @@
 //! Length, area and volume, with centroids and inertia.
+//!
+//! Each shell, and each face outside any shell, is a *part*, and is integrated once in its own coordinates. The moments
+//! of everything above are sums of those of the parts, moved to where they are used. [`face`] explains the integration.
 
+mod edge;
 mod face;
 mod mesh;
 mod moments;
 mod quadrature;
 
+use std::iter::Sum;
+
 use ahash::AHashMap;
-use gp::{Point, Point3, Transform, Vector};
+use fileio::{Monitor, Stage};
+use gp::{Point, Point3};
 use rayon::prelude::*;
 use toploc::Location;
-use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
-use toptools::{Meshes, ShapeSet, sub_shapes};
+use topods::{Orientation, Shape, ShapeKind};
+use toptools::{Meshes, ShapeMap, ShapeSet, sub_shapes};
 
 use self::moments::Moments;
 use crate::MeasureError;
-use crate::query::{EdgeCurve, FaceSurface, is_boundary, is_closed, is_degenerate};
+use crate::query::{FaceSurface, is_boundary, is_closed};
+
+/// No better accuracy is tried for. The rounding of a sum of some hundred terms is about this large.
+const BEST_ACCURACY: f64 = 1e-13;
 
 /// The usual relative accuracy.
 pub const ACCURACY: f64 = 1e-9;
@@ -43,8 +53,42 @@ pub struct Measures {
     pub volume: MassProperties,
 }
 
-/// The moments of the faces, and of the enclosed volume.
-type Both = [Moments; 2];
+/// The moments of some faces, and of the volume that they enclose.
+#[derive(Clone, Copy, Default)]
+struct BodyMoments {
+    area: Moments,
+    volume: Moments,
+}
+
+impl BodyMoments {
+    /// These moments, which are of the payload of `used`, where and which way round that is used.
+    fn as_used(&self, used: &Shape) -> Self {
+        let transform = used.location().transform();
+        let sign = match used.orientation() {
+            Orientation::Forward => 1.0,
+            Orientation::Reversed => -1.0,
+            Orientation::Internal | Orientation::External => 0.0,
+        };
+        Self {
+            area: self.area.transformed(&transform, 2),
+            volume: self.volume.transformed(&transform, 3).times(sign),
+        }
+    }
+
+    /// The same with no volume, unless `encloses`.
+    fn with_volume_if(self, encloses: bool) -> Self {
+        Self { volume: self.volume.times(f64::from(encloses)), ..self }
+    }
+}
+
+impl Sum for BodyMoments {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::default(), |sum, term| Self {
+            area: sum.area + term.area,
+            volume: sum.volume + term.volume,
+        })
+    }
+}
 
 /// The area and the volume of `shape`, integrated over its exact, trimmed surfaces.
 ///
@@ -54,24 +98,50 @@ type Both = [Moments; 2];
 /// A face that is only a mesh counts by its triangles, and such faces enclose a volume if their triangles close up.
 #[doc(alias = "BRepGProp::SurfaceProperties", alias = "BRepGProp::VolumeProperties")]
 pub fn measure(shape: &Shape, accuracy: f64) -> Result<Measures, MeasureError> {
+    measure_monitored(shape, accuracy, &Monitor::default())
+}
+
+/// Like [`measure`], with cancellation, and the progress of the stage `"measuring"` in faces.
+pub fn measure_monitored(shape: &Shape, accuracy: f64, monitor: &Monitor) -> Result<Measures, MeasureError> {
+    monitor.check().map_err(|_| MeasureError::Cancelled(shape.clone()))?;
+    let accuracy = accuracy.max(BEST_ACCURACY);
+    // The set lists children before their parents, so the root comes last.
     let set = ShapeSet::new(Some(shape), Meshes::Skip);
-    let (shapes, accuracy) = (set.shapes(), accuracy.max(1e-13));
-    // A shell is integrated as a whole, and so is a face that stands outside any.
+    let shapes = set.shapes();
+    let parts = part_indices(&set);
+
+    let face_count =
+        |part: &Shape| if part.kind() == ShapeKind::Face { 1 } else { part.stored_children().len() as u64 };
+    let stage = monitor.stage("measuring", parts.iter().map(|&index| face_count(shapes[index])).sum());
+    // All results are gathered before the first error is picked, so that it is the same on any number of threads.
+    let outcomes: Vec<_> =
+        parts.par_iter().map(|&index| measure_part(shapes[index], accuracy, &stage)).collect();
+    let mut known: AHashMap<usize, BodyMoments> = AHashMap::new();
+    for (&index, outcome) in parts.iter().zip(outcomes) {
+        known.insert(index, outcome?);
+    }
+
+    for (index, container) in shapes.iter().enumerate() {
+        if container.kind() < ShapeKind::Shell {
+            let children = container.stored_children().iter().zip(set.children(index));
+            let placed =
+                children.filter_map(|(child, child_index)| Some(known.get(&child_index)?.as_used(child)));
+            known.insert(index, placed.sum());
+        }
+    }
+    let whole = known.get(&(shapes.len() - 1)).map(|own| own.as_used(shape)).unwrap_or_default();
+    Ok(Measures { area: finite(whole.area, shape)?, volume: finite(whole.volume, shape)? })
+}
+
+/// The shells of `set`, and the faces that are its root or are held by a compound.
+fn part_indices(set: &ShapeSet) -> Vec<usize> {
+    let shapes = set.shapes();
     let mut is_part: Vec<bool> = shapes.iter().map(|shape| shape.kind() == ShapeKind::Shell).collect();
-    let compounds = (0..shapes.len()).filter(|&at| shapes[at].kind() == ShapeKind::Compound);
-    for at in compounds.flat_map(|at| set.children(at)).chain([shapes.len() - 1]) {
-        is_part[at] |= shapes[at].kind() == ShapeKind::Face;
+    let compounds = (0..shapes.len()).filter(|&index| shapes[index].kind() == ShapeKind::Compound);
+    for index in compounds.flat_map(|index| set.children(index)).chain([shapes.len() - 1]) {
+        is_part[index] |= shapes[index].kind() == ShapeKind::Face;
     }
-    let parts: Vec<usize> = (0..shapes.len()).filter(|&at| is_part[at]).collect();
-    let measured: Vec<_> =
-        parts.par_iter().map(|&at| measure_part(shapes[at], accuracy).map(|both| (at, both))).collect();
-    let mut known: AHashMap<usize, Both> = measured.into_iter().collect::<Result<_, _>>()?;
-    for at in (0..shapes.len()).filter(|&at| shapes[at].kind() < ShapeKind::Shell) {
-        let children = shapes[at].stored_children().iter().zip(set.children(at));
-        known.insert(at, sum(children.filter_map(|(child, index)| Some(as_used(known.get(&index)?, child)))));
-    }
-    let [area, volume] = known.get(&(shapes.len() - 1)).map(|both| as_used(both, shape)).unwrap_or_default();
-    Ok(Measures { area: finite(area, shape)?, volume: finite(volume, shape)? })
+    (0..shapes.len()).filter(|&index| is_part[index]).collect()
 }
 
 fn finite(moments: Moments, shape: &Shape) -> Result<MassProperties, MeasureError> {
@@ -81,36 +151,29 @@ fn finite(moments: Moments, shape: &Shape) -> Result<MassProperties, MeasureErro
     if all_finite { Ok(properties) } else { Err(MeasureError::Overflow(shape.clone())) }
 }
 
-fn sum(all: impl Iterator<Item = Both>) -> Both {
-    all.fold(Both::default(), |[a, b], [c, d]| [a + c, b + d])
-}
-
-fn as_used([area, volume]: &Both, used: &Shape) -> Both {
-    let transform = used.location().transform();
-    let sign = [1.0, -1.0, 0.0, 0.0][used.orientation() as usize];
-    [area.transformed(&transform, 2), volume.transformed(&transform, 3).times(sign)]
-}
-
 /// A shell or a face, used forward and in its own coordinates.
-fn measure_part(part: &Shape, accuracy: f64) -> Result<Both, MeasureError> {
+fn measure_part(part: &Shape, accuracy: f64, stage: &Stage) -> Result<BodyMoments, MeasureError> {
     let part = part.used_at(Location::IDENTITY, Orientation::Forward);
     let faces: Vec<Shape> = part.explore(ShapeKind::Face).collect();
     // Volume is summed over cones from one point to each face. A central one keeps the effect of gaps small.
     let corners: gp::BoundingBox<3> =
         part.explore(ShapeKind::Vertex).filter_map(|vertex| crate::vertex_point(&vertex)).collect();
-    let apex = (!corners.is_empty())
-        .then(|| corners.min + (corners.max - corners.min) / 2.0)
-        .or_else(|| any_point(faces.first()?));
-    let each = |face: &Shape| {
-        let [area, volume] = match FaceSurface::new(face) {
-            Some(surface) => face::moments(face, &surface, apex.unwrap_or(Point::ORIGIN), accuracy)?,
-            None => mesh::moments(face, apex.unwrap_or(Point::ORIGIN)),
-        };
-        Ok([area, volume.times(f64::from(is_boundary(face)))])
+    let apex = if corners.is_empty() {
+        faces.first().and_then(any_point).unwrap_or(Point::ORIGIN)
+    } else {
+        corners.min + (corners.max - corners.min) / 2.0
     };
-    let all: Vec<Result<Both, MeasureError>> = faces.par_iter().map(each).collect();
-    let [area, volume] = sum(all.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter());
-    Ok([area, volume.times(f64::from(is_closed(&part) || mesh::is_watertight(&faces)))])
+    let measure_face = |face: &Shape| {
+        stage.advance(1).map_err(|_| MeasureError::Cancelled(face.clone()))?;
+        let [area, volume] = match FaceSurface::new(face) {
+            Some(surface) => face::moments(face, &surface, apex, accuracy)?,
+            None => mesh::moments(face, apex),
+        };
+        Ok(BodyMoments { area, volume }.with_volume_if(is_boundary(face)))
+    };
+    let outcomes: Vec<Result<BodyMoments, MeasureError>> = faces.par_iter().map(measure_face).collect();
+    let sum = outcomes.into_iter().sum::<Result<BodyMoments, _>>()?;
+    Ok(sum.with_volume_if(is_closed(&part) || mesh::is_watertight(&faces)))
 }
 
 fn any_point(face: &Shape) -> Option<Point3> {
@@ -124,56 +187,16 @@ fn any_point(face: &Shape) -> Option<Point3> {
 #[doc(alias = "BRepGProp::LinearProperties")]
 pub fn length(shape: &Shape, accuracy: f64) -> Result<MassProperties, MeasureError> {
     let edges = sub_shapes(shape, ShapeKind::Edge);
-    let payloads: toptools::ShapeMap = edges.iter().map(|edge| edge.located(Location::IDENTITY)).collect();
-    let own: Vec<_> = Vec::from_iter(payloads.iter())
-        .into_par_iter()
-        .map(|edge| edge_moments(edge, accuracy.max(1e-13)))
-        .collect();
-    let own = own.into_iter().collect::<Result<Vec<Moments>, _>>()?;
-    let placed = edges.iter().filter_map(|edge| {
-        Some(
-            own[payloads.index_of(&edge.located(Location::IDENTITY))?]
-                .transformed(&edge.location().transform(), 1),
-        )
-    });
-    finite(placed.fold(Moments::default(), |all, next| all + next), shape)
-}
+    let payloads: ShapeMap = edges.iter().map(|edge| edge.located(Location::IDENTITY)).collect();
+    let measure_edge = |payload| edge::moments(payload, accuracy.max(BEST_ACCURACY));
+    let outcomes: Vec<_> = Vec::from_iter(payloads.iter()).into_par_iter().map(measure_edge).collect();
+    let by_payload = outcomes.into_iter().collect::<Result<Vec<Moments>, _>>()?;
 
-fn edge_moments(edge: &Shape, accuracy: f64) -> Result<Moments, MeasureError> {
-    let along = |origin: Point3, size: f64, breaks: &[f64], path: &dyn Fn(f64) -> [gp::Vector3; 2]| {
-        let integrand = |at: f64| {
-            let [position, speed] = path(at);
-            moments::powers((position - origin.to_vector()) / size, speed.length())
-        };
-        let pieces = breaks
-            .windows(2)
-            .map(|pair| quadrature::integrate([pair[0], pair[1]], accuracy, 0.0, &integrand));
-        Moments::from_powers(origin, size, pieces.fold([0.0; 10], quadrature::add))
-    };
-    match EdgeCurve::new(edge).filter(|_| !is_degenerate(edge)) {
-        Some(curve) if !curve.range().is_bounded() => Err(MeasureError::Unbounded(edge.clone())),
-        Some(curve) => {
-            let origin = curve.point(curve.range().first);
-            let size =
-                curve.range().divide(4).map(|at| curve.point(at).distance(origin)).fold(1e-100, f64::max);
-            Ok(along(origin, size, &curve.breaks(), &|at| curve.velocity(at)))
-        }
-        None => {
-            let polygon =
-                edge.as_edge().into_iter().flat_map(|edge| &edge.representations).find_map(|it| match it {
-                    EdgeRepresentation::Polygon { polygon, location } => {
-                        Some((polygon.nodes(), location.transform()))
-                    }
-                    _ => None,
-                });
-            let (nodes, transform) = polygon.unwrap_or((&[], Transform::IDENTITY));
-            let segments = nodes.windows(2).map(|pair| {
-                let step: Vector<3> = pair[1] - pair[0];
-                along(pair[0], step.length().max(1e-100), &[0.0, 1.0], &|at| {
-                    [pair[0].to_vector() + step * at, step]
-                })
-            });
-            Ok(segments.fold(Moments::default(), |all, next| all + next).transformed(&transform, 1))
+    let mut sum = Moments::default();
+    for edge in edges.iter() {
+        if let Some(index) = payloads.index_of(&edge.located(Location::IDENTITY)) {
+            sum = sum + by_payload[index].transformed(&edge.location().transform(), 1);
         }
     }
+    finite(sum, shape)
 }

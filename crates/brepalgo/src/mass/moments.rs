@@ -76,7 +76,7 @@ impl Moments {
     /// The moments of the image of something with `dimensions`.
     pub(super) fn transformed(&self, by: &Transform, dimensions: i32) -> Self {
         let turned = self.second.map(|row| by.apply_to_vector(row));
-        let second = from_fn(|row| by.apply_to_vector(Vector(turned.map(|it| it[row]))));
+        let second = from_fn(|row| by.apply_to_vector(Vector(turned.map(|vector| vector[row]))));
         Self { origin: by.apply(self.origin), first: by.apply_to_vector(self.first), second, ..*self }
             .times(by.stretch().powi(dimensions))
     }

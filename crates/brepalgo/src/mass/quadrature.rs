@@ -1,4 +1,8 @@
 //! Adaptive integration of several functions at once, by Patterson's nested rules of 3, 7 and 15 points.
+//!
+//! Each rule uses all the points of the one before, so the change from one to the next estimates the error at no cost.
+//! If that is too large even for the last rule, the range is halved. The rules are from T. N. L. Patterson, "The optimum
+//! addition of points to quadrature formulae", Mathematics of Computation 22 (1968).
 
 use std::array::from_fn;
 
@@ -30,9 +34,16 @@ const WEIGHTS: [&[f64]; 3] = [
 /// How many times one integral may be halved in all. It bounds the work on a function that is only noise.
 const HALVINGS: u32 = 40;
 
+/// How many halvings may lie within each other, so that one singular point cannot use up all of [`HALVINGS`].
+const DEPTH: u32 = 12;
+
+/// A relative change from one rule to the next of more than one part in this many is taken as the error itself. Only a
+/// smaller one shows that the function is smooth enough for the rules to converge at their full rate.
+const CONVERGENCE_ONSET: f64 = 20.0;
+
 #[inline]
 pub(super) fn add<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
-    from_fn(|at| a[at] + b[at])
+    from_fn(|index| a[index] + b[index])
 }
 
 /// The values at the nodes, with those at opposite nodes added up.
@@ -59,7 +70,9 @@ impl<const N: usize> Samples<N> {
         }
         self.count = WEIGHTS[level].len();
         let terms = self.values.iter().zip(WEIGHTS[level]);
-        terms.fold([0.0; N], |sum, (value, weight)| from_fn(|at| sum[at] + value[at] * (weight * self.half)))
+        terms.fold([0.0; N], |sum, (value, weight)| {
+            from_fn(|index| sum[index] + value[index] * (weight * self.half))
+        })
     }
 }
 
@@ -79,7 +92,8 @@ pub(super) fn integrate<const N: usize>(
     floor: f64,
     function: &impl Fn(f64) -> [f64; N],
 ) -> [f64; N] {
-    refine(range, accuracy, floor, function, &mut { HALVINGS }, 12)
+    let mut halvings_left = HALVINGS;
+    refine(range, accuracy, floor, function, &mut halvings_left, DEPTH)
 }
 
 fn refine<const N: usize>(
@@ -92,13 +106,15 @@ fn refine<const N: usize>(
 ) -> [f64; N] {
     let largest = |values: [f64; N]| values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     let mut samples = Samples::new(range, function);
-    let (mut sum, mut allowed) = (samples.rule(0, function), floor);
-    for level in 1..3 {
+    let mut sum = samples.rule(0, function);
+    let mut allowed = floor;
+    for level in 1..WEIGHTS.len() {
         let coarse = std::mem::replace(&mut sum, samples.rule(level, function));
-        let (size, change) = (largest(sum), largest(from_fn(|at| sum[at] - coarse[at])));
+        let size = largest(sum);
+        let change = largest(from_fn(|index| sum[index] - coarse[index]));
         // Each rule has twice the degree of the last, so on a smooth function it has about twice the digits.
         // Counting on one and a half times leaves a margin.
-        let error = change * (20.0 * change / size).sqrt().min(1.0);
+        let error = change * (CONVERGENCE_ONSET * change / size).sqrt().min(1.0);
         allowed = floor.max(accuracy * size);
         if error <= allowed || !size.is_finite() {
             return sum;

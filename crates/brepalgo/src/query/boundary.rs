@@ -2,10 +2,19 @@
 
 use curves::solve::sign_changes;
 use gp::{BoundingBox, Interval, Point, Point2, precision};
+use smallvec::SmallVec;
 use topods::{Orientation, Shape, ShapeKind};
+use toptools::ShapeDataMap;
 
 use super::{CurveOnFace, WireRegion, edge_vertices, is_boundary, may_lack_outline};
 use crate::MeasureError;
+
+/// For a rough area, each span between the samples of a bent curve is cut into this many chords.
+const CHORDS_PER_SAMPLE: usize = 8;
+
+/// Along a line of constant u or v, that coordinate's derivative is only rounding. It is shifted by this share of the
+/// coordinates, per length of the range, so that it shows no turns.
+const DERIVATIVE_NOISE: f64 = 1e-12;
 
 /// One closed walk with the face on its left: anticlockwise for an outline, clockwise for a hole.
 #[derive(Clone, Debug)]
@@ -111,18 +120,19 @@ impl<'a> BoundaryLoop<'a> {
         let extremes = self
             .curves
             .iter()
-            .flat_map(|(curve, _)| turning_points(curve).into_iter().map(|at| curve.point(at)));
+            .flat_map(|(curve, _)| turning_points(curve).into_iter().map(|parameter| curve.point(parameter)));
         extremes.collect()
     }
 
     /// Roughly the area inside, in the surface's parameters; negative for a hole.
     pub fn signed_area(&self) -> f64 {
         let points = self.curves.iter().flat_map(|(curve, _)| {
-            let mut samples = curves::subdivide(&curve.samples(), if curve.is_straight() { 1 } else { 8 });
+            let mut samples =
+                curves::subdivide(&curve.samples(), if curve.is_straight() { 1 } else { CHORDS_PER_SAMPLE });
             if curve.is_reversed() {
                 samples.reverse();
             }
-            samples.into_iter().map(|at| curve.point(at))
+            samples.into_iter().map(|parameter| curve.point(parameter))
         });
         let points: Vec<Point2> = points.collect();
         points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0])).sum::<f64>() / 2.0
@@ -133,49 +143,66 @@ impl<'a> BoundaryLoop<'a> {
 pub(crate) fn turning_points(curve: &CurveOnFace) -> Vec<f64> {
     let mut found: Vec<f64> = curve.range().ends().into();
     if !curve.is_straight() {
-        let (samples, ends) = (curve.samples(), curve.range().ends().map(|end| curve.point(end)));
-        // Along a line of constant u or v, that coordinate's derivative is only rounding.
-        let noise =
-            1e-12 * ends[0].to_vector().length().max(ends[1].to_vector().length()) / curve.range().length();
-        found.extend(
-            (0..2).flat_map(|axis| sign_changes(&samples, |at| curve.derivatives::<2>(at)[1][axis] + noise)),
-        );
+        let samples = curve.samples();
+        let [start, end] = curve.range().ends().map(|end| curve.point(end).to_vector().length());
+        let noise = DERIVATIVE_NOISE * start.max(end) / curve.range().length();
+        for axis in 0..2 {
+            found.extend(sign_changes(&samples, |parameter| {
+                curve.derivatives::<2>(parameter)[1][axis] + noise
+            }));
+        }
         found.sort_by(f64::total_cmp);
     }
     found
 }
 
-/// Orders the edges of a wire. Each is followed by the nearest one that starts at its last vertex.
+/// Where an edge starts and ends, as its face uses it.
+struct EdgeEnds {
+    start: Point2,
+    end: Point2,
+    last_vertex: Option<Shape>,
+}
+
+/// Orders the edges of a wire into loops. Each is followed by the nearest one that starts at its last vertex, or else by
+/// the nearest of all.
 fn chain(curves: Vec<(CurveOnFace, Shape)>) -> Vec<Vec<(CurveOnFace, Option<Shape>)>> {
-    let ends: Vec<([Point2; 2], [Option<Shape>; 2])> = curves
-        .iter()
-        .map(|(curve, edge)| (curve.travel().map(|end| curve.point(end)), edge_vertices(edge)))
-        .collect();
-    let mut starting: toptools::ShapeDataMap<smallvec::SmallVec<[usize; 2]>> = Default::default();
-    for (at, (_, [start, _])) in ends.iter().enumerate() {
-        start.iter().for_each(|vertex| starting.or_default(vertex.clone()).push(at));
+    let mut ends = Vec::with_capacity(curves.len());
+    let mut starting_at: ShapeDataMap<SmallVec<[usize; 2]>> = ShapeDataMap::new();
+    for (index, (curve, edge)) in curves.iter().enumerate() {
+        let [start, end] = curve.travel().map(|parameter| curve.point(parameter));
+        let [first_vertex, last_vertex] = edge_vertices(edge);
+        if let Some(vertex) = first_vertex {
+            starting_at.or_default(vertex).push(index);
+        }
+        ends.push(EdgeEnds { start, end, last_vertex });
     }
-    let (mut used, mut loops) = (vec![false; curves.len()], Vec::new());
+
+    let mut is_used = vec![false; curves.len()];
+    let mut loops = Vec::new();
     for first in 0..curves.len() {
-        let (mut walk, mut current) = (Vec::new(), first);
-        while !std::mem::replace(&mut used[current], true) {
-            walk.push((curves[current].0, Some(curves[current].1.clone())));
-            let ([_, end], [_, vertex]) = &ends[current];
+        let mut walk = Vec::new();
+        let mut current = first;
+        while !is_used[current] {
+            is_used[current] = true;
+            let (curve, edge) = &curves[current];
+            walk.push((*curve, Some(edge.clone())));
+
+            let EdgeEnds { end, last_vertex, .. } = &ends[current];
             // Closing the loop comes last among equals, so that a wire that touches itself stays in one piece.
             let gap = |&next: &usize| {
-                ends[next].0[0].distance(*end) + if next == first { precision::PARAMETRIC } else { 0.0 }
+                ends[next].start.distance(*end) + if next == first { precision::PARAMETRIC } else { 0.0 }
             };
-            let is_open = |&next: &usize| !used[next] || next == first;
-            let nearest = |a: &usize, b: &usize| gap(a).total_cmp(&gap(b));
-            let joined =
-                vertex.as_ref().and_then(|vertex| starting.get(vertex)).into_iter().flatten().copied();
-            current = joined
-                .filter(is_open)
-                .min_by(nearest)
-                .or_else(|| (0..curves.len()).filter(is_open).min_by(nearest))
+            let by_gap = |a: &usize, b: &usize| gap(a).total_cmp(&gap(b));
+            let may_follow = |&next: &usize| !is_used[next] || next == first;
+            let at_vertex =
+                last_vertex.as_ref().and_then(|vertex| starting_at.get(vertex)).into_iter().flatten();
+            current = (at_vertex.copied().filter(may_follow).min_by(by_gap))
+                .or_else(|| (0..curves.len()).filter(may_follow).min_by(by_gap))
                 .unwrap_or(first);
         }
-        loops.extend((!walk.is_empty()).then_some(walk));
+        if !walk.is_empty() {
+            loops.push(walk);
+        }
     }
     loops
 }

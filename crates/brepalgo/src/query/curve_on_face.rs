@@ -37,6 +37,30 @@ pub(super) fn stored<'a>(edge: &'a Shape, face: &Shape) -> Option<&'a EdgeRepres
     })
 }
 
+/// The path of an edge's curve in space through the parameters of `face`, if that is flat.
+fn projected_on_plane<'a>(
+    representations: &'a [EdgeRepresentation],
+    edge: &Shape,
+    face: &Shape,
+) -> Option<(Path<'a>, Interval)> {
+    let data = face.as_face()?;
+    let Surface::Plane(plane) = data.surface.as_ref()?.innermost() else { return None };
+    let (curve, location, range) =
+        representations.iter().find_map(|representation| match representation {
+            EdgeRepresentation::Curve { curve, location, range } => Some((curve, location, *range)),
+            _ => None,
+        })?;
+    let plane_in_world = face.location() * &data.location;
+    let curve_to_plane = (&plane_in_world.inverse() * &(edge.location() * location)).transform();
+    let shift = curve_to_plane.apply(Point::ORIGIN) - plane.frame().origin();
+    let row = |axis: gp::Vector3| {
+        let entry = |column: usize| Vector(curve_to_plane.rows().map(|row| row[column])).dot(axis);
+        [entry(0), entry(1), entry(2), shift.dot(axis)]
+    };
+    let [x_axis, y_axis, _] = plane.frame().axes();
+    Some((Path::Projected(curve, [row(x_axis), row(y_axis)]), range))
+}
+
 impl<'a> CurveOnFace<'a> {
     /// The curve of `edge`, as exploring `face` gives it, on that face.
     ///
@@ -69,24 +93,7 @@ impl<'a> CurveOnFace<'a> {
             Some(EdgeRepresentation::Seam(seam)) => {
                 (Path::Stored(&seam.curves[usize::from(reversed)]), seam.range)
             }
-            _ => {
-                let data = face.as_face()?;
-                let Surface::Plane(plane) = data.surface.as_ref()?.innermost() else { return None };
-                let (curve, location, range) = representations.iter().find_map(|it| match it {
-                    EdgeRepresentation::Curve { curve, location, range } => Some((curve, location, *range)),
-                    _ => None,
-                })?;
-                let relative = (&(face.location() * &data.location).inverse()
-                    * &(edge.location() * location))
-                    .transform();
-                let ([x, y, _], start) =
-                    (plane.frame().axes(), relative.apply(Point::ORIGIN) - plane.frame().origin());
-                let row = |axis: gp::Vector3| {
-                    let column = |at: usize| Vector(relative.rows().map(|row| row[at])).dot(axis);
-                    [column(0), column(1), column(2), start.dot(axis)]
-                };
-                (Path::Projected(curve, [row(x), row(y)]), range)
-            }
+            _ => projected_on_plane(representations, edge, face)?,
         };
         Some(Self { path, range, reversed })
     }

@@ -4,6 +4,9 @@ use topods::{EdgeRepresentation, Orientation, Shape};
 
 use super::face::place;
 
+/// A line in the parameters can be a whole circle in space, and this many samples leave 11° of that between two.
+const LEAST_SAMPLES_ON_SURFACE: usize = 32;
+
 /// The curve of an edge, where the edge stands. An edge with no curve in space uses its first curve on a surface.
 #[derive(Clone, Copy, Debug)]
 #[doc(alias = "BRepAdaptor_Curve", alias = "BRep_Tool::Curve")]
@@ -124,7 +127,7 @@ impl<'a> EdgeCurve<'a> {
             Path::InSpace(curve) => curve.samples(self.range),
             Path::OnSurface(curve, _) => {
                 let own = curve.samples(self.range);
-                curves::subdivide(&own, 32_usize.div_ceil(own.len()))
+                curves::subdivide(&own, LEAST_SAMPLES_ON_SURFACE.div_ceil(own.len()))
             }
         }
     }

@@ -48,32 +48,21 @@ pub fn is_seam(edge: &Shape, face: &Shape) -> bool {
 /// Whether a shell has edges and each is used an even number of times; likewise a wire or an edge and its vertices.
 /// For other kinds, it is false.
 pub fn is_closed(shape: &Shape) -> bool {
-    let uses = border_uses(shape);
-    !uses.is_empty() && uses.iter().all(|(_, [forward, reversed])| (forward + reversed) % 2 == 0)
+    let border_kind = match shape.kind() {
+        ShapeKind::Shell => ShapeKind::Edge,
+        ShapeKind::Wire | ShapeKind::Edge => ShapeKind::Vertex,
+        _ => return false,
+    };
+    let mut is_used_oddly: AHashMap<_, bool> = AHashMap::new();
+    for border in shape.oriented(Orientation::Forward).explore(border_kind) {
+        if is_boundary(&border) && !is_degenerate(&border) {
+            *is_used_oddly.entry((border.payload_id(), border.location().clone())).or_default() ^= true;
+        }
+    }
+    !is_used_oddly.is_empty() && !is_used_oddly.values().any(|&is_odd| is_odd)
 }
 
 /// Whether a use has material on exactly one side.
 pub(crate) fn is_boundary(shape: &Shape) -> bool {
     matches!(shape.orientation(), Orientation::Forward | Orientation::Reversed)
-}
-
-/// The edges of a shell, or the vertices of a wire or an edge, with how often each is used forward and reversed.
-fn border_uses(shape: &Shape) -> Vec<(Shape, [u32; 2])> {
-    let kind = match shape.kind() {
-        ShapeKind::Shell => ShapeKind::Edge,
-        ShapeKind::Wire | ShapeKind::Edge => ShapeKind::Vertex,
-        _ => return Vec::new(),
-    };
-    let (mut uses, mut places) = (Vec::new(), AHashMap::new());
-    for border in
-        shape.oriented(Orientation::Forward).explore(kind).filter(|it| is_boundary(it) && !is_degenerate(it))
-    {
-        let side = border.orientation() as usize;
-        let at = *places.entry((border.payload_id(), border.location().clone())).or_insert(uses.len());
-        if at == uses.len() {
-            uses.push((border, [0; 2]));
-        }
-        uses[at].1[side] += 1;
-    }
-    uses
 }

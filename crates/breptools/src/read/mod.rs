@@ -82,7 +82,7 @@ struct Header {
 impl Header {
     fn missing(bytes: &[u8]) -> Error {
         let near = memchr::memmem::find(bytes, b"CASCADE");
-        let cause = match (fileio::describe_foreign(bytes), near) {
+        let cause = match (fileio::Foreign::detect(bytes), near) {
             (Some(what), _) => format!("this is not a BRep file: it is {what}"),
             (None, Some(at)) => {
                 let start = memchr::memrchr(b'\n', &bytes[..at]).map_or(0, |end| end + 1);
@@ -96,12 +96,12 @@ impl Header {
             }
         };
         let place =
-            text::line_at(bytes, near.filter(|_| fileio::describe_foreign(bytes).is_none()).unwrap_or(0));
+            text::line_at(bytes, near.filter(|_| fileio::Foreign::detect(bytes).is_none()).unwrap_or(0));
         Error::new(ErrorKind::UnknownFormat, cause).at(place)
     }
 
     fn find(bytes: &[u8]) -> Option<Self> {
-        if fileio::is_ocaf_document(bytes) {
+        if fileio::Foreign::detect(bytes) == Some(fileio::Foreign::OcafDocument) {
             return None;
         }
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');

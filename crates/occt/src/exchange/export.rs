@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use brepgraph::{Color, Graph, GraphError, Item, Kind, Name, NodeId, Reference, Units};
 use fileio::{Error, ErrorKind, Result};
+use gp::Unit;
 use topods::Shape;
 use toptools::{Meshes, ShapeSet};
 
@@ -79,7 +80,7 @@ impl Exporter<'_> {
     }
 }
 
-pub(super) fn scene(graph: &Graph, unit: f64, format: Format) -> Result<Scene> {
+pub(super) fn scene(graph: &Graph, unit: Unit, format: Format) -> Result<Scene> {
     let failed = |cause: &dyn std::fmt::Display| Error::new(ErrorKind::WriteFailed, cause);
     let whole =
         graph.to_shape().ok_or_else(|| failed(&"the model is empty, and this format has no null shape"))?;
@@ -122,12 +123,17 @@ pub(super) fn scene(graph: &Graph, unit: f64, format: Format) -> Result<Scene> {
         warnings.push("in IGES, each instance of an assembly's parts is a copy".into());
     }
     let shown = graph.roots().next().and_then(|root| graph.get::<Units>(graph.uid(root.child).ok()?));
+    let file_unit = shown.map_or(Some(unit), |shown| Unit::from_metres(shown.metres));
+    let file_unit = file_unit.filter(|unit| super::UNITS.contains(unit)).unwrap_or_default();
+    // OCCT's settings name each unit by its symbol, but for the inch.
+    let setting = if file_unit == Unit::Inch { file_unit.name() } else { file_unit.symbol() };
     Ok(Scene {
         shapes: to_bytes(&contents)?,
         products: exporter.products,
         labels,
-        unit,
-        file_unit: shown.map_or(unit, |it| it.metres),
+        unit: unit.metres(),
+        file_unit: file_unit.metres(),
+        file_unit_name: setting.to_uppercase(),
         warnings,
     })
 }

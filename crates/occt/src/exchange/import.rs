@@ -2,6 +2,7 @@
 
 use brepgraph::{Color, Graph, GraphError, Name, NodeId, Units};
 use fileio::{Error, ErrorKind, Result};
+use gp::Unit;
 use topods::Shape;
 use toptools::{Meshes, ShapeSet};
 
@@ -44,11 +45,10 @@ fn fill(graph: &mut Graph, scene: &Scene, contents: &Shape) -> Result<(), GraphE
     for label in &scene.labels {
         graph.node_of(set.shapes()[label.index]).map_or(Ok(()), |node| attach(graph, node, label))?;
     }
-    if let Some(&(symbol, metres)) =
-        UNITS[1..].iter().find(|(_, metres)| (scene.file_unit / metres - 1.0).abs() < 1e-9)
-    {
+    let file_unit = scene.file_unit_name.parse().ok().or_else(|| Unit::from_metres(scene.file_unit));
+    if let Some(unit) = file_unit.filter(|unit| UNITS.contains(unit) && *unit != Unit::Millimetre) {
         for root in Vec::from_iter(graph.roots().map(|root| root.child)) {
-            graph.set(graph.uid(root)?, &Units { symbol: symbol.into(), metres })?;
+            graph.set(graph.uid(root)?, &Units { symbol: unit.symbol().into(), metres: unit.metres() })?;
         }
     }
     Ok(())

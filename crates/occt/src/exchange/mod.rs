@@ -9,13 +9,21 @@ use std::path::Path;
 
 use brepgraph::Graph;
 use fileio::{Error, ErrorKind, Result};
+use gp::Unit;
 
 use crate::error::tidy;
 use crate::ffi;
 
-/// The units that both formats have, by symbol and length in metres.
-const UNITS: [(&str, f64); 7] =
-    [("mm", 1e-3), ("cm", 1e-2), ("m", 1.0), ("km", 1e3), ("um", 1e-6), ("in", 0.0254), ("ft", 0.3048)];
+/// The units that both formats have.
+const UNITS: [Unit; 7] = [
+    Unit::Millimetre,
+    Unit::Centimetre,
+    Unit::Metre,
+    Unit::Kilometre,
+    Unit::Micrometre,
+    Unit::Inch,
+    Unit::Foot,
+];
 
 /// An exchange format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,11 +92,11 @@ pub fn read(bytes: &[u8], path: Option<&Path>, format: Format) -> Result<Importe
 /// The file is in the [`Units`](brepgraph::Units) of the first root, if that has any.
 pub fn write(graph: &Graph, unit: &str, format: Format, mut out: impl Write) -> Result<Vec<String>> {
     let failed = |cause: String| Error::new(ErrorKind::WriteFailed, cause);
-    let known = UNITS.iter().find(|(symbol, _)| *symbol == unit);
-    let &(_, metres) =
-        known.ok_or_else(|| failed(format!("the unit {unit:?} is not one of {:?}", UNITS.map(|it| it.0))))?;
-    let (scene, folder) =
-        (export::scene(graph, metres, format)?, tempfile::tempdir().map_err(Error::writing)?);
+    let Some(own_unit) = unit.parse().ok().filter(|own| UNITS.contains(own)) else {
+        return Err(failed(format!("the unit {unit:?} is not one of {:?}", UNITS.map(Unit::symbol))));
+    };
+    let scene = export::scene(graph, own_unit, format)?;
+    let folder = tempfile::tempdir().map_err(Error::writing)?;
     let path = folder.path().join("model");
     ffi::write_scene(&scene, path.as_os_str().as_encoded_bytes(), format == Format::Iges)
         .map_err(|error| failed(tidy(error.what())))?;

@@ -27,7 +27,7 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &[u8], kind: ErrorKind) -> Result
     serde_json::from_slice(text).map_err(|error| {
         let (message, place) =
             (error.to_string(), format!("line {} column {}", error.line(), error.column()));
-        let cause = match fileio::describe_foreign(text) {
+        let cause = match fileio::Foreign::detect(text) {
             Some(what) => format!("this is not JSON: it is {what}"),
             None if str::from_utf8(text).is_err_and(|it| it.error_len().is_some()) => {
                 "the file is not UTF-8; save it as UTF-8".into()

@@ -120,7 +120,7 @@ impl StoredFile {
     #[cold]
     fn mismatch(&self, blob: &dyn Blob, how: impl std::fmt::Display) -> Error {
         let mut head = vec![0; blob.size().min(256) as usize];
-        if let Some(what) = blob.read_at(&mut head, 0).ok().and_then(|()| fileio::describe_foreign(&head)) {
+        if let Some(what) = blob.read_at(&mut head, 0).ok().and_then(|()| fileio::Foreign::detect(&head)) {
             return corrupt(format_args!("the file fails its checksum: it is {what}"));
         }
         let advice = if self.is_json() && self.entry.codec == Codec::Plain {

@@ -56,7 +56,7 @@ impl Zipped {
         limits.check_bytes(whole.size())?;
         let head = fileio::peek(Stream::new(whole.clone()).take(4096)).unwrap_or_default();
         let foreign = || {
-            fileio::describe_foreign(&head)
+            fileio::Foreign::detect(&head)
                 .map(|what| invalid(format_args!("this is not an ODE archive: it is {what}")))
         };
         let zip = ZipArchive::new(Stream::new(whole.clone()))

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use de::{Error, ErrorKind, Monitor, Source};
+use odecad::{Error, ErrorKind, Model, Monitor, fileio};
 use serde::Serialize;
 
 use crate::console::{self, Bar};
 use crate::context::{Context, Failure, Report, is_standard};
-use crate::convert::{Conversion, Plan, comparison};
+use crate::plan::{Conversion, Plan, comparison};
 
 #[derive(Default, Serialize)]
 struct Batch {
@@ -29,7 +29,7 @@ struct Failed {
 impl Report for Batch {
     fn text(&self) -> String {
         let total = |size: fn(&Conversion) -> u64| self.converted.iter().map(size).sum();
-        let sizes = comparison(total(|it| it.input_size), total(|it| it.output_size));
+        let sizes = comparison(total(|done| done.input_size), total(|done| done.output_size));
         let (converted, failed, skipped) = (self.converted.len(), self.failed.len(), self.skipped.len());
         format!("{converted} converted ({sizes}), {failed} failed, {skipped} skipped as not models\n")
     }
@@ -99,7 +99,7 @@ fn is_model(path: &Path, context: &Context) -> bool {
 fn output_names(models: &[PathBuf], extension: &str, context: &Context) -> Vec<PathBuf> {
     let short = |model: &PathBuf| {
         let mut name = model.clone();
-        if name.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz")) {
+        if name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
             name.set_extension("");
         }
         if context.registry.for_extension(&name).is_ok() {
@@ -135,29 +135,32 @@ pub(crate) fn run(input: &Path, output: &Path, plan: &Plan, context: &Context) -
     let names = output_names(&models, plan.extension, context);
     let convert = |from: &Path, to: &Path| {
         plan.check_vacant(to)?;
-        let mut loaded = context.registry.read(&Source::from(from), &context.read_options(plan.content))?;
+        let mut model = Model::open_with(from, &context.read_options(plan.content))?;
         let folder = to.parent().unwrap_or(output);
         std::fs::create_dir_all(folder).map_err(|error| Error::writing(error).in_file(folder))?;
-        plan.write(&mut loaded, from, to, Monitor::default())
+        plan.write(&mut model, from, to, Monitor::default())
     };
 
     // Plain threads take one model at a time. A rayon task would start more models whenever it waited.
     let results: Vec<OnceLock<Result<Conversion, Error>>> = models.iter().map(|_| OnceLock::new()).collect();
     let (next, Bar(bar)) = (AtomicUsize::new(0), Bar::of_files(models.len()));
     let work = || {
-        while let Some((at, model)) =
-            Some(next.fetch_add(1, Ordering::Relaxed)).and_then(|at| Some((at, models.get(at)?)))
-        {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(model) = models.get(index) else { break };
             let from = input.join(model);
-            let result = results[at].get_or_init(|| convert(&from, &output.join(&names[at])));
-            bar.suspend(|| {
-                result.as_ref().map_or_else(console::error, |done| console::warnings(&from, &done.warnings))
+            let result = results[index].get_or_init(|| convert(&from, &output.join(&names[index])));
+            bar.suspend(|| match result {
+                Ok(conversion) => console::warnings(&from, &conversion.warnings),
+                Err(error) => console::error(error),
             });
             bar.inc(1);
         }
     };
     std::thread::scope(|scope| {
-        (0..rayon::current_num_threads().min(models.len())).for_each(|_| drop(scope.spawn(work)))
+        for _ in 0..rayon::current_num_threads().min(models.len()) {
+            scope.spawn(work);
+        }
     });
     bar.finish_and_clear();
 

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use de::Content;
+use odecad::Content;
 use serde::Serialize;
 
-use crate::console::plain;
+use crate::console::{Bar, plain};
 use crate::context::{Context, Failure, Report};
 
 /// How many findings of one rule the text shows.
@@ -53,9 +53,8 @@ impl Report for Verdict {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let loaded = context.read(&arguments.model, Content::Full)?;
-    let shape = loaded.document.model.to_shape();
-    let findings = shape.iter().flat_map(brepalgo::check).map(|finding| Finding {
+    let model = context.read(&arguments.model, Content::Full)?;
+    let findings = model.check_with(&Bar::new().monitor())?.into_iter().map(|finding| Finding {
         rule: finding.rule.name(),
         element: finding.element.to_string(),
         other: finding.other.map(|other| other.to_string()),

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use de::{Error, ErrorKind, Monitor};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use odecad::{Error, ErrorKind, Monitor};
 
 /// Standard output. When its reader has gone, as `head` does, the rest is dropped without complaint.
 pub(crate) struct Stdout;

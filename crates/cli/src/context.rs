@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use de::{Content, Error, Limits, Loaded, ReadOptions, Registry, Source};
+use odecad::de::{Registry, Source};
+use odecad::{Content, Error, Limits, Model, ReadOptions, fileio};
 use serde::Serialize;
 
 use crate::console::{self, Bar};
@@ -64,22 +65,16 @@ impl Context {
     }
 
     /// Reads a model behind a progress bar, and prints its warnings.
-    pub(crate) fn read(&self, path: &Path, content: Content) -> Result<Loaded, Error> {
-        let loaded = self.read_quietly(path, self.read_options(content))?;
-        console::warnings(input_name(path), &loaded.warnings);
-        Ok(loaded)
+    pub(crate) fn read(&self, path: &Path, content: Content) -> Result<Model, Error> {
+        let model = self.read_quietly(path, self.read_options(content))?;
+        console::warnings(input_name(path), model.warnings());
+        Ok(model)
     }
 
     /// Reads a model behind a progress bar, and leaves its warnings to the caller.
-    pub(crate) fn read_quietly(&self, path: &Path, mut options: ReadOptions) -> Result<Loaded, Error> {
+    pub(crate) fn read_quietly(&self, path: &Path, mut options: ReadOptions) -> Result<Model, Error> {
         options.monitor = Bar::new().monitor();
-        self.registry.read(&self.source(path)?, &options)
-    }
-
-    pub(crate) fn archive_options(&self) -> ode::ReadOptions {
-        let mut options = ode::ReadOptions::default();
-        options.limits = self.limits;
-        options
+        Model::read(&self.source(path)?, &options)
     }
 
     pub(crate) fn render(&self, report: &impl Report) -> String {

@@ -1,20 +1,16 @@
 //! `ode convert`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use brepmesh::MeshOptions;
 use clap::ValueEnum;
-use de::{
-    Content, Deduplication, Encoding, Error, ErrorKind, Loaded, Meshes, Monitor, Provider, Target,
-    WriteOptions,
-};
-use serde::Serialize;
+use odecad::de::{Deduplication, Encoding, Geometry, Meshes, Provider};
+use odecad::{Content, WriteOptions};
 
 use crate::batch;
-use crate::console::{self, Bar, STDOUT, Stdout, plain, size};
-use crate::context::{Context, Failure, Report, input_name, is_standard};
-use crate::info::Savings;
+use crate::console::{self, Bar};
+use crate::context::{Context, Failure, input_name, is_standard};
 use crate::meshing::Meshing;
+use crate::plan::Plan;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -78,84 +74,54 @@ enum DedupName {
     Off,
 }
 
-/// The output's format and options.
-pub(crate) struct Plan<'a> {
-    pub(crate) provider: &'a dyn Provider,
-    /// For the outputs of a folder.
-    pub(crate) extension: &'a str,
-    pub(crate) content: Content,
-    options: WriteOptions,
-    /// How to mesh before writing, if at all.
-    meshing: Option<MeshOptions>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Conversion {
-    input: String,
-    output: String,
-    pub(crate) input_size: u64,
-    pub(crate) output_size: u64,
-    deduplication: Option<Savings>,
-    pub(crate) warnings: Vec<String>,
-}
-
-pub(crate) fn comparison(before: u64, after: u64) -> String {
-    let change = match after as f64 / before as f64 {
-        ratio if ratio <= 1.0 => format!(", {:.0}% smaller", (100.0 * (1.0 - ratio)).floor()),
-        ratio if ratio.is_finite() => format!(", {ratio:.1} times the size"),
-        _ => String::new(),
-    };
-    format!("{} to {}{change}", size(before), size(after))
-}
-
-impl Report for Conversion {
-    fn text(&self) -> String {
-        format!(
-            "{} -> {}: {}\n",
-            plain(&self.input),
-            plain(&self.output),
-            comparison(self.input_size, self.output_size)
-        )
-    }
-}
-
 impl Arguments {
-    fn plan<'a>(&self, context: &'a Context) -> Result<Plan<'a>, Failure> {
+    fn provider<'a>(&self, context: &'a Context) -> Result<&'a dyn Provider, Failure> {
         let provider = match &self.to {
             Some(name) => context.registry.named(name),
             None if is_standard(&self.output) => context.registry.named("brep"),
             None => context.registry.for_extension(&self.output),
         };
-        let is_picture = self.output.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
+        let is_picture =
+            self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
         let hint = if is_picture { "`ode render` draws pictures" } else { "--to names the output's format" };
-        let provider = provider.map_err(|error| Failure::Usage(format!("{error}; {hint}")))?;
-        let (format, for_ode) = (provider.format(), provider.format().starts_with("ode"));
-        if format == "brep" && self.brep_version == Some(4) {
-            return Err(Failure::Usage(
-                "text BRep has the versions 1 to 3; version 4 is binary (.bbrep)".into(),
-            ));
+        provider.map_err(|error| Failure::Usage(format!("{error}; {hint}")))
+    }
+
+    /// Refuses flags that contradict the format, and warns of those that it ignores.
+    fn check_flags(&self, provider: &dyn Provider) -> Result<(), Failure> {
+        let (format, capabilities) = (provider.format(), provider.capabilities());
+        if let Some((version, versions)) = self.brep_version.zip(capabilities.brep_versions.as_ref())
+            && !versions.contains(&version)
+        {
+            let (first, last) = (versions.start(), versions.end());
+            return Err(Failure::Usage(format!(
+                "text BRep has the versions {first} to {last}; version {version} is binary (.bbrep)"
+            )));
         }
-        let (only_meshes, can_hold_meshes) =
-            (["glb", "stl", "obj"].contains(&format), for_ode || format.ends_with("brep"));
-        let fineness = self.meshing.options();
-        if fineness.is_some() && can_hold_meshes && !self.mesh {
+        let has_fineness = self.meshing.options().is_some();
+        if has_fineness && capabilities.geometry == Geometry::ExactAndMeshes && !self.mesh {
             return Err(Failure::Usage(
                 "--deflection and --angle say how to mesh; add --mesh to store a mesh".into(),
             ));
         }
+        let holds_meshes = capabilities.geometry != Geometry::Exact;
         let flags = [
-            ("--mesh", self.mesh, can_hold_meshes || only_meshes),
-            ("--deflection or --angle", fineness.is_some(), can_hold_meshes || only_meshes),
-            ("--encoding", self.encoding.is_some(), for_ode),
-            ("--dedup", self.dedup.is_some(), for_ode),
-            ("--compress", self.compress, for_ode),
-            ("--brep-version", self.brep_version.is_some(), format.ends_with("brep")),
+            ("--mesh", self.mesh, holds_meshes),
+            ("--deflection or --angle", has_fineness, holds_meshes),
+            ("--encoding", self.encoding.is_some(), capabilities.is_archive),
+            ("--dedup", self.dedup.is_some(), capabilities.is_archive),
+            ("--compress", self.compress, capabilities.is_archive),
+            ("--brep-version", self.brep_version.is_some(), capabilities.brep_versions.is_some()),
         ];
-        for (flag, ..) in flags.into_iter().filter(|&(_, given, applies)| given && !applies) {
-            console::message(format_args!("warning: {flag} has no effect on {format} output"));
+        for (flag, is_given, applies) in flags {
+            if is_given && !applies {
+                console::message(format_args!("warning: {flag} has no effect on {format} output"));
+            }
         }
+        Ok(())
+    }
 
+    fn write_options(&self, context: &Context) -> WriteOptions {
         let mut options = WriteOptions::default();
         options.encoding =
             if self.encoding == Some(EncodingName::Json) { Encoding::Json } else { Encoding::Capnp };
@@ -164,63 +130,32 @@ impl Arguments {
             Some(DedupName::Tolerant) => Deduplication::Tolerant,
             Some(DedupName::Off) => Deduplication::Off,
         };
-        (options.compress, options.brep_version) = (self.compress, self.brep_version);
-        (options.mode.replace, options.limits) = (self.force, context.limits);
+        options.compress = self.compress;
+        options.brep_version = self.brep_version;
+        options.mode.replace = self.force;
+        options.limits = context.limits;
         options.meshes = if self.no_mesh { Meshes::Skip } else { Meshes::Keep };
-        let meshing = (self.mesh && can_hold_meshes).then(|| fineness.unwrap_or_default());
-        options.meshing = fineness;
-        let is_asked = |it: &&str| self.to.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(it));
-        let extension =
-            provider.extensions().iter().copied().find(is_asked).unwrap_or(provider.extensions()[0]);
+        options.meshing = self.meshing.options();
+        options
+    }
+
+    fn plan<'a>(&self, context: &'a Context) -> Result<Plan<'a>, Failure> {
+        let provider = self.provider(context)?;
+        self.check_flags(provider)?;
+        let stores_meshes = self.mesh && provider.capabilities().geometry == Geometry::ExactAndMeshes;
+        let is_asked =
+            |extension: &&str| self.to.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(extension));
         Ok(Plan {
-            extension,
             provider,
-            meshing,
+            extension: provider
+                .extensions()
+                .iter()
+                .copied()
+                .find(is_asked)
+                .unwrap_or(provider.extensions()[0]),
             content: if self.no_mesh { Content::WithoutMeshes } else { Content::Full },
-            options,
-        })
-    }
-}
-
-impl Plan<'_> {
-    /// Fails before a long read if the write would be refused. The write checks again, under its lock.
-    pub(crate) fn check_vacant(&self, output: &Path) -> Result<(), Error> {
-        let taken = !self.options.mode.replace && !is_standard(output) && output.exists();
-        if taken {
-            Err(Error::new(ErrorKind::AlreadyExists, "it already exists").in_file(output))
-        } else {
-            Ok(())
-        }
-    }
-
-    pub(crate) fn write(
-        &self,
-        loaded: &mut Loaded,
-        input: &Path,
-        output: &Path,
-        monitor: Monitor,
-    ) -> Result<Conversion, Error> {
-        let mut options = self.options.clone();
-        options.monitor = monitor;
-        let unmeshed =
-            self.meshing.as_ref().map_or(Ok(Vec::new()), |meshing| loaded.document.model.mesh(meshing));
-        let unmeshed = unmeshed.map_err(|error| error.in_file(input))?;
-        let (target, name) = if is_standard(output) {
-            (Target::Stream(&mut Stdout), STDOUT.as_ref())
-        } else {
-            (Target::Path(output), output)
-        };
-        let blame = |error: Error| {
-            if error.kind() == ErrorKind::InvalidShape { error.in_file(input) } else { error.in_file(name) }
-        };
-        let written = self.provider.write(&loaded.document, target, &options).map_err(blame)?;
-        Ok(Conversion {
-            input: input.display().to_string(),
-            output: output.display().to_string(),
-            input_size: loaded.size,
-            output_size: written.size,
-            deduplication: written.manifest.as_ref().map(Savings::of),
-            warnings: [&loaded.warnings[..], &unmeshed, &written.warnings].concat(),
+            options: self.write_options(context),
+            meshing: stores_meshes.then(|| self.meshing.options().unwrap_or_default()),
         })
     }
 }
@@ -240,11 +175,11 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     }
     let plan = arguments.plan(context)?;
     plan.check_vacant(output)?;
-    let mut loaded = context.read_quietly(input, context.read_options(plan.content))?;
-    context.warn_beside(output, input_name(input), &loaded.warnings);
-    let conversion = plan.write(&mut loaded, input, output, Bar::new().monitor())?;
-    context.warn_beside(output, output, &conversion.warnings[loaded.warnings.len()..]);
+    let mut model = context.read_quietly(input, context.read_options(plan.content))?;
+    context.warn_beside(output, input_name(input), model.warnings());
+    let conversion = plan.write(&mut model, input, output, Bar::new().monitor())?;
+    context.warn_beside(output, output, &conversion.warnings[model.warnings().len()..]);
     // The process is about to end, and taking a large model apart would only delay that.
-    std::mem::forget(loaded);
+    std::mem::forget(model);
     Ok(context.print_beside(output, &conversion)?)
 }

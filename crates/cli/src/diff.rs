@@ -1,18 +1,15 @@
 //! `ode diff`.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use brepgraph::{Attribute, Color, Graph, Item, Name};
-use de::{Content, Document, Error, ErrorKind, Model, WriteOptions};
-use elementmap::{Diff, Evidence, Revision, Status};
-use scene::{Panel, Scene};
+use odecad::elementmap::{Evidence, Status};
+use odecad::toptools::Element;
+use odecad::{Content, Diff, DiffOptions, WriteOptions};
 use serde::Serialize;
-use toptools::{Element, Elements};
 
-use crate::console;
+use crate::console::{self, Bar};
 use crate::context::{Context, Failure, Report, is_standard};
-use crate::render::{Frame, meshed, png_path};
+use crate::render::{Frame, png_path, write_picture};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -26,11 +23,21 @@ pub(crate) struct Arguments {
     /// Draw OLD beside NEW: red is removed, green added, yellow modified and violet ambiguous
     #[arg(long, value_name = "PICTURE", value_parser = png_path)]
     png: Option<PathBuf>,
+    /// By what fraction of its size an element may differ and still be unchanged [default: 1e-6]
+    #[arg(long, value_name = "FRACTION", allow_negative_numbers = true, value_parser = fraction)]
+    tolerance: Option<f64>,
     /// Replace an output that exists
     #[arg(long, short)]
     force: bool,
     #[command(flatten)]
     frame: Frame,
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value > 0.0)
+        .ok_or("expected a positive number, such as 1e-4")
 }
 
 #[derive(Serialize)]
@@ -59,18 +66,21 @@ struct Changes {
 impl From<&Diff> for Changes {
     fn from(diff: &Diff) -> Self {
         let names = |elements: &[Element]| elements.iter().map(Element::to_string).collect();
-        let matches = diff.matches.iter().map(|it| Pair {
-            old: it.old.to_string(),
-            new: it.new.to_string(),
-            status: if it.status == Status::Unchanged { "unchanged" } else { "modified" },
-            by: match it.evidence {
+        let matches = diff.matches.iter().map(|pair| Pair {
+            old: pair.old.to_string(),
+            new: pair.new.to_string(),
+            status: if pair.status == Status::Unchanged { "unchanged" } else { "modified" },
+            by: match pair.evidence {
                 Evidence::Uid => "uid",
                 Evidence::ElementId => "id",
                 _ => "geometry",
             },
         });
-        let ambiguous =
-            diff.ambiguous.iter().map(|it| Group { old: names(&it.old), new: names(&it.new) }).collect();
+        let ambiguous = diff
+            .ambiguous
+            .iter()
+            .map(|group| Group { old: names(&group.old), new: names(&group.new) })
+            .collect();
         let (removed, added) = (names(&diff.removed), names(&diff.added));
         Self { same: diff.is_same(), matches: matches.collect(), removed, added, ambiguous }
     }
@@ -78,95 +88,29 @@ impl From<&Diff> for Changes {
 
 impl Report for Changes {
     fn text(&self) -> String {
-        let modified = Vec::from_iter(self.matches.iter().filter(|it| it.status == "modified"));
-        let mut text =
-            String::from_iter(modified.iter().map(|it| format!("modified   {} -> {}\n", it.old, it.new)));
-        text.extend(self.removed.iter().map(|it| format!("removed    {it}\n")));
-        text.extend(self.added.iter().map(|it| format!("added      {it}\n")));
-        text.extend(
-            self.ambiguous
-                .iter()
-                .map(|it| format!("ambiguous  {} -> {}\n", it.old.join(" "), it.new.join(" "))),
-        );
+        let modified = Vec::from_iter(self.matches.iter().filter(|pair| pair.status == "modified"));
+        let mut text = String::new();
+        for pair in &modified {
+            text += &format!("modified   {} -> {}\n", pair.old, pair.new);
+        }
+        for element in &self.removed {
+            text += &format!("removed    {element}\n");
+        }
+        for element in &self.added {
+            text += &format!("added      {element}\n");
+        }
+        for group in &self.ambiguous {
+            text += &format!("ambiguous  {} -> {}\n", group.old.join(" "), group.new.join(" "));
+        }
         text + &format!(
             "{} unchanged, {} modified, {} removed, {} added, {} ambiguous\n",
             self.matches.len() - modified.len(),
             modified.len(),
             self.removed.len(),
             self.added.len(),
-            self.ambiguous.iter().map(|it| it.old.len()).sum::<usize>()
+            self.ambiguous.iter().map(|group| group.old.len()).sum::<usize>()
         )
     }
-}
-
-/// A model's graph, and the rest of its document.
-struct Side(Graph, Document);
-
-impl Side {
-    fn read(path: &Path, context: &Context) -> Result<Self, Error> {
-        let mut document = context.read(path, Content::Full)?.document;
-        Ok(Self(std::mem::take(&mut document.model).into_graph(), document))
-    }
-
-    fn revision(&self) -> Revision<'_> {
-        Revision::new(&self.0, self.1.elements.as_ref())
-    }
-}
-
-fn carried(diff: &Diff, old: Side, Side(mut graph, mut document): Side) -> Result<Document, Error> {
-    let renamed =
-        diff.carry_over(&old.0, &mut graph).map_err(|error| Error::new(ErrorKind::Internal, error))?;
-    let marked = BTreeSet::from_iter(
-        [Name::LAYER, Color::LAYER].into_iter().flat_map(|it| old.0.values(it)).map(|it| it.0),
-    );
-    let is_gone = |item: &Item| match *item {
-        Item::Node(uid) => graph.node(uid).is_err(),
-        Item::Use(uid) => graph.ref_id(uid).is_err(),
-    };
-    if let count @ 1.. = marked.into_iter().filter(is_gone).count() {
-        console::message(format_args!(
-            "warning: of what has a name or a colour in OLD, {count} found no match"
-        ));
-    }
-    let (metadata, files) = (old.1.metadata, old.1.attachments);
-    document.metadata.application = document.metadata.application.or(metadata.application);
-    document.metadata.other = metadata.other.into_iter().chain(document.metadata.other).collect();
-    let is_new = |file: &ode::EncodedFile| {
-        document.attachments.iter().all(|own| own.entry().kind != file.entry().kind)
-    };
-    document.attachments.extend(Vec::from_iter(files.into_iter().filter(is_new)));
-    document.elements.iter_mut().for_each(|map| map.renumber(&graph, &renamed));
-    document.elements = document.elements.or(old.1.elements);
-    document.model = Model::Graph(Box::new(graph));
-    Ok(document)
-}
-
-fn draw(diff: &Diff, sides: [&Side; 2], path: &Path, arguments: &Arguments) -> Result<u64, Error> {
-    let [red, green, yellow, violet] =
-        [[0.9, 0.16, 0.14], [0.16, 0.72, 0.26], [1.0, 0.9, 0.3], [0.62, 0.36, 0.86]]
-            .map(|[r, g, b]| Color([r, g, b, 1.0]));
-    let mesh = |side: &Side, path| {
-        let (graph, warnings) = meshed(&Model::Graph(Box::new(side.0.clone())), path, None)?;
-        console::warnings(path, &warnings);
-        Ok::<_, Error>(graph)
-    };
-    let graphs = [mesh(sides[0], &arguments.old)?, mesh(sides[1], &arguments.new)?];
-    let scenes = graphs.each_ref().map(Scene::new);
-    let panels = [(0, &diff.removed, red), (1, &diff.added, green)].map(|(side, own, color)| {
-        let (mut panel, elements) =
-            (Panel::plain(&scenes[side]), graphs[side].to_shape().map(|root| Elements::new(&root)));
-        let shape = |element: &Element| elements.as_ref()?.get(*element);
-        let modified = diff.matches.iter().filter(|it| it.status == Status::Modified);
-        modified.filter_map(|it| shape([&it.old, &it.new][side])).for_each(|it| panel.tint(it, yellow));
-        diff.ambiguous
-            .iter()
-            .flat_map(|it| [&it.old, &it.new][side])
-            .filter_map(shape)
-            .for_each(|it| panel.tint(it, violet));
-        own.iter().filter_map(shape).for_each(|it| panel.highlight(it, color));
-        panel
-    });
-    arguments.frame.write(&panels, path, arguments.force)
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
@@ -177,25 +121,36 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         return Err(Failure::Usage("--png needs a file, as the report goes to standard output".into()));
     }
     let is_archive =
-        |path| context.registry.for_extension(path).is_ok_and(|it| it.format().starts_with("ode"));
+        |path| context.registry.for_extension(path).is_ok_and(|provider| provider.capabilities().is_archive);
     if arguments.carry.as_deref().is_some_and(|path| !is_archive(path)) {
         return Err(Failure::Usage("--carry needs a name that ends in .ode or .odez".into()));
     }
-    let (old, new) = (Side::read(&arguments.old, context)?, Side::read(&arguments.new, context)?);
-    if old.1.metadata.units != new.1.metadata.units {
+    let old = context.read(&arguments.old, Content::Full)?;
+    let mut new = context.read(&arguments.new, Content::Full)?;
+    let is_same_unit =
+        old.unit().is_some() && old.unit() == new.unit() || old.metadata().units == new.metadata().units;
+    if !is_same_unit {
         console::message(
             "warning: the models have different units, and their numbers are compared as they are",
         );
     }
-    let diff = elementmap::diff(old.revision(), new.revision());
+    let diff = {
+        let mut options = DiffOptions::default();
+        options.tolerance = arguments.tolerance.unwrap_or(options.tolerance);
+        options.monitor = Bar::new().monitor();
+        old.diff_with(&new, &options)?
+    };
+    let warn = |warning: &String| console::message(format_args!("warning: {warning}"));
     if let Some(path) = &arguments.png {
-        draw(&diff, [&old, &new], path, arguments)?;
+        let rendering = old.render_diff(&new, &diff, &arguments.frame.options())?;
+        rendering.warnings.iter().for_each(warn);
+        write_picture(&rendering.png, path, arguments.force)?;
     }
-    let mut options = WriteOptions::default();
-    options.mode.replace = arguments.force;
     if let Some(path) = &arguments.carry {
-        let written = context.registry.write_file(&carried(&diff, old, new)?, path, &options)?;
-        console::warnings(path, &written.warnings);
+        new.carry_over(&old, &diff)?.iter().for_each(warn);
+        let mut options = WriteOptions::default();
+        options.mode.replace = arguments.force;
+        console::warnings(path, &new.save_with(path, &options)?.warnings);
     }
     context.print(&Changes::from(&diff))?;
     if diff.is_same() { Ok(()) } else { Err(Failure::Reported) }

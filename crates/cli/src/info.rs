@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use de::Content;
-use ode::{FileEntry, Manifest, Metadata};
+use odecad::ode::{FileEntry, Manifest, Metadata};
+use odecad::topods::ShapeKind;
+use odecad::{Content, toptools};
 use serde::{Serialize, Serializer};
-use topods::{Shape, ShapeKind};
 
 use crate::assembly;
-use crate::console::{plain, size, table};
+use crate::console::{Bar, plain, size, table};
 use crate::context::{Context, Failure, Report};
 use crate::measure::Measurements;
 
@@ -26,10 +26,6 @@ pub(crate) struct Arguments {
 pub(crate) struct Counts(toptools::Counts);
 
 impl Counts {
-    pub(crate) fn of(shape: Option<&Shape>) -> Self {
-        Self(shape.map(toptools::Counts::of).unwrap_or_default())
-    }
-
     pub(crate) fn text(&self) -> String {
         let present = ShapeKind::ALL.into_iter().filter(|&kind| self.0[kind] > 0).map(|kind| {
             match (self.0[kind], kind) {
@@ -60,7 +56,7 @@ impl Savings {
         let counted =
             || manifest.files.iter().filter_map(|entry| Some((entry.handle_count?, entry.object_count)));
         let total = |count: fn((u64, u64)) -> u64| counted().map(count).fold(0, u64::saturating_add);
-        Self { before: total(|it| it.0), after: total(|it| it.1) }
+        Self { before: total(|counts| counts.0), after: total(|counts| counts.1) }
     }
 }
 
@@ -117,13 +113,14 @@ impl Report for Info<'_> {
             text += &format!("lengths in {}{}\n", plain(&metadata.units), made_by.collect::<String>());
         }
         if !self.assembly.is_empty() {
-            text += &format!("\n{}", assembly::text(&self.assembly));
+            text.push('\n');
+            text.extend(self.assembly.iter().map(assembly::Line::text));
         }
         if !self.files.is_empty() {
             let head = ["file", "codec", "handles", "objects", "chunks", "size"].map(String::from).to_vec();
             let rows = self.files.iter().map(|file| {
                 let (handles, objects) = (
-                    file.handle_count.map(|it| it.to_string()).unwrap_or_default(),
+                    file.handle_count.map(|count| count.to_string()).unwrap_or_default(),
                     file.object_count.to_string(),
                 );
                 vec![
@@ -145,18 +142,16 @@ impl Report for Info<'_> {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let loaded = context.read(
-        &arguments.model,
-        if arguments.measure { Content::WithoutMeshes } else { Content::TopologyOnly },
-    )?;
-    let (manifest, shape) = (loaded.manifest.as_ref(), loaded.document.model.to_shape());
+    let content = if arguments.measure { Content::WithoutMeshes } else { Content::TopologyOnly };
+    let model = context.read(&arguments.model, content)?;
+    let manifest = model.manifest();
     Ok(context.print(&Info {
         model: arguments.model.display().to_string(),
-        format: &loaded.format,
-        size: loaded.size,
-        counts: Counts::of(shape.as_ref()),
-        assembly: loaded.document.model.as_graph().map(assembly::tree).unwrap_or_default(),
-        measurements: arguments.measure.then(|| Measurements::of(shape.as_ref())),
+        format: model.format().unwrap_or_default(),
+        size: model.file_size().unwrap_or_default(),
+        counts: Counts(model.counts()),
+        assembly: model.parts_list().into_iter().map(assembly::Line::from).collect(),
+        measurements: arguments.measure.then(|| Measurements::of(&model, Bar::new().monitor())),
         metadata: manifest.map(|manifest| &manifest.metadata),
         files: manifest.iter().flat_map(|manifest| &manifest.files).map(File::from).collect(),
         deduplication: manifest.map(Savings::of),

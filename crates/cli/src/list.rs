@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use brepgraph::{Color, Graph, Item, Kind, Name};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use de::Content;
-use elementmap::ElementId;
+use odecad::brepgraph::{Item, Name};
+use odecad::elementmap::ElementId;
+use odecad::topods::ShapeKind;
+use odecad::{Color, Content, Kind, Model, toptools};
 use serde::Serialize;
-use topods::ShapeKind;
-use toptools::{Element, sub_shapes};
 
 use crate::console::{plain, table};
 use crate::context::{Context, Failure, Report};
@@ -46,30 +45,26 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    pub(crate) fn new(graph: &Graph, element: Option<Element>, item: Item) -> Self {
-        let (name, color) =
-            (graph.get(item).map(|Name(name)| name), graph.get(item).map(|color: Color| color.to_string()));
+    /// The values of `item` itself, without those that it inherits.
+    pub(crate) fn new(model: &Model, number: Option<toptools::Element>, item: Item) -> Self {
         Self {
-            element: element.map(|element| element.to_string()),
+            element: number.map(|number| number.to_string()),
             uid: item.to_string(),
-            name,
-            color,
+            name: model.graph().get(item).map(|Name(name)| name),
+            color: model.graph().get(item).map(|color: Color| color.to_string()),
             ids: Vec::new(),
         }
     }
 }
 
 fn text(rows: &[Row]) -> String {
+    const HEADINGS: [&str; 4] = ["element", "uid", "name", "color"];
     let cell = |text: &Option<String>| text.as_ref().map_or("-".into(), plain);
-    let lines =
-        rows.iter().map(|row| vec![cell(&row.element), row.uid.clone(), cell(&row.name), cell(&row.color)]);
-    table(
-        &[["element", "uid", "name", "color"].map(String::from).to_vec()]
-            .into_iter()
-            .chain(lines)
-            .collect::<Vec<_>>(),
-        4,
-    )
+    let mut lines = vec![HEADINGS.map(String::from).to_vec()];
+    lines.extend(
+        rows.iter().map(|row| vec![cell(&row.element), row.uid.clone(), cell(&row.name), cell(&row.color)]),
+    );
+    table(&lines, HEADINGS.len())
 }
 
 impl Report for Row {
@@ -85,24 +80,13 @@ impl Report for Vec<Row> {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let document = context.read(&arguments.model, Content::TopologyOnly)?.document;
-    let (graph, map) = (document.model.into_graph(), document.elements.unwrap_or_default());
-    let (root, mut rows) = (graph.to_shape(), Vec::new());
+    let model = context.read(&arguments.model, Content::TopologyOnly)?;
+    let mut rows = Vec::new();
     for kind in listed_kinds().filter(|kind| arguments.kind.is_empty() || arguments.kind.contains(kind)) {
-        let row = |element, node| {
-            let uid = graph.uid(node).ok()?;
-            Some(Row { ids: map.ids(uid).collect(), ..Row::new(&graph, element, uid.into()) })
-        };
-        match root.as_ref().zip(kind.shape_kind()).filter(|_| kind != Kind::Product) {
-            Some((root, shape_kind)) => {
-                rows.extend(sub_shapes(root, shape_kind).iter().enumerate().filter_map(|(index, shape)| {
-                    row(
-                        Some(Element { kind: shape_kind, index }),
-                        graph.node_of(shape).filter(|node| node.kind() == kind)?,
-                    )
-                }))
+        for element in model.elements(kind) {
+            if let Some(uid) = element.uid() {
+                rows.push(Row { ids: element.ids(), ..Row::new(&model, element.number(), uid.into()) });
             }
-            None => rows.extend(graph.nodes(kind).filter_map(|node| row(None, node))),
         }
     }
     Ok(context.print(&rows)?)

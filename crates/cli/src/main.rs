@@ -11,7 +11,7 @@ mod info;
 mod list;
 mod measure;
 mod meshing;
-mod pick;
+mod plan;
 mod render;
 mod set;
 mod verify;
@@ -20,7 +20,7 @@ use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use de::Limits;
+use odecad::Limits;
 
 use crate::context::{Context, Failure};
 

@@ -1,9 +1,13 @@
 //! What `ode info --measure` adds.
 
-use brepalgo::{ACCURACY, MeasureError};
+use odecad::{Error, Model, Monitor};
 use serde::Serialize;
-use topods::Shape;
-use toptools::{Element, sub_shapes};
+
+/// The integration gives this many digits.
+const DIGITS: usize = 9;
+
+/// A coordinate under this share of the largest is only rounding, and is shown as 0.
+const NOISE_SHARE: f64 = 1e-9;
 
 /// A figure is null where the model has none, and then `notMeasured` may say why.
 #[derive(Default, Serialize)]
@@ -17,42 +21,45 @@ pub(crate) struct Measurements {
     not_measured: Option<String>,
 }
 
-/// The cause, with the name of the element at fault.
-pub(crate) fn explain(error: &MeasureError, root: &Shape) -> String {
-    let kind = error.shape().kind();
-    match sub_shapes(root, kind).iter().position(|shape| shape.is_partner(error.shape())) {
-        Some(index) => format!("{}: {error}", Element { kind, index }),
-        None => error.to_string(),
+/// The place and the cause. The report names the file already.
+fn explain(error: &Error) -> String {
+    match error.place() {
+        Some(place) => format!("{place}: {}", error.cause()),
+        None => error.cause().into(),
     }
 }
 
+/// Adding 0 turns -0 into 0.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.*e}", DIGITS - 1).parse::<f64>().unwrap_or(value) + 0.0
+}
+
 impl Measurements {
-    pub(crate) fn of(shape: Option<&Shape>) -> Self {
-        let Some(shape) = shape else { return Self::default() };
-        let (bounds, measures) =
-            rayon::join(|| brepalgo::bounding_box(shape), || brepalgo::measure(shape, ACCURACY));
-        let not_measured =
-            bounds.as_ref().err().or(measures.as_ref().err()).map(|error| explain(error, shape));
-        let (bounds, measures) = (bounds.ok().filter(|bounds| !bounds.is_empty()), measures.ok());
-        Self {
-            bbox: bounds.map(|it| [it.min[0], it.min[1], it.min[2], it.max[0], it.max[1], it.max[2]]),
-            area: measures.map(|it| it.area.mass),
-            volume: measures.map(|it| it.volume.mass),
-            centroid: measures.and_then(|it| it.volume.centroid.or(it.area.centroid)).map(|point| point.0),
-            not_measured,
+    pub(crate) fn of(model: &Model, monitor: Monitor) -> Self {
+        if model.shape().is_none() {
+            return Self::default();
         }
+        let (bounds, measures) = rayon::join(|| model.bounding_box(), || model.measures_with(&monitor));
+        let not_measured = bounds.as_ref().err().or(measures.as_ref().err()).map(explain);
+        let mut found = Self { not_measured, ..Self::default() };
+        if let Some(bounds) = bounds.ok().filter(|bounds| !bounds.is_empty()) {
+            let (low, high) = (bounds.min, bounds.max);
+            found.bbox = Some([low[0], low[1], low[2], high[0], high[1], high[2]]);
+        }
+        if let Ok(measures) = measures {
+            found.area = Some(measures.area.mass);
+            found.volume = Some(measures.volume.mass);
+            found.centroid = measures.volume.centroid.or(measures.area.centroid).map(|point| point.0);
+        }
+        found
     }
 
     pub(crate) fn text(&self) -> String {
-        // Nine digits are what the integration gives, and below them a coordinate is only rounding.
-        let rounded = |value: f64| format!("{value:.8e}").parse::<f64>().unwrap_or(value) + 0.0;
         let size = self.bbox.iter().flatten().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let point = |values: &[f64]| {
-            let shown = values
-                .iter()
-                .map(|&value| rounded(if value.abs() < 1e-9 * size { 0.0 } else { value }).to_string());
-            format!("({})", shown.collect::<Vec<_>>().join(", "))
-        };
+        let coordinate =
+            |&value: &f64| rounded(if value.abs() < NOISE_SHARE * size { 0.0 } else { value }).to_string();
+        let point =
+            |values: &[f64]| format!("({})", Vec::from_iter(values.iter().map(coordinate)).join(", "));
         let lines = [
             self.bbox.map(|bbox| format!("box       {} to {}", point(&bbox[..3]), point(&bbox[3..]))),
             self.area.map(|area| format!("area      {}", rounded(area))),

@@ -1,6 +1,6 @@
 //! The flags that say how fine a mesh is.
 
-use brepmesh::{MeshOptions, Reuse};
+use odecad::brepmesh::{MeshOptions, Reuse};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Meshing")]
@@ -18,12 +18,12 @@ pub(crate) struct Meshing {
 fn length(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
-        .filter(|it: &f64| it.is_finite() && *it >= 1e-7)
+        .filter(|length: &f64| length.is_finite() && *length >= 1e-7)
         .ok_or("expected a length of at least 1e-7, such as 0.05")
 }
 
 fn degrees(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|it| (0.1..=180.0).contains(it)).ok_or("expected degrees from 0.1 to 180")
+    text.parse().ok().filter(|angle| (0.1..=180.0).contains(angle)).ok_or("expected degrees from 0.1 to 180")
 }
 
 impl Meshing {

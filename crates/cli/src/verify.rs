@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use brepgraph::Graph;
-use de::{Content, Error, ErrorKind};
-use elementmap::ElementMap;
+use odecad::{Content, Error, ErrorKind};
 use serde::Serialize;
 
 use crate::console::{self, plain, size};
@@ -49,20 +47,19 @@ impl Report for Verdict {
 fn verify(arguments: &Arguments, context: &Context, verdict: &mut Verdict) -> Result<(), Error> {
     let path = &arguments.archive;
     if arguments.accept_edits {
-        let check = |archive: &ode::Archive| {
-            Graph::from_archive(archive).and_then(|_| ElementMap::from_archive(archive)).map(drop)
-        };
-        verdict.accepted = ode::accept_edits(path, &context.archive_options(), check)?;
+        verdict.accepted = odecad::accept_edits(path, &context.limits)?;
     }
     let mut options = context.read_options(Content::Full);
     options.verify = true;
-    let loaded = context.read_quietly(path, options)?;
-    console::warnings(input_name(path), &loaded.warnings);
-    let manifest = loaded.manifest.ok_or_else(|| {
-        Error::new(ErrorKind::InvalidArchive, format_args!("it is {}, not an ODE archive", loaded.format))
-            .in_file(path)
-    })?;
-    (verdict.valid, verdict.files, verdict.size) = (true, manifest.files.len(), loaded.size);
+    let model = context.read_quietly(path, options)?;
+    console::warnings(input_name(path), model.warnings());
+    let Some(manifest) = model.manifest() else {
+        let cause = format!("it is {}, not an ODE archive", model.format().unwrap_or_default());
+        return Err(Error::new(ErrorKind::InvalidArchive, cause).in_file(path));
+    };
+    verdict.valid = true;
+    verdict.files = manifest.files.len();
+    verdict.size = model.file_size().unwrap_or_default();
     Ok(())
 }
 

@@ -35,6 +35,8 @@ typedef struct OdeBytes OdeBytes;
 /* A curve in space or in a plane, and a surface. They are copies, and outlive their graph. */
 typedef struct OdeCurve OdeCurve;
 typedef struct OdeSurface OdeSurface;
+/* What became of the elements of one revision in another. */
+typedef struct OdeDiff OdeDiff;
 /* What a layer's callback wants changed. It lasts for that call. */
 typedef struct OdeLayerEdits OdeLayerEdits;
 
@@ -62,6 +64,8 @@ enum {
   ODE_BAD_GEOMETRY = 10,
   ODE_MODELLING_FAILED = 11,
   ODE_CALLBACK_FAILED = 12,
+  /* The progress callback asked to stop. */
+  ODE_CANCELLED = 13,
   ODE_FILE_NOT_FOUND = 20,
   ODE_ALREADY_EXISTS = 21,
   ODE_UNKNOWN_FORMAT = 22,
@@ -257,6 +261,28 @@ OdeStatus ode_item_from_text(const char *text, OdeItem *item);
  * Ownership: nothing changes hands. */
 OdeStatus ode_element_node(const OdeGraph *graph, const char *element, OdeNodeId *node);
 
+/* ---- Progress and cancellation ---- */
+
+/* Watches reading, writing, meshing, measuring, checking and comparing, and can cancel them. */
+typedef struct OdeProgressCallback {
+  uint32_t version;
+  const void *p_next;
+  /* Passed to the callback. */
+  void *user_data;
+  /* Told the name of a stage and how much of it is done. It runs during a call, on any of the library's threads but
+   * on one at a time, and must not call the library, throw or jump out. If it returns anything but ODE_OK, the call
+   * soon fails with ODE_CANCELLED, and changes nothing. */
+  OdeStatus (*progress)(void *user_data, const char *stage, uint64_t done, uint64_t total);
+} OdeProgressCallback;
+#define ODE_PROGRESS_CALLBACK_INIT {1, NULL, NULL, NULL}
+/* Sets the defaults.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_progress_callback_init(OdeProgressCallback *options);
+
+/* Sets the callback for the later calls of this thread. Null removes it. The struct is copied.
+ * Ownership: nothing changes hands. May be null: callback. */
+OdeStatus ode_set_progress(const OdeProgressCallback *callback);
+
 /* ---- Graphs ---- */
 
 /* A graph with nothing in it.
@@ -312,6 +338,14 @@ OdeStatus ode_remap_rep(const OdeRemap *remap, OdeRepId before, OdeRepId *after)
 /* Frees the result of a compaction.
  * Ownership: the caller gives up remap. May be null: remap. */
 OdeStatus ode_remap_free(OdeRemap *remap);
+
+/* The length in metres of a unit such as mm or inch. An unknown one gives ODE_UNSUPPORTED.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_unit_metres(const char *unit, double *metres);
+
+/* The symbol of the unit of this length. If there is none, the status is ODE_UNSUPPORTED.
+ * Ownership: nothing changes hands. May be null: text. */
+OdeStatus ode_unit_symbol(double metres, char *text, size_t capacity, size_t *size);
 
 /* ---- Files ---- */
 
@@ -1229,6 +1263,55 @@ OdeStatus ode_element_id_to_text(OdeElementId id, char *text, size_t capacity, s
 /* The element id that this text stands for.
  * Ownership: nothing changes hands. */
 OdeStatus ode_element_id_from_text(const char *text, OdeElementId *id);
+
+/* ---- Comparing ---- */
+
+/* What became of an element. */
+typedef uint32_t OdeFate;
+enum {
+  ODE_FATE_UNCHANGED = 0,
+  ODE_FATE_MODIFIED = 1,
+  ODE_FATE_REMOVED = 2,
+  ODE_FATE_ADDED = 3,
+  /* It resembles several too evenly to be paired. */
+  ODE_FATE_AMBIGUOUS = 4
+};
+
+/* What became of a face, of an edge that is on no face, or of a vertex that is on no edge. */
+typedef struct OdeDifference {
+  OdeFate fate;
+  OdeKind kind;
+  /* Its number in the earlier revision, as 7 for Face7, or 0 if it has none there. */
+  size_t before;
+  /* The same in the later revision. */
+  size_t after;
+  /* Ambiguous elements that may be each other have the same group, from 1. For the rest it is 0. */
+  size_t group;
+} OdeDifference;
+
+/* How to compare. */
+typedef struct OdeDiffOptions {
+  uint32_t version;
+  const void *p_next;
+  /* By what fraction of its size an element may differ and still be unchanged, or 0 for 1e-6. */
+  double tolerance;
+} OdeDiffOptions;
+#define ODE_DIFF_OPTIONS_INIT {1, NULL, 0}
+/* Sets the defaults.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_diff_options_init(OdeDiffOptions *options);
+
+/* Compares two revisions of a model, as the command ode diff does.
+ * Ownership: the caller gets *diff, and frees it with ode_diff_free. May be null: options. */
+OdeStatus ode_diff(const OdeGraph *before, const OdeGraph *after, const OdeDiffOptions *options, OdeDiff **diff);
+
+/* The matches, and then what was removed, what was added and what is ambiguous.
+ * Ownership: nothing changes hands. May be null: differences. */
+OdeStatus ode_diff_differences(const OdeDiff *diff, OdeDifference *differences, size_t capacity, size_t *count);
+
+/* Frees the result of a comparison.
+ * Ownership: the caller gives up diff. May be null: diff. */
+OdeStatus ode_diff_free(OdeDiff *diff);
 
 /* ---- Modelling ---- */
 

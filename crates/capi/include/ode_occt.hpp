@@ -79,9 +79,6 @@ void each_use(const Graph& graph, const OdeReference& top, const TopoDS_Shape& s
   }
 }
 
-inline constexpr std::pair<const char*, double> UNITS[] = {{"mm", 1e-3}, {"cm", 1e-2},   {"m", 1},      {"km", 1e3},
-                                                           {"um", 1e-6}, {"in", 0.0254}, {"ft", 0.3048}};
-
 class FromXcaf {
  public:
   explicit FromXcaf(const Handle(TDocStd_Document)& document)
@@ -112,10 +109,7 @@ class FromXcaf {
     graph.remove(holder);
     graph.call(ode_history_clear);
     if (double metres = 0; XCAFDoc_DocumentTool::GetLengthUnit(document, metres)) {
-      const auto is_it = [&](const auto& unit) { return std::abs(unit.second / metres - 1) < 1e-9; };
-      const auto unit = std::find_if(std::begin(UNITS), std::end(UNITS), is_it);
-      if (unit == std::end(UNITS)) throw Error(ODE_UNSUPPORTED, "the document's unit of length has no symbol");
-      graph.call(ode_graph_set_units, unit->first);
+      graph.call(ode_graph_set_units, ode::text(ode_unit_symbol, metres).c_str());
     }
   }
 
@@ -217,16 +211,14 @@ class ToXcaf {
     const std::string symbol = graph.text(ode_graph_units);
     TDF_LabelSequence present;
     shapes->GetShapes(present);
-    const auto is_it = [&](const auto& unit) { return symbol == unit.first; };
-    const auto unit = std::find_if(std::begin(UNITS), std::end(UNITS), is_it);
-    if (unit == std::end(UNITS)) throw Error(ODE_UNSUPPORTED, "the model's unit, " + symbol + ", is not known");
+    const auto metres = ode::get<double>(ode_unit_metres, symbol.c_str());
     // A document that states no unit is in millimetres.
     double own = 1e-3;
     XCAFDoc_DocumentTool::GetLengthUnit(document, own);
-    if (!present.IsEmpty() && std::abs(own / unit->second - 1) > 1e-9) {
+    if (!present.IsEmpty() && std::abs(own / metres - 1) > 1e-9) {
       throw Error(ODE_UNSUPPORTED, "the model is in " + symbol + ", and the document has shapes in another unit");
     }
-    XCAFDoc_DocumentTool::SetLengthUnit(document, unit->second);
+    XCAFDoc_DocumentTool::SetLengthUnit(document, metres);
   }
 
   TDF_Label product(NodeId node, const TopoDS_Shape& shape) {

@@ -3,10 +3,10 @@
 use brepgraph::{Kind, NodeId, Reference, Usage};
 use topods::ShapeData;
 
+use crate::failure::{Code, Failure, Result, found};
 use crate::ffi::{Buffer, Maybe, Out};
 use crate::graph::Read;
 use crate::ids::{OdeKind, OdeNodeId, OdeRefId, OdeRepId};
-use crate::status::{Code, Failure, Result, found};
 use crate::values::{OdeBool, OdeOrientation, OdeTransform};
 
 structs! {
@@ -32,13 +32,13 @@ structs! {
 }
 
 impl From<Reference<'_>> for OdeReference {
-    fn from(it: Reference) -> Self {
-        let (transform, orientation) = (it.location.transform().into(), it.orientation.into());
+    fn from(used: Reference) -> Self {
+        let (transform, orientation) = (used.location.transform().into(), used.orientation.into());
         Self {
-            id: it.id.into(),
-            parent: it.parent.into(),
-            child: it.child.into(),
-            node: it.node.into(),
+            id: used.id.into(),
+            parent: used.parent.into(),
+            child: used.child.into(),
+            node: used.node.into(),
             transform,
             orientation,
         }
@@ -46,9 +46,9 @@ impl From<Reference<'_>> for OdeReference {
 }
 
 impl From<Usage> for OdeUsage {
-    fn from(it: Usage) -> Self {
-        let (transform, orientation) = (it.location.transform().into(), it.orientation.into());
-        Self { node: it.node.into(), reference: it.path.last().copied().into(), transform, orientation }
+    fn from(used: Usage) -> Self {
+        let (transform, orientation) = (used.location.transform().into(), used.orientation.into());
+        Self { node: used.node.into(), reference: used.path.last().copied().into(), transform, orientation }
     }
 }
 
@@ -115,16 +115,16 @@ functions! {
     }
     /// The vertices at the start and the end of an edge's range. One that it lacks is all zero.
     fn ode_edge_vertices(graph: Read, edge: OdeNodeId, start: Out<OdeNodeId>, end: Out<OdeNodeId>) {
-        let [first, last] = brepalgo::edge_vertices(&graph.shape(of_kind(edge, Kind::Edge)?)?).map(|it| graph.node_of(&it?));
+        let [first, last] = brepalgo::edge_vertices(&graph.shape(of_kind(edge, Kind::Edge)?)?).map(|vertex| graph.node_of(&vertex?));
         start.set(first).and(end.set(last))
     }
     /// Whether an edge is a single point in space, like the one at a sphere's pole.
     fn ode_edge_is_degenerate(graph: Read, edge: OdeNodeId, answer: Out<OdeBool>) {
-        answer.set(matches!(graph.data(of_kind(edge, Kind::Edge)?)?, ShapeData::Edge(it) if it.degenerate))
+        answer.set(matches!(graph.data(of_kind(edge, Kind::Edge)?)?, ShapeData::Edge(data) if data.degenerate))
     }
     /// The wire that goes around a face.
     fn ode_face_outer_wire(graph: Read, face: OdeNodeId, wire: Out<OdeNodeId>) {
-        wire.set(found(brepalgo::outer_wire(&graph.shape(of_kind(face, Kind::Face)?)?).and_then(|it| graph.node_of(&it)), "wire")?)
+        wire.set(found(brepalgo::outer_wire(&graph.shape(of_kind(face, Kind::Face)?)?).and_then(|outer| graph.node_of(&outer)), "wire")?)
     }
     /// Whether a shell, a wire or an edge closes up. For other kinds it is false.
     fn ode_is_closed(graph: Read, node: OdeNodeId, answer: Out<OdeBool>) {

@@ -6,10 +6,10 @@ use gp::{Axis, Direction, Frame3};
 use topods::{Shape, ShapeData};
 
 use crate::curve::OdeCurve;
+use crate::failure::Result;
 use crate::ffi::{Array, Maybe, MaybeOut, Out, Ref, Slot};
 use crate::graph::Write;
 use crate::ids::{OdeNodeId, OdeRefId};
-use crate::status::Result;
 use crate::surface::OdeSurface;
 use crate::values::{OdeFrame, OdeOrientation, OdeRange, OdeTransform, OdeVec3, location, point};
 
@@ -119,7 +119,7 @@ functions! {
     }
     /// Appends to a parent the node of a reference, in the very same place. No transform is rounded or copied.
     fn ode_add_child_like(graph: Write, parent: OdeNodeId, model: OdeRefId, reference: MaybeOut<OdeRefId>) {
-        let used = graph.reference(model).map(|it| Use { node: it.child, location: it.location.clone(), orientation: it.orientation })?;
+        let used = graph.reference(model).map(|used| Use { node: used.child, location: used.location.clone(), orientation: used.orientation })?;
         reference.set(graph.add_child(parent, used)?)
     }
     /// Moves and turns one use of a node.

@@ -5,10 +5,10 @@ use bspl::{Basis, Knots, Spline, Weights};
 use curves::{Curve, CurveKind, Space};
 use gp::{Direction, Frame3, Vector};
 
+use crate::failure::{Code, Failure, Result, found};
 use crate::ffi::{Array, Buffer, Maybe, MaybeOut, New, Out, Owned, Ref, free};
 use crate::graph::Read;
 use crate::ids::{OdeNodeId, OdeRepId};
-use crate::status::{Code, Failure, Result, found};
 use crate::values::{OdeBool, OdeFrame, OdeRange, OdeTransform, OdeVec3, finite, point};
 
 pub(crate) enum OdeCurve {
@@ -104,23 +104,23 @@ impl Span {
 }
 
 pub(crate) fn listed_weights(weights: Option<&Weights>) -> Vec<f64> {
-    weights.map_or(Vec::new(), |it| it.to_vec())
+    weights.map_or(Vec::new(), |weights| weights.to_vec())
 }
 
 fn spline<const D: usize, S: Space<D>>(curve: &Curve<D, S>) -> Result<(Span, Vec<OdeVec3>, Vec<f64>)> {
     fn parts<const D: usize, B: Basis>(
-        it: &Spline<D, B>,
+        spline: &Spline<D, B>,
         knots: Option<&Knots>,
     ) -> (Span, Vec<OdeVec3>, Vec<f64>) {
         (
-            Span::new(it.basis(), knots),
-            it.poles().iter().map(|&pole| pole.into()).collect(),
-            listed_weights(it.weights()),
+            Span::new(spline.basis(), knots),
+            spline.poles().iter().map(|&pole| pole.into()).collect(),
+            listed_weights(spline.weights()),
         )
     }
     match curve {
-        Curve::Bezier(it) => Ok(parts(it, None)),
-        Curve::BSpline(it) => Ok(parts(it, Some(it.basis()))),
+        Curve::Bezier(spline) => Ok(parts(spline, None)),
+        Curve::BSpline(spline) => Ok(parts(spline, Some(spline.basis()))),
         _ => Err(mismatch(curve.kind())),
     }
 }
@@ -131,10 +131,12 @@ fn conic<const D: usize, S: Space<D>>(
 ) -> Result<(OdeFrame, [f64; 2])> {
     let (frame, sizes) = match curve {
         _ if curve.kind() != wanted => return Err(mismatch(curve.kind())),
-        Curve::Circle(it) => (it.frame(), [it.radius(); 2]),
-        Curve::Ellipse(it) => (it.frame(), [it.major_radius(), it.minor_radius()]),
-        Curve::Hyperbola(it) => (it.frame(), [it.major_radius(), it.minor_radius()]),
-        Curve::Parabola(it) => (it.frame(), [it.focal_length(); 2]),
+        Curve::Circle(circle) => (circle.frame(), [circle.radius(); 2]),
+        Curve::Ellipse(ellipse) => (ellipse.frame(), [ellipse.major_radius(), ellipse.minor_radius()]),
+        Curve::Hyperbola(hyperbola) => {
+            (hyperbola.frame(), [hyperbola.major_radius(), hyperbola.minor_radius()])
+        }
+        Curve::Parabola(parabola) => (parabola.frame(), [parabola.focal_length(); 2]),
         _ => return Err(mismatch(curve.kind())),
     };
     Ok((OdeFrame::of_plane(S::plane_of(frame)), sizes))
@@ -170,13 +172,13 @@ functions! {
     }
     /// The 2D curve of a coedge on a face. On a plane there may be none, and ode_coedge_evaluate works all the same.
     fn ode_coedge_curve(graph: Read, coedge: OdeNodeId, face: OdeNodeId, curve: New<OdeCurve>) {
-        curve.give(OdeCurve::InPlane(found(graph.curve_on_face(coedge, face)?.and_then(|it| it.curve()), "stored curve on that face")?.clone()))
+        curve.give(OdeCurve::InPlane(found(graph.curve_on_face(coedge, face)?.and_then(|on_face| on_face.curve()), "stored curve on that face")?.clone()))
     }
     /// The curve that a representation is.
     fn ode_rep_curve(graph: Read, rep: OdeRepId, curve: New<OdeCurve>) {
         curve.give(match graph.representation(rep)? {
-            Representation::Curve(it) => OdeCurve::InSpace(it.clone()),
-            Representation::Curve2d(it) => OdeCurve::InPlane(it.clone()),
+            Representation::Curve(stored) => OdeCurve::InSpace(stored.clone()),
+            Representation::Curve2d(stored) => OdeCurve::InPlane(stored.clone()),
             other => return Err(mismatch(other.kind())),
         })
     }
@@ -207,18 +209,18 @@ functions! {
     }
     /// The parameters of a curve.
     fn ode_curve_domain(curve: Ref<OdeCurve>, range: Out<OdeRange>) {
-        range.set(either!(curve, |it| it.domain()))
+        range.set(either!(curve, |inner| inner.domain()))
     }
     /// The point of a curve, and its first two derivatives.
     fn ode_curve_evaluate(curve: Ref<OdeCurve>, parameter: f64, at: MaybeOut<OdeVec3>, first: MaybeOut<OdeVec3>, second: MaybeOut<OdeVec3>) {
-        let values = either!(curve, |it| it.derivatives::<3>(finite(parameter)?).map(OdeVec3::from));
+        let values = either!(curve, |inner| inner.derivatives::<3>(finite(parameter)?).map(OdeVec3::from));
         [at, first, second].into_iter().zip(values).try_for_each(|(slot, value)| slot.set(value))
     }
     /// For ODE_CURVE_LINE.
     fn ode_curve_line(curve: Ref<OdeCurve>, origin: Out<OdeVec3>, direction: Out<OdeVec3>) {
-        either!(curve, |it| match it {
+        either!(curve, |inner| match inner {
             Curve::Line(line) => origin.set(line.origin()).and(direction.set(*line.direction())),
-            _ => Err(mismatch(it.kind())),
+            _ => Err(mismatch(inner.kind())),
         })
     }
     /// For ODE_CURVE_CIRCLE. The frame of a conic is right-handed, so in 2D its Z axis may point down.
@@ -252,16 +254,16 @@ functions! {
     /// For ODE_CURVE_OFFSET. The offset is along the tangent crossed with the axis, which in 2D is Z.
     fn ode_curve_offset(curve: Ref<OdeCurve>, distance: Out<f64>, axis: Out<OdeVec3>) {
         match curve {
-            OdeCurve::InSpace(Curve::Offset(it)) => distance.set(it.distance()).and(axis.set(**it.axis())),
-            OdeCurve::InPlane(Curve::Offset(it)) => distance.set(it.distance()).and(axis.set(Vector([0.0, 0.0, 1.0]))),
+            OdeCurve::InSpace(Curve::Offset(offset)) => distance.set(offset.distance()).and(axis.set(**offset.axis())),
+            OdeCurve::InPlane(Curve::Offset(offset)) => distance.set(offset.distance()).and(axis.set(Vector([0.0, 0.0, 1.0]))),
             _ => Err(mismatch(curve.kind())),
         }
     }
     /// For ODE_CURVE_TRIMMED and ODE_CURVE_OFFSET: the curve that it is made from.
     fn ode_curve_basis(curve: Ref<OdeCurve>, basis: New<OdeCurve>) {
         let inner = match curve {
-            OdeCurve::InSpace(it) => it.basis().cloned().map(OdeCurve::InSpace),
-            OdeCurve::InPlane(it) => it.basis().cloned().map(OdeCurve::InPlane),
+            OdeCurve::InSpace(inner) => inner.basis().cloned().map(OdeCurve::InSpace),
+            OdeCurve::InPlane(inner) => inner.basis().cloned().map(OdeCurve::InPlane),
         };
         basis.give(inner.ok_or_else(|| mismatch(curve.kind()))?)
     }

@@ -2,10 +2,11 @@
 
 use elementmap::{ElementId, ElementMap, Resolution, Step};
 
+use crate::failure::{Result, found, invalid};
 use crate::ffi::{Array, Buffer, Char, Maybe, Out, Room, Slot, Text, Texts};
 use crate::graph::{Read, Reading, Write};
 use crate::ids::{OdeElementId, OdeNodeId};
-use crate::status::{Result, found, invalid, warn};
+use crate::status::warn;
 use crate::values::OdeFrame;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +67,7 @@ functions! {
         let step = nodes.into_iter().zip(labels).fold(step, |step, (node, label)| step.label(node, label));
         let mut map = graph.0.elements.take().unwrap_or_default();
         let outcome = map.update(&graph, step, result);
-        graph.0.elements = Some(map).filter(|it| *it != ElementMap::new());
+        graph.0.elements = Some(map).filter(|map| *map != ElementMap::new());
         Ok(outcome?)
     }
     /// The element ids of a node, the oldest first.
@@ -91,7 +92,7 @@ functions! {
     }
     /// The ids that an element id was named from, directly or not, the nearest first.
     fn ode_element_lineage(graph: Read, id: OdeElementId, ids[capacity]: Buffer<OdeElementId>, count: Out<usize>) {
-        ids.fill(count, found(map(&graph)?.entry(id), "such element id")?.lineage().iter().map(|it| it.id()))
+        ids.fill(count, found(map(&graph)?.entry(id), "such element id")?.lineage().iter().map(|ancestor| ancestor.id()))
     }
     /// An element id as text.
     fn ode_element_id_to_text(id: OdeElementId, text[capacity]: Buffer<Char>, size: Out<usize>) {

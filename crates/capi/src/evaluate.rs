@@ -5,10 +5,11 @@ use brepgraph::Kind;
 use gp::{Point, Vector};
 
 use crate::adjacency::of_kind;
+use crate::failure::found;
 use crate::ffi::{Buffer, Char, MaybeOut, Out};
 use crate::graph::Read;
 use crate::ids::OdeNodeId;
-use crate::status::found;
+use crate::progress::monitor;
 use crate::values::{OdeRange, OdeVec3, finite, point};
 
 choices! {
@@ -33,8 +34,12 @@ structs! {
 }
 
 impl From<MassProperties> for OdeMass {
-    fn from(it: MassProperties) -> Self {
-        Self { mass: it.mass, centroid: it.centroid.unwrap_or(Point::ORIGIN).into(), inertia: it.inertia }
+    fn from(properties: MassProperties) -> Self {
+        Self {
+            mass: properties.mass,
+            centroid: properties.centroid.unwrap_or(Point::ORIGIN).into(),
+            inertia: properties.inertia,
+        }
     }
 }
 
@@ -71,7 +76,7 @@ functions! {
     fn ode_face_evaluate(graph: Read, face: OdeNodeId, u: f64, v: f64, at: MaybeOut<OdeVec3>, by_u: MaybeOut<OdeVec3>, by_v: MaybeOut<OdeVec3>, normal: MaybeOut<OdeVec3>) {
         let (surface, uv) = (found(graph.surface(face)?, "surface")?, Point([finite(u)?, finite(v)?]));
         [at, by_u, by_v].into_iter().zip(surface.derivatives::<3>(uv)).try_for_each(|(slot, value)| slot.set(value))?;
-        normal.set(surface.normal(uv).map_or(Vector::ZERO, |it| *it))
+        normal.set(surface.normal(uv).map_or(Vector::ZERO, |direction| *direction))
     }
     /// The parameters of the point of a face's whole surface that is nearest to a point.
     fn ode_face_project(graph: Read, face: OdeNodeId, from: OdeVec3, uv: Out<OdeVec3>) {
@@ -83,12 +88,12 @@ functions! {
     }
     /// The tight box around a node.
     fn ode_bounding_box(graph: Read, node: OdeNodeId, low: Out<OdeVec3>, high: Out<OdeVec3>) {
-        let bounds = found(Some(graph.bounding_box(node)?).filter(|it| !it.is_empty()), "geometry")?;
+        let bounds = found(Some(graph.bounding_box(node)?).filter(|bounds| !bounds.is_empty()), "geometry")?;
         low.set(bounds.min).and(high.set(bounds.max))
     }
     /// The area of the faces of a node, and the volume that its closed shells enclose.
     fn ode_measure(graph: Read, node: OdeNodeId, area: MaybeOut<OdeMass>, volume: MaybeOut<OdeMass>) {
-        let measures = graph.measures(node)?;
+        let measures = graph.measures_monitored(node, &monitor())?;
         area.set(measures.area).and(volume.set(measures.volume))
     }
     /// The length of the distinct edges of a node.
@@ -97,6 +102,7 @@ functions! {
     }
     /// Where the topology and the geometry of a node disagree, one finding to a line. It is empty for a valid shape.
     fn ode_check(graph: Read, node: OdeNodeId, text[capacity]: Buffer<Char>, size: Out<usize>) {
-        text.print(size, String::from_iter(brepalgo::check(&graph.shape(node)?).iter().map(|it| format!("{it}\n"))))
+        let findings = brepalgo::check_monitored(&graph.shape(node)?, &monitor())?;
+        text.print(size, String::from_iter(findings.iter().map(|finding| format!("{finding}\n"))))
     }
 }

@@ -8,9 +8,11 @@ use de::{
     WriteOptions,
 };
 
+use crate::failure::Result;
 use crate::ffi::{Buffer, Bytes, Char, New, Options, Out, Owned, Ref, Text, Value, free};
 use crate::graph::{OdeGraph, Read};
-use crate::status::{Result, warn};
+use crate::progress::monitor;
+use crate::status::warn;
 use crate::values::OdeBool;
 
 pub(crate) struct OdeBytes(Vec<u8>);
@@ -70,13 +72,14 @@ options! {
 fn read(source: &Source, given: OdeReadOptions) -> Result<(Document, Vec<String>)> {
     let mut options = ReadOptions::default();
     options.content = given.content.to_rust()?;
+    options.monitor = monitor();
     let Limits { bytes, expansion, objects, nesting, uses, .. } = &mut options.limits;
     let wanted = [given.max_bytes, given.max_expansion, given.max_objects, given.max_nesting, given.max_uses];
-    [bytes, expansion, objects, nesting, uses]
-        .into_iter()
-        .zip(wanted)
-        .filter(|it| it.1 > 0)
-        .for_each(|(limit, value)| *limit = value);
+    for (limit, value) in [bytes, expansion, objects, nesting, uses].into_iter().zip(wanted) {
+        if value > 0 {
+            *limit = value;
+        }
+    }
     let loaded = Registry::default().read(source, &options)?;
     warn(&loaded.warnings);
     Ok((loaded.document, loaded.warnings))
@@ -93,7 +96,8 @@ impl OdeWriteOptions {
         options.meshes = if self.skip_meshes.to_rust()? { Meshes::Skip } else { Meshes::Keep };
         options.encoding = if self.json.to_rust()? { Encoding::Json } else { Encoding::Capnp };
         (options.compress, options.deduplication) = (self.compress.to_rust()?, self.deduplication.to_rust()?);
-        options.brep_version = Some(self.brep_version).filter(|&it| it > 0);
+        options.brep_version = Some(self.brep_version).filter(|&version| version > 0);
+        options.monitor = monitor();
         Ok(options)
     }
 
@@ -119,7 +123,7 @@ impl OdeWriteOptions {
 functions! {
     /// The names of the formats, one to a line. Each is the usual extension of its files.
     fn ode_formats(text[capacity]: Buffer<Char>, size: Out<usize>) {
-        text.print(size, String::from_iter(Registry::default().providers().map(|it| format!("{}\n", it.format()))))
+        text.print(size, String::from_iter(Registry::default().providers().map(|provider| format!("{}\n", provider.format()))))
     }
     /// Reads a file or an archive. Its format is told by its content.
     fn ode_graph_read(path: Text, options: Options<OdeReadOptions>, graph: New<OdeGraph>) {

@@ -7,9 +7,9 @@ use std::sync::{RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockError};
 use brepgraph::{Graph, Remap};
 use de::{Document, Model};
 
+use crate::failure::{Code, Failure, Result, found, invalid};
 use crate::ffi::{Argument, Buffer, CType, Char, MaybeText, New, Out, Owned, Ref, Text, free, usable};
 use crate::ids::{OdeNodeId, OdeRefId, OdeRepId};
-use crate::status::{Code, Failure, Result, found, invalid};
 
 pub(crate) enum OdeGraph {
     /// Its model is always a graph.
@@ -150,7 +150,7 @@ functions! {
     }
     /// Frees a graph, unless a call is using it.
     fn ode_graph_free(graph: Owned<OdeGraph>) {
-        graph.iter().try_for_each(|it| it.0.write().map(drop))?;
+        graph.iter().try_for_each(|given| given.0.write().map(drop))?;
         free(graph)
     }
     /// The unit of length, such as mm.
@@ -159,7 +159,7 @@ functions! {
     }
     /// Says which unit the coordinates are in. It changes none of them.
     fn ode_graph_set_units(graph: Write, units: Text) {
-        graph.0.metadata.units = Some(units).filter(|it| !it.is_empty()).ok_or_else(|| invalid("the unit is empty"))?.into();
+        graph.0.metadata.units = Some(units).filter(|text| !text.is_empty()).ok_or_else(|| invalid("the unit is empty"))?.into();
         Ok(())
     }
     /// Opens a batch, whose edits are kept or undone together. With a name, it is one operation of the history.

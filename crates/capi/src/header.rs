@@ -40,6 +40,8 @@ typedef struct OdeBytes OdeBytes;
 /* A curve in space or in a plane, and a surface. They are copies, and outlive their graph. */
 typedef struct OdeCurve OdeCurve;
 typedef struct OdeSurface OdeSurface;
+/* What became of the elements of one revision in another. */
+typedef struct OdeDiff OdeDiff;
 /* What a layer's callback wants changed. It lasts for that call. */
 typedef struct OdeLayerEdits OdeLayerEdits;
 "#;
@@ -60,14 +62,16 @@ fn wrapped<'a>(start: &str, lead: &str, words: impl Iterator<Item = &'a str>) ->
 
 fn comment(indent: &str, lines: &[&str]) -> String {
     let paragraphs =
-        lines.split(|line| line.is_empty()).filter(|it| !it.is_empty()).enumerate().map(|(at, lines)| {
-            let lead = format!("{indent} *");
-            wrapped(
-                &if at == 0 { format!("{indent}/*") } else { lead.clone() },
-                &lead,
-                lines.iter().flat_map(|it| it.split_whitespace()),
-            )
-        });
+        lines.split(|line| line.is_empty()).filter(|paragraph| !paragraph.is_empty()).enumerate().map(
+            |(at, lines)| {
+                let lead = format!("{indent} *");
+                wrapped(
+                    &if at == 0 { format!("{indent}/*") } else { lead.clone() },
+                    &lead,
+                    lines.iter().flat_map(|line| line.split_whitespace()),
+                )
+            },
+        );
     if lines.is_empty() { String::new() } else { Vec::from_iter(paragraphs).join("\n") + " */\n" }
 }
 
@@ -77,7 +81,10 @@ pub(crate) fn parameter<T: CType>(name: &'static str) -> (&'static str, String, 
 
 pub(crate) fn function(doc: &[&str], name: &str, parameters: &[(&str, String, Remark)]) -> String {
     let optional = Vec::from_iter(
-        parameters.iter().filter(|it| matches!(it.2, Remark::MayBeNull | Remark::Takes)).map(|it| it.0),
+        parameters
+            .iter()
+            .filter(|parameter| matches!(parameter.2, Remark::MayBeNull | Remark::Takes))
+            .map(|parameter| parameter.0),
     );
     let optional = (!optional.is_empty()).then(|| format!("May be null: {}.", optional.join(", ")));
     let transfer = parameters.iter().find_map(|(name, _, remark)| match remark {
@@ -92,7 +99,7 @@ pub(crate) fn function(doc: &[&str], name: &str, parameters: &[(&str, String, Re
         parameters
             .iter()
             .enumerate()
-            .map(|(at, it)| it.1.clone() + if at + 1 < parameters.len() { "," } else { ");" }),
+            .map(|(at, parameter)| parameter.1.clone() + if at + 1 < parameters.len() { "," } else { ");" }),
     );
     comment("", &[doc, &["", &remarks]].concat())
         + &wrapped(&format!("OdeStatus {name}("), "   ", pieces.iter().map(String::as_str))
@@ -107,7 +114,8 @@ pub(crate) fn structure(doc: &[&str], name: &str, fields: &[Field]) -> String {
 
 pub(crate) fn options(doc: &[&str], name: &str, init: &str, fields: &[Field]) -> String {
     let head: [Field; 2] = [(&[], "uint32_t version".into()), (&[], "const void *p_next".into())];
-    let zeros = String::from_iter(fields.iter().map(|it| if it.1.contains('*') { ", NULL" } else { ", 0" }));
+    let zeros =
+        String::from_iter(fields.iter().map(|field| if field.1.contains('*') { ", NULL" } else { ", 0" }));
     let declaration =
         function(&["Sets the defaults."], init, &[("options", format!("{name} *options"), Remark::None)]);
     format!(
@@ -129,8 +137,9 @@ pub(crate) fn choice(doc: &[&str], name: &str, constants: &[(&[&str], &str, u32)
 fn text() -> String {
     let sections = [
         ("Status", vec![status::choices(), values::choices(), status::functions()]),
-        ("Values and ids", vec![values::structs(), ids::choices(), ids::structs(), ids::functions()]),
-        ("Graphs", vec![graph::functions()]),
+        ("Values and ids", vec![values::structs(), ids::choices(), ids::structs(), lookup::functions()]),
+        ("Progress and cancellation", vec![progress::options(), progress::functions()]),
+        ("Graphs", vec![graph::functions(), units::functions()]),
         ("Files", vec![files::choices(), files::options(), files::functions()]),
         ("Topology", vec![adjacency::structs(), adjacency::functions()]),
         (
@@ -153,6 +162,7 @@ fn text() -> String {
         ),
         ("History", vec![history::choices(), history::structs(), history::functions()]),
         ("Element ids", vec![elements::choices(), elements::functions()]),
+        ("Comparing", vec![diff::choices(), diff::structs(), diff::options(), diff::functions()]),
         ("Modelling", vec![modelling::functions()]),
     ];
     let body =

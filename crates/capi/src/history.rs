@@ -2,10 +2,10 @@
 
 use brepgraph::{Graph, Operation, Uid};
 
+use crate::failure::{Result, found};
 use crate::ffi::{Array, Buffer, Char, Out};
 use crate::graph::{Read, Write};
 use crate::ids::{OdeNodeId, OdeUid};
-use crate::status::{Result, found};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Change {
@@ -45,8 +45,8 @@ functions! {
     fn ode_history_changes(graph: Read, index: usize, changes[capacity]: Buffer<OdeChange>, count: Out<usize>) {
         let Operation { modified, generated, deleted, .. } = operation(&graph, index)?;
         let change = |kind: Change, source: Uid, result: Option<Uid>| OdeChange { source: source.into(), result: result.into(), kind: kind.into() };
-        let relations = modified.iter().map(|it| (Change::Modified, it)).chain(generated.iter().map(|it| (Change::Generated, it)));
-        let related = relations.flat_map(|(kind, it)| it.results.iter().map(move |&result| change(kind, it.source, Some(result))));
+        let relations = modified.iter().map(|relation| (Change::Modified, relation)).chain(generated.iter().map(|relation| (Change::Generated, relation)));
+        let related = relations.flat_map(|(kind, relation)| relation.results.iter().map(move |&result| change(kind, relation.source, Some(result))));
         changes.fill(count, related.chain(deleted.iter().map(|&uid| change(Change::Deleted, uid, None))))
     }
     /// What a node has become through every later modification. It is the node itself if nothing happened to that.
@@ -60,7 +60,7 @@ functions! {
     /// The number of the operation that deleted a node.
     fn ode_history_deleted_by(graph: Read, uid: OdeUid, index: Out<usize>) {
         let wanted = found(graph.history().deleted_by(uid), "operation that deleted it")?;
-        index.set(found(graph.history().operations().iter().position(|it| std::ptr::eq(it, wanted)), "such operation")?)
+        index.set(found(graph.history().operations().iter().position(|operation| std::ptr::eq(operation, wanted)), "such operation")?)
     }
     /// Notes in the open batch that a node became others. Its values in the layers follow.
     fn ode_history_record_modified(graph: Write, source: OdeNodeId, results[count]: Array<OdeNodeId>) {

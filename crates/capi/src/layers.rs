@@ -5,10 +5,10 @@ use std::ffi::c_void;
 use brepgraph::{Attribute, Color, Graph, Item, Name, Value};
 
 use crate::curve::mismatch;
+use crate::failure::{Result, found, invalid};
 use crate::ffi::{self, Argument, Array, Buffer, Bytes, CType, Char, Maybe, MaybeText, Out, Text};
 use crate::graph::{Read, Write};
 use crate::ids::OdeItem;
-use crate::status::{Result, found, invalid};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Sort {
@@ -99,7 +99,7 @@ impl OdeValue {
                         ffi::usable_array(self.data.cast::<Self>(), name, self.size)?,
                         self.size,
                     );
-                    Value::List(values.iter().map(|it| it.copy(name, depth - 1)).collect::<Result<_>>()?)
+                    Value::List(values.iter().map(|item| item.copy(name, depth - 1)).collect::<Result<_>>()?)
                 }
             })
         }
@@ -130,7 +130,7 @@ impl Argument for NewValue {
 }
 
 fn put<A: Attribute>(graph: &mut Graph, item: Item, attribute: Option<A>) -> Result<()> {
-    Ok(graph.set_value(A::LAYER, item, attribute.map(|it| it.to_value()))?)
+    Ok(graph.set_value(A::LAYER, item, attribute.map(|attribute| attribute.to_value()))?)
 }
 
 functions! {
@@ -140,7 +140,7 @@ functions! {
     }
     /// Sets a name, or removes it.
     fn ode_set_name(graph: Write, item: OdeItem, name: MaybeText) {
-        put(&mut graph, item, name.map(|it| Name(it.into())))
+        put(&mut graph, item, name.map(|text| Name(text.into())))
     }
     /// The colour of a node or a reference.
     fn ode_color(graph: Read, item: OdeItem, color: Out<OdeColor>) {
@@ -164,7 +164,7 @@ functions! {
     }
     /// The items that have a value in a layer.
     fn ode_layer_items(graph: Read, layer: Text, items[capacity]: Buffer<OdeItem>, count: Out<usize>) {
-        items.fill(count, graph.values(layer).map(|it| it.0))
+        items.fill(count, graph.values(layer).map(|entry| entry.0))
     }
     /// How many layers hold anything.
     fn ode_layer_count(graph: Read, count: Out<usize>) {

@@ -8,10 +8,12 @@ use gp::Point;
 use poly::{PolygonOnTriangulation, Polyline, Triangles, TriangulationView};
 
 use crate::curve::mismatch;
+use crate::failure::{found, invalid};
 use crate::ffi::{MaybeOut, Options, Out, Value};
 use crate::graph::{Read, Write};
 use crate::ids::{OdeNodeId, OdeRepId};
-use crate::status::{found, invalid, warn};
+use crate::progress::monitor;
+use crate::status::warn;
 use crate::values::OdeBool;
 
 structs! {
@@ -67,8 +69,8 @@ impl From<TriangulationView<'_>> for OdeTriangulation {
         Self {
             node_count: view.nodes.len(),
             nodes: Point::flatten(view.nodes).as_ptr(),
-            uvs: view.uvs.map_or(null(), |it| Point::flatten(it).as_ptr()),
-            normals: view.normals.map_or(null(), |it| it.as_flattened().as_ptr()),
+            uvs: view.uvs.map_or(null(), |uvs| Point::flatten(uvs).as_ptr()),
+            normals: view.normals.map_or(null(), |normals| normals.as_flattened().as_ptr()),
             triangle_count: view.triangles.len(),
             triangles,
             index_size,
@@ -112,10 +114,10 @@ functions! {
     /// Meshes the faces that need it, and tells how many could not be. ode_last_warnings names those.
     fn ode_mesh(graph: Write, options: Options<OdeMeshOptions>, failures: MaybeOut<usize>) {
         let mut own = de::MeshOptions::default();
-        own.deflection = Some(options.deflection).filter(|&it| it != 0.0);
+        own.deflection = Some(options.deflection).filter(|&given| given != 0.0);
         own.angle = if options.angle == 0.0 { own.angle } else { options.angle };
         own.reuse = if options.remesh.to_rust()? { brepmesh::Reuse::Nothing } else { own.reuse };
-        let report = graph.mesh(&own)?;
+        let report = graph.mesh_monitored(&own, &monitor())?;
         warn(report.warnings());
         failures.set(report.failures.len())
     }
@@ -131,7 +133,7 @@ functions! {
     fn ode_coedge_polygon(graph: Read, coedge: OdeNodeId, face: OdeNodeId, view: Out<OdePolygon>) {
         graph.curve_on_face(coedge, face)?;
         let wire = graph.reference_of(coedge)?.parent;
-        let wire = graph.children(face)?.find(|it| Some(it.child) == wire).ok_or_else(|| invalid("the coedge is not of that face"))?;
+        let wire = graph.children(face)?.find(|used| Some(used.child) == wire).ok_or_else(|| invalid("the coedge is not of that face"))?;
         let edge = graph.shape_of(&brepgraph::Use { node: coedge, location: wire.location.clone(), orientation: wire.orientation })?;
         view.set(found(brepmesh::polygon_on_mesh(&edge, &graph.shape(face)?), "polygon")?)
     }
@@ -140,7 +142,7 @@ functions! {
     /// Ownership: the view points into the graph, and is valid until that is changed or freed.
     fn ode_rep_triangulation(graph: Read, rep: OdeRepId, view: Out<OdeTriangulation>) {
         match graph.representation(rep)? {
-            Representation::Triangulation(it) => view.set(it.view()),
+            Representation::Triangulation(mesh) => view.set(mesh.view()),
             other => Err(mismatch(other.kind())),
         }
     }
@@ -149,9 +151,9 @@ functions! {
     /// Ownership: the view points into the graph, and is valid until that is changed or freed.
     fn ode_rep_polygon(graph: Read, rep: OdeRepId, view: Out<OdePolygon>) {
         match graph.representation(rep)? {
-            Representation::Polygon3(it) => view.set(it),
-            Representation::Polygon2(it) => view.set(it),
-            Representation::PolygonOnTriangulation(it) => view.set(it),
+            Representation::Polygon3(polygon) => view.set(polygon),
+            Representation::Polygon2(polygon) => view.set(polygon),
+            Representation::PolygonOnTriangulation(polygon) => view.set(polygon),
             other => Err(mismatch(other.kind())),
         }
     }

@@ -1,9 +1,9 @@
 //! The modelling operations. They are in every build, so that a program links to any.
 
+use crate::failure::{Code, Failure};
 use crate::ffi::{Array, Out};
 use crate::graph::Write;
 use crate::ids::OdeNodeId;
-use crate::status::{Code, Failure};
 use crate::values::{OdeBool, OdeVec3};
 
 #[cfg(feature = "occt")]

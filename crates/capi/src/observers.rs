@@ -6,34 +6,18 @@ use std::ptr::NonNull;
 
 use brepgraph::{CallbackResult, Item, LayerAccess, LayerObserver, Remap, Uid, Value};
 
-use crate::ffi::{CType, Mut, Options, Text};
+use crate::failure::{Code, Failure, invalid};
+use crate::ffi::{Mut, Options, Text};
 use crate::graph::{OdeGraph, Write};
 use crate::ids::{OdeItem, OdeUid};
 use crate::layers::NewValue;
-use crate::status::{Code, Failure, OdeStatus, invalid};
+use crate::status::OdeStatus;
 
 /// What a callback wants changed. It is done when the callback returns, so the graph that it reads stands still.
 #[derive(Default)]
 pub(crate) struct OdeLayerEdits(RefCell<Vec<(Item, Option<Value>)>>);
 
 spelt!(OdeLayerEdits, "OdeLayerEdits");
-
-/// Defines the type of a callback that may be null. Each has the user's data first.
-macro_rules! callbacks {
-    ($($name:ident($($parameter:ident: $type:ty),*) -> $result:ty;)+) => {$(
-        #[repr(transparent)]
-        #[derive(Clone, Copy, Default)]
-        pub(crate) struct $name(Option<unsafe extern "C" fn(*mut c_void, $($type),*) -> $result>);
-
-        impl CType for $name {
-            #[cfg(test)]
-            fn declare(name: &str) -> String {
-                let parameters = [<*mut c_void>::declare("user_data"), $(<$type>::declare(stringify!($parameter))),*];
-                <$result>::declare(&format!("(*{name})({})", parameters.join(", ")))
-            }
-        }
-    )+};
-}
 
 callbacks! {
     OnItem(graph: *const OdeGraph, edits: *mut OdeLayerEdits, item: OdeItem) -> OdeStatus;
@@ -122,11 +106,9 @@ impl LayerObserver for Observer {
     }
 
     fn compacted(&self, layer: &mut LayerAccess, _: &Remap) -> CallbackResult {
-        // SAFETY: as in `tell`.
-        self.0
-            .compacted
-            .0
-            .map_or(Ok(()), |it| call(layer, |graph, edits| unsafe { it(self.0.user_data, graph, edits) }))
+        let Some(callback) = self.0.compacted.0 else { return Ok(()) };
+        // SAFETY: the caller vouched for the function and its data, and the handles outlive the call.
+        call(layer, |graph, edits| unsafe { callback(self.0.user_data, graph, edits) })
     }
 }
 
@@ -144,7 +126,7 @@ functions! {
     }
     /// Fails if any callback has failed since the last call of this function, and says which in the last error.
     fn ode_take_layer_failures(graph: Write) {
-        let all = Vec::from_iter(graph.take_layer_failures().iter().map(|it| format!("{}: {}", it.layer, it.message)));
+        let all = Vec::from_iter(graph.take_layer_failures().iter().map(|failure| format!("{}: {}", failure.layer, failure.message)));
         if all.is_empty() { Ok(()) } else { Err(Failure::new(Code::CallbackFailed, all.join("; "))) }
     }
 }

@@ -6,10 +6,10 @@ use geom::{Surface, SurfaceKind};
 use gp::Point;
 
 use crate::curve::{OdeBasis, OdeCurve, OdeKnot, Span, knots_from, listed_weights, mismatch, weights_from};
+use crate::failure::{Result, found};
 use crate::ffi::{Array, Buffer, MaybeOut, New, Out, Owned, Ref, free};
 use crate::graph::Read;
 use crate::ids::{OdeNodeId, OdeRepId};
-use crate::status::{Result, found};
 use crate::values::{OdeBool, OdeFrame, OdeRange, OdeTransform, OdeVec3, finite, point};
 
 pub(crate) struct OdeSurface(pub(crate) Surface);
@@ -41,25 +41,25 @@ choices! {
 /// What a surface of one kind holds.
 macro_rules! expect {
     ($surface:ident: $kind:ident) => {
-        if let Surface::$kind(it) = &$surface.0 { it } else { return Err(mismatch($surface.0.kind())) }
+        if let Surface::$kind(inner) = &$surface.0 { inner } else { return Err(mismatch($surface.0.kind())) }
     };
 }
 
 impl OdeSurface {
     fn patch(&self) -> Result<(Vec<Span>, &[gp::Point3], Vec<f64>)> {
         fn parts<'a, B: Basis>(
-            it: &'a Patch<B>,
+            spline: &'a Patch<B>,
             knots: [Option<&Knots>; 2],
         ) -> (Vec<Span>, &'a [gp::Point3], Vec<f64>) {
             (
-                vec![Span::new(it.u(), knots[0]), Span::new(it.v(), knots[1])],
-                it.poles(),
-                listed_weights(it.weights()),
+                vec![Span::new(spline.u(), knots[0]), Span::new(spline.v(), knots[1])],
+                spline.poles(),
+                listed_weights(spline.weights()),
             )
         }
         match &self.0 {
-            Surface::Bezier(it) => Ok(parts(it, [None; 2])),
-            Surface::BSpline(it) => Ok(parts(it, [Some(it.u()), Some(it.v())])),
+            Surface::Bezier(spline) => Ok(parts(spline, [None; 2])),
+            Surface::BSpline(spline) => Ok(parts(spline, [Some(spline.u()), Some(spline.v())])),
             other => Err(mismatch(other.kind())),
         }
     }
@@ -74,7 +74,7 @@ functions! {
     /// The surface that a representation is.
     fn ode_rep_surface(graph: Read, rep: OdeRepId, surface: New<OdeSurface>) {
         match graph.representation(rep)? {
-            Representation::Surface(it) => surface.give(OdeSurface(it.clone())),
+            Representation::Surface(stored) => surface.give(OdeSurface(stored.clone())),
             other => Err(mismatch(other.kind())),
         }
     }
@@ -110,33 +110,33 @@ functions! {
     }
     /// For ODE_SURFACE_CYLINDER.
     fn ode_surface_cylinder(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, radius: Out<f64>) {
-        let it = expect!(surface: Cylinder);
-        frame.set(it.frame()).and(radius.set(it.radius()))
+        let cylinder = expect!(surface: Cylinder);
+        frame.set(cylinder.frame()).and(radius.set(cylinder.radius()))
     }
     /// For ODE_SURFACE_CONE. The radius is that in the XY plane of the frame.
     fn ode_surface_cone(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, radius: Out<f64>, half_angle: Out<f64>) {
-        let it = expect!(surface: Cone);
-        frame.set(it.frame()).and(radius.set(it.radius())).and(half_angle.set(it.half_angle()))
+        let cone = expect!(surface: Cone);
+        frame.set(cone.frame()).and(radius.set(cone.radius())).and(half_angle.set(cone.half_angle()))
     }
     /// For ODE_SURFACE_SPHERE.
     fn ode_surface_sphere(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, radius: Out<f64>) {
-        let it = expect!(surface: Sphere);
-        frame.set(it.frame()).and(radius.set(it.radius()))
+        let sphere = expect!(surface: Sphere);
+        frame.set(sphere.frame()).and(radius.set(sphere.radius()))
     }
     /// For ODE_SURFACE_TORUS.
     fn ode_surface_torus(surface: Ref<OdeSurface>, frame: Out<OdeFrame>, major_radius: Out<f64>, minor_radius: Out<f64>) {
-        let it = expect!(surface: Torus);
-        frame.set(it.frame()).and(major_radius.set(it.major_radius())).and(minor_radius.set(it.minor_radius()))
+        let torus = expect!(surface: Torus);
+        frame.set(torus.frame()).and(major_radius.set(torus.major_radius())).and(minor_radius.set(torus.minor_radius()))
     }
     /// For ODE_SURFACE_EXTRUSION.
     fn ode_surface_extrusion(surface: Ref<OdeSurface>, direction: Out<OdeVec3>, curve: New<OdeCurve>) {
-        let it = expect!(surface: Extrusion);
-        direction.set(*it.direction()).and(curve.give(OdeCurve::InSpace(it.curve().clone())))
+        let extrusion = expect!(surface: Extrusion);
+        direction.set(*extrusion.direction()).and(curve.give(OdeCurve::InSpace(extrusion.curve().clone())))
     }
     /// For ODE_SURFACE_REVOLUTION.
     fn ode_surface_revolution(surface: Ref<OdeSurface>, origin: Out<OdeVec3>, axis: Out<OdeVec3>, curve: New<OdeCurve>) {
-        let it = expect!(surface: Revolution);
-        origin.set(it.axis().origin).and(axis.set(*it.axis().direction)).and(curve.give(OdeCurve::InSpace(it.curve().clone())))
+        let revolution = expect!(surface: Revolution);
+        origin.set(revolution.axis().origin).and(axis.set(*revolution.axis().direction)).and(curve.give(OdeCurve::InSpace(revolution.curve().clone())))
     }
     /// For ODE_SURFACE_BEZIER and ODE_SURFACE_BSPLINE.
     fn ode_surface_knots(surface: Ref<OdeSurface>, along: OdeParameter, basis: MaybeOut<OdeBasis>, knots[capacity]: Buffer<OdeKnot>, count: Out<usize>) {

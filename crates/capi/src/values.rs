@@ -4,8 +4,8 @@ use gp::{Direction, Frame3, GeometryError, Handedness, Interval, Point, Point3, 
 use toploc::Location;
 use topods::Orientation;
 
+use crate::failure::Result;
 use crate::ffi::Value;
-use crate::status::Result;
 
 choices! {
     /// Yes or no.
@@ -43,7 +43,7 @@ pub(crate) fn finite(value: f64) -> Result<f64> {
 
 /// The identity stays the location that costs nothing.
 pub(crate) fn location(transform: Option<Transform>) -> Location {
-    transform.filter(|it| *it != Transform::IDENTITY).map(Location::from).unwrap_or_default()
+    transform.filter(|given| *given != Transform::IDENTITY).map(Location::from).unwrap_or_default()
 }
 
 impl<const D: usize> From<Vector<D>> for OdeVec3 {
@@ -85,7 +85,9 @@ impl Value for OdeRange {
 impl OdeFrame {
     /// The frame of a plane with these two axes.
     pub(crate) fn of_plane<const D: usize>((origin, [x, y]): (Point<D>, [Vector<D>; 2])) -> Self {
-        let lift = |it: Vector<D>| Vector([0, 1, 2].map(|axis| it.0.get(axis).copied().unwrap_or(0.0)));
+        let lift = |axis_vector: Vector<D>| {
+            Vector([0, 1, 2].map(|axis| axis_vector.0.get(axis).copied().unwrap_or(0.0)))
+        };
         Self {
             origin: origin.into(),
             z_axis: lift(x).cross(lift(y)).into(),

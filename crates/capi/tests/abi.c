@@ -297,6 +297,82 @@ static void modelling_works_or_says_that_it_is_absent(OdeGraph* graph) {
   OK(ode_bytes_free(step));
 }
 
+typedef struct Watch {
+  const char* stage;
+  int calls;
+  OdeStatus answer;
+} Watch;
+
+static OdeStatus on_progress(void* user_data, const char* stage, uint64_t done, uint64_t total) {
+  Watch* watch = user_data;
+  CHECK(done <= total);
+  if (strcmp(stage, watch->stage) != 0) return ODE_OK;
+  ++watch->calls;
+  return watch->answer;
+}
+
+/* Makes `call` with a callback that cancels `stage`, and then with one that does not. */
+#define CANCELS_AND_COMPLETES(name, call)               \
+  do {                                                  \
+    watch = (Watch){name, 0, ODE_CANCELLED};            \
+    CHECK((call) == ODE_CANCELLED && watch.calls == 1); \
+    watch = (Watch){name, 0, ODE_OK};                   \
+    CHECK((call) == ODE_OK && watch.calls > 0);         \
+  } while (0)
+
+static void long_calls_report_progress_and_can_be_cancelled(OdeGraph* graph) {
+  OdeProgressCallback callback = ODE_PROGRESS_CALLBACK_INIT;
+  Watch watch;
+  OdeNodeId box;
+  OdeMass volume;
+  OdeDiff* diff = NULL;
+  size_t size;
+  OK(ode_make_box(graph, NULL, (OdeVec3){1, 2, 3}, &box));
+  callback.user_data = &watch;
+  callback.progress = on_progress;
+  OK(ode_set_progress(&callback));
+  CANCELS_AND_COMPLETES("meshing", ode_mesh(graph, NULL, NULL));
+  CANCELS_AND_COMPLETES("measuring", ode_measure(graph, box, NULL, &volume));
+  CANCELS_AND_COMPLETES("checking", ode_check(graph, box, NULL, 0, &size));
+  CANCELS_AND_COMPLETES("comparing", ode_diff(graph, graph, NULL, &diff));
+  NEAR(volume.mass, 6);
+  OK(ode_diff_free(diff));
+  watch = (Watch){"checking", 0, ODE_CANCELLED};
+  OK(ode_set_progress(NULL));
+  CHECK(ode_check(graph, box, NULL, 0, &size) == ODE_OK && watch.calls == 0);
+}
+
+static void revisions_are_compared(OdeGraph* graph) {
+  OdeGraph* later;
+  OdeNodeId node;
+  OdeDiff* diff;
+  OdeDiffOptions options = ODE_DIFF_OPTIONS_INIT;
+  OdeDifference rows[8];
+  size_t count, at;
+  OK(ode_make_box(graph, NULL, (OdeVec3){1, 2, 3}, &node));
+  OK(ode_graph_clone(graph, &later));
+  OK(ode_make_sphere(later, NULL, 9, &node));
+  OK(ode_diff(graph, later, &options, &diff));
+  OK(ode_diff_differences(diff, rows, 8, &count));
+  CHECK(count == 7);
+  for (at = 0; at < 6; ++at) CHECK(rows[at].fate == ODE_FATE_UNCHANGED && rows[at].before == rows[at].after);
+  CHECK(rows[6].fate == ODE_FATE_ADDED && rows[6].kind == ODE_KIND_FACE && rows[6].before == 0 && rows[6].after == 7);
+  OK(ode_diff_free(diff));
+  options.tolerance = -1;
+  CHECK(ode_diff(graph, later, &options, &diff) == ODE_INVALID_ARGUMENT);
+  OK(ode_graph_free(later));
+}
+
+static void units_have_lengths(OdeGraph* graph) {
+  char symbol[8];
+  size_t size;
+  double metres;
+  OK(ode_graph_units(graph, symbol, sizeof symbol, &size));
+  CHECK(ode_unit_metres(symbol, &metres) == ODE_OK && metres == 0.001);
+  CHECK(ode_unit_symbol(0.0254, symbol, sizeof symbol, &size) == ODE_OK && strcmp(symbol, "in") == 0);
+  CHECK(ode_unit_metres("furlong", &metres) == ODE_UNSUPPORTED);
+}
+
 int main(int count, char** arguments) {
   void (*const tests[])(OdeGraph*) = {bad_arguments_are_reported,
                                       shapes_are_built_and_queried,
@@ -304,6 +380,9 @@ int main(int count, char** arguments) {
                                       batches_clones_and_compaction_keep_uids,
                                       layers_hear_of_edits,
                                       everything_survives_an_archive,
+                                      long_calls_report_progress_and_can_be_cancelled,
+                                      revisions_are_compared,
+                                      units_have_lengths,
                                       modelling_works_or_says_that_it_is_absent};
   size_t at;
   CHECK(count == 2);

@@ -113,17 +113,17 @@ macro_rules! choices {
             impl $crate::ffi::Value for $name {
                 type Rust = $rust;
 
-                fn to_rust(self) -> $crate::status::Result<$rust> {
+                fn to_rust(self) -> $crate::failure::Result<$rust> {
                     match self.0 {
                         $($number => Ok($value),)+
-                        other => Err($crate::status::invalid(format_args!("{other} is no {}", stringify!($name)))),
+                        other => Err($crate::failure::invalid(format_args!("{other} is no {}", stringify!($name)))),
                     }
                 }
             }
 
             impl From<$rust> for $name {
                 fn from(value: $rust) -> Self {
-                    Self([$(($number, $value)),+].into_iter().find(|it| it.1 == value).map_or(0, |it| it.0))
+                    Self([$(($number, $value)),+].into_iter().find(|choice| choice.1 == value).map_or(0, |choice| choice.0))
                 }
             }
         )+
@@ -143,6 +143,23 @@ macro_rules! handles {
         impl $crate::ffi::Handle for $name {
             #[cfg(test)]
             const FREE: &str = stringify!($free);
+        }
+    )+};
+}
+
+/// Defines the type of a callback that may be null. Each has the user's data first.
+macro_rules! callbacks {
+    ($($name:ident($($parameter:ident: $type:ty),*) -> $result:ty;)+) => {$(
+        #[repr(transparent)]
+        #[derive(Clone, Copy, Default)]
+        pub(crate) struct $name(Option<unsafe extern "C" fn(*mut std::ffi::c_void, $($type),*) -> $result>);
+
+        impl $crate::ffi::CType for $name {
+            #[cfg(test)]
+            fn declare(name: &str) -> String {
+                let parameters = [<*mut std::ffi::c_void>::declare("user_data"), $(<$type>::declare(stringify!($parameter))),*];
+                <$result>::declare(&format!("(*{name})({})", parameters.join(", ")))
+            }
         }
     )+};
 }

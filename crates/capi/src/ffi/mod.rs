@@ -7,7 +7,7 @@ mod pointers;
 
 pub(crate) use self::floats::QuietFloats;
 pub(crate) use self::pointers::*;
-use crate::status::Result;
+use crate::failure::Result;
 
 /// A type that has a name in C.
 pub(crate) trait CType {

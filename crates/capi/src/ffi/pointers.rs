@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 #[cfg(test)]
 use super::Remark;
 use super::{Argument, CType, Value};
-use crate::status::{Code, Failure, Result, invalid};
+use crate::failure::{Code, Failure, Result, invalid};
 
 /// A type that the caller can own.
 pub(crate) trait Handle: CType + 'static {
@@ -114,7 +114,7 @@ pointers! {
     }
     /// Several texts.
     Texts(*const TextItem), Remark::None, |texts, name, count| -> Vec<&'a str> {
-        std::slice::from_raw_parts(usable_array(texts, name, count)?, count).iter().map(|it| Text(it.0).check(name, 0)).collect()
+        std::slice::from_raw_parts(usable_array(texts, name, count)?, count).iter().map(|item| Text(item.0).check(name, 0)).collect()
     }
     /// A value, or null.
     Maybe<T: Value>(*const T), Remark::MayBeNull, |value, name, _| -> Option<T::Rust> {
@@ -131,7 +131,7 @@ pointers! {
     }
     /// Options, or null for the defaults.
     Options<T: OptionStruct>(*const T), Remark::MayBeNull, |options, name, _| -> T {
-        match (!options.is_null()).then(|| usable(options, name).map(|it| it.cast::<Head>().read())).transpose()? {
+        match (!options.is_null()).then(|| usable(options, name).map(|pointer| pointer.cast::<Head>().read())).transpose()? {
             None => Ok(T::usual()),
             Some(Head { version: 1, p_next }) if p_next.is_null() => Ok(options.read()),
             Some(Head { version: 1, .. }) => Err(Failure::new(Code::Unsupported, "this release knows nothing for p_next").about(name)),
@@ -176,7 +176,7 @@ pub(crate) struct Given<'a, T>(pub(crate) &'a T, *mut T);
 
 /// Frees a handle that the caller has given up.
 pub(crate) fn free<T>(handle: Option<Given<T>>) -> Result<()> {
-    if let Some(pointer) = handle.map(|it| it.1) {
+    if let Some(pointer) = handle.map(|given| given.1) {
         // SAFETY: every handle is made by `Slot::give`, and the caller does not use this one again.
         drop(unsafe { Box::from_raw(pointer) });
     }

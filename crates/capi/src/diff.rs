@@ -1,0 +1,112 @@
+//! Comparing two revisions.
+
+use brepgraph::Kind;
+use elementmap::{Diff, DiffOptions, Revision, Status};
+use toptools::Element;
+
+use crate::failure::Result;
+use crate::ffi::{Buffer, New, Options, Out, Owned, Ref, free};
+use crate::graph::{Read, Reading};
+use crate::ids::OdeKind;
+use crate::progress::monitor;
+
+pub(crate) struct OdeDiff(Vec<OdeDifference>);
+
+handles!(OdeDiff freed by ode_diff_free);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fate {
+    Unchanged,
+    Modified,
+    Removed,
+    Added,
+    Ambiguous,
+}
+
+choices! {
+    /// What became of an element.
+    OdeFate of Fate {
+        ODE_FATE_UNCHANGED = 0 => Fate::Unchanged,
+        ODE_FATE_MODIFIED = 1 => Fate::Modified,
+        ODE_FATE_REMOVED = 2 => Fate::Removed,
+        ODE_FATE_ADDED = 3 => Fate::Added,
+        /// It resembles several too evenly to be paired.
+        ODE_FATE_AMBIGUOUS = 4 => Fate::Ambiguous,
+    }
+}
+
+structs! {
+    /// What became of a face, of an edge that is on no face, or of a vertex that is on no edge.
+    struct OdeDifference {
+        fate: OdeFate,
+        kind: OdeKind,
+        /// Its number in the earlier revision, as 7 for Face7, or 0 if it has none there.
+        before: usize,
+        /// The same in the later revision.
+        after: usize,
+        /// Ambiguous elements that may be each other have the same group, from 1. For the rest it is 0.
+        group: usize,
+    }
+}
+
+options! {
+    /// How to compare.
+    struct OdeDiffOptions, ode_diff_options_init {
+        /// By what fraction of its size an element may differ and still be unchanged, or 0 for 1e-6.
+        tolerance: f64,
+    }
+}
+
+impl OdeDifference {
+    fn earlier(fate: Fate, element: &Element) -> Self {
+        let kind = Kind::from(element.kind).into();
+        Self { fate: fate.into(), kind, before: element.index + 1, after: 0, group: 0 }
+    }
+
+    fn later(fate: Fate, element: &Element) -> Self {
+        Self { before: 0, after: element.index + 1, ..Self::earlier(fate, element) }
+    }
+}
+
+impl From<Diff> for OdeDiff {
+    fn from(diff: Diff) -> Self {
+        let mut rows = Vec::new();
+        for pair in &diff.matches {
+            let fate = if pair.status == Status::Unchanged { Fate::Unchanged } else { Fate::Modified };
+            rows.push(OdeDifference { after: pair.new.index + 1, ..OdeDifference::earlier(fate, &pair.old) });
+        }
+        rows.extend(diff.removed.iter().map(|element| OdeDifference::earlier(Fate::Removed, element)));
+        rows.extend(diff.added.iter().map(|element| OdeDifference::later(Fate::Added, element)));
+        for (group, ambiguity) in (1..).zip(&diff.ambiguous) {
+            let earlier =
+                ambiguity.old.iter().map(|element| OdeDifference::earlier(Fate::Ambiguous, element));
+            let later = ambiguity.new.iter().map(|element| OdeDifference::later(Fate::Ambiguous, element));
+            rows.extend(earlier.chain(later).map(|row| OdeDifference { group, ..row }));
+        }
+        Self(rows)
+    }
+}
+
+fn revision<'a>(graph: &'a Reading) -> Result<Revision<'a>> {
+    Ok(Revision::new(graph, graph.document()?.elements.as_ref()))
+}
+
+functions! {
+    /// Compares two revisions of a model, as the command ode diff does.
+    fn ode_diff(before: Read, after: Read, options: Options<OdeDiffOptions>, diff: New<OdeDiff>) {
+        let mut own = DiffOptions::default();
+        own.monitor = monitor();
+        if options.tolerance != 0.0 {
+            own.tolerance = options.tolerance;
+        }
+        diff.give(elementmap::diff_with(revision(&before)?, revision(&after)?, &own)?.into())
+    }
+    /// The matches, and then what was removed, what was added and what is ambiguous.
+    fn ode_diff_differences(diff: Ref<OdeDiff>, differences[capacity]: Buffer<OdeDifference>, count: Out<usize>) {
+        differences.fill(count, diff.0.iter().copied())
+    }
+    /// Frees the result of a comparison.
+    fn ode_diff_free(diff: Owned<OdeDiff>) {
+        free(diff)
+    }
+}

@@ -1,0 +1,68 @@
+//! The ways from one kind of id to another.
+
+use brepgraph::Item;
+
+use crate::failure::{Result, found, invalid};
+use crate::ffi::{Buffer, Bytes, Char, Out, Text, Value};
+use crate::graph::Read;
+use crate::ids::{OdeItem, OdeKind, OdeNodeId, OdeRefId, OdeRefUid, OdeRepId, OdeRepKind, OdeUid};
+
+fn bits_of(bytes: &[u8]) -> Result<u64> {
+    bytes.try_into().map(u64::from_be_bytes).map_err(|_| invalid("a UID has 8 bytes"))
+}
+
+functions! {
+    /// The kind of a node.
+    fn ode_node_kind(graph: Read, node: OdeNodeId, kind: Out<OdeKind>) {
+        kind.set(graph.uid(node)?.kind())
+    }
+    /// The kind of a representation.
+    fn ode_rep_kind(graph: Read, rep: OdeRepId, kind: Out<OdeRepKind>) {
+        kind.set(graph.representation(rep)?.kind())
+    }
+    /// The UID of a node.
+    fn ode_node_uid(graph: Read, node: OdeNodeId, uid: Out<OdeUid>) {
+        uid.set(graph.uid(node)?)
+    }
+    /// The UID of a reference.
+    fn ode_ref_uid(graph: Read, reference: OdeRefId, uid: Out<OdeRefUid>) {
+        uid.set(graph.ref_uid(reference)?)
+    }
+    /// The node that has a UID.
+    fn ode_uid_node(graph: Read, uid: OdeUid, node: Out<OdeNodeId>) {
+        node.set(graph.node(uid)?)
+    }
+    /// The reference that has a UID.
+    fn ode_ref_uid_ref(graph: Read, uid: OdeRefUid, reference: Out<OdeRefId>) {
+        reference.set(graph.ref_id(uid)?)
+    }
+    /// Every node, and in the same order their UIDs.
+    fn ode_uid_table(graph: Read, nodes[node_capacity]: Buffer<OdeNodeId>, uids[uid_capacity]: Buffer<OdeUid>, count: Out<usize>) {
+        nodes.fill_both(uids, count, graph.uid_table())
+    }
+    /// Every reference, and in the same order their UIDs.
+    fn ode_ref_uid_table(graph: Read, references[reference_capacity]: Buffer<OdeRefId>, uids[uid_capacity]: Buffer<OdeRefUid>, count: Out<usize>) {
+        references.fill_both(uids, count, graph.ref_uid_table())
+    }
+    /// The 8 bytes of a UID of either kind, which are the same on every machine.
+    fn ode_item_to_bytes(item: OdeItem, bytes[capacity]: Buffer<u8>, size: Out<usize>) {
+        bytes.fill(size, item.to_bits().to_be_bytes())
+    }
+    /// The UID that has these bytes.
+    fn ode_item_from_bytes(bytes[size]: Bytes, item: Out<OdeItem>) {
+        item.set(OdeItem { bits: bits_of(bytes)? }.to_rust()?)
+    }
+    /// A UID of either kind as text, such as face:17.
+    fn ode_item_to_text(item: OdeItem, text[capacity]: Buffer<Char>, size: Out<usize>) {
+        text.print(size, item)
+    }
+    /// The UID that this text stands for.
+    fn ode_item_from_text(text: Text, item: Out<OdeItem>) {
+        item.set(text.parse::<Item>()?)
+    }
+    /// The node of an element such as Face7, as the ode command and FreeCAD number them.
+    fn ode_element_node(graph: Read, element: Text, node: Out<OdeNodeId>) {
+        let (wanted, root) = (element.parse().map_err(invalid)?, found(graph.to_shape(), element)?);
+        node.set(found(toptools::Elements::new(&root).get(wanted).and_then(|shape| graph.node_of(shape)), element)?)
+    }
+}

@@ -1,5 +1,7 @@
 //! The last commit, installed and used outside the checkout. Nothing is optimised, to save time.
 
+mod tutorial;
+
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -75,6 +77,8 @@ pub(crate) fn run() -> Result<()> {
     ))?;
     try_command("from-git")?;
     println!("the command installs from git");
+    tutorial::follow(&home.join("tutorial"), &home.join("from-git/bin"), &url, outside)?;
+    println!("the tutorial's commands and programs print what it says");
 
     let clone = home.join("clone");
     output(Command::new("git").args(["clone", "--quiet", &url]).arg(&clone))?;

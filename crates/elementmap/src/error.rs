@@ -7,7 +7,7 @@ pub type Result<T, E = NamingError> = std::result::Result<T, E>;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NamingError {
-    /// An id is stale, or the graph is in the middle of a batch.
+    /// A `NodeId` is stale, or the graph is in the middle of a batch.
     #[error(transparent)]
     Graph(#[from] GraphError),
     /// The id of a step is empty or too long, or an earlier step has it.

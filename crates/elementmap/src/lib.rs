@@ -1,8 +1,10 @@
 //! Persistent naming: references to faces, edges, vertices and solids that survive a rebuild.
 //!
 //! After each step of a build, [`ElementMap::update`] reads the graph's history and gives every element an
-//! [`ElementId`]. An id follows from the steps' own ids and never from a dimension, so the same build with other
-//! numbers gives the same ids. [`diff()`] compares two revisions, with ids or without.
+//! [`ElementId`]. An id follows from the steps' own ids and has no dimension in it, so the same build with other
+//! numbers mostly gives the same ids. They can change when the topology does, or when elements that only their places
+//! tell apart are rearranged. So a feature should keep a `Selection`, which also records the element's surroundings.
+//! [`diff()`] compares two revisions, with ids or without.
 //!
 //! ```
 //! use brepgraph::{Graph, Kind};
@@ -27,7 +29,9 @@
 //! ```
 
 // Where to read on: `map` has the table of entries and the words for it, `naming` fills it, `selection` finds what
-// bare ids cannot, and `persist` saves it. `diff` stands on those and on `descriptor`.
+// bare ids cannot, and `persist` saves it. `record` is what is saved of an entry, `map::digests` makes an `id` of that,
+// and `bookmark` says how much history the map has read. `descriptor` measures elements for `naming`, `selection` and
+// `diff`. `diff` needs no map, but uses selections if both revisions have one.
 mod bookmark;
 mod descriptor;
 mod diff;

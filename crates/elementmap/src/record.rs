@@ -22,6 +22,7 @@ pub(crate) fn sorted_links(entries: impl IntoIterator<Item = EntryIndex>) -> Lin
 }
 
 /// How an element got an id.
+// The position of a variant goes into ids and indexes `ORIGINS` in `persist::binary`, so add new ones only at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
@@ -77,13 +78,14 @@ pub(crate) struct Record {
     pub(crate) origin: Origin,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) label: String,
-    /// For [`Origin::Role`], its type of geometry and the way that it faces, as one number.
+    /// For [`Origin::Role`], the number that `naming::role` gives it. Otherwise it is 0.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) role: u16,
     /// What it was named from. Its origin says what those are to it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) sources: Links,
-    /// What tells it from others of its family: the faces along a split, or the neighbours of a slanted element.
+    /// The originals that tell it from others of its family. For a piece, they are the faces along the cut and what
+    /// else its node is, or is a piece of. For a slanted element (see `naming::role`), they are its neighbours.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) context: Links,
     #[serde(default, skip_serializing_if = "is_default")]

@@ -12,6 +12,7 @@ use super::{Descriptor, Geometry};
 /// The fraction of its size by which an element may differ and still count as the same.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-6;
 /// The distance that any element may be off, however small it is: ten times OCCT's `Precision::Confusion`.
+/// A relative tolerance that is a smaller number takes its place.
 const ABSOLUTE_TOLERANCE: f64 = 1e-6;
 /// Rounding errors grow with the distance from the origin. This fraction of it is some thousands of units in the last
 /// place.
@@ -20,7 +21,8 @@ const ROUNDING_TOLERANCE: f64 = 1e-12;
 /// that moves one end of the face by the tolerance.
 const MAX_PLANE_TILT: f64 = 1e-5;
 /// The direction of anything but a plane can depend on where its parameters have their middle. So it may differ by
-/// nearly a right angle, which still tells a face that was turned inside out.
+/// nearly a right angle, which still tells a normal that was turned round. A face with an axis shows that it was turned
+/// inside out by the sign of its curvature instead. A sphere has neither a direction nor an axis, so nothing shows it.
 const MAX_OTHER_TILT: f64 = 1.5;
 
 impl Descriptor {

@@ -34,9 +34,10 @@ pub struct Descriptor {
     pub centre: Point3,
     /// How far it reaches: the length of a segment, or the diagonal of a rectangle or a box.
     pub size: f64,
-    /// The length, area or volume. It is 0 for a vertex, and for an element that is unbounded.
+    /// The length, area or volume. It is 0 for a vertex, and for an element that is unbounded or cannot be measured.
     pub measure: f64,
     /// The axis of a face that has one, the outward normal in the middle of another, or the tangent there of an edge.
+    /// A spherical face, a vertex and a solid have none.
     pub direction: Option<Direction3>,
     /// The curvature in the middle. For a face it is the mean one, and positive where the face is convex.
     pub curvature: f64,

@@ -3,6 +3,10 @@
 //! A comparison matches faces, but not their edges and vertices. Those follow here: edges are grouped by the matched
 //! faces that meet in them, and then vertices by the matched edges. Mostly a group has one old and one new member.
 //! Where it has more, as when two faces meet twice, each goes with the nearest, if that is mutual and clear.
+//!
+//! The groups are keyed by matches, and a face that was split or merged is in several of those. So its old and new
+//! edges mostly fall into different groups, and stay unmatched. Whether an edge or a vertex that is matched here was
+//! modified is judged at the default tolerance, whichever one the comparison had.
 
 use std::collections::{BTreeMap, HashMap};
 

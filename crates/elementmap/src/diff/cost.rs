@@ -21,7 +21,9 @@ const HOPELESS: f64 = 2.2;
 
 /// For another type of curve or surface. It is above [`MAX_MATCH_COST`], so only neighbours can make up for it.
 const OTHER_TYPE: f64 = 1.2;
-/// For a hole against a boss. It is above [`HOPELESS`], so nothing makes up for it.
+/// For a hole against a boss. It is above [`HOPELESS`], so neighbours cannot make up for it. A congruent pair
+/// escapes it through `CONGRUENT_COST`: a dome and a dent of one shape are congruent, as only faces with an axis have
+/// the signs of their curvatures compared for that.
 const INSIDE_OUT: f64 = 3.0;
 /// Opposite curvatures count if their product, times the size squared, is beyond this: radii of under about ten sizes.
 const INSIDE_OUT_THRESHOLD: f64 = 0.01;

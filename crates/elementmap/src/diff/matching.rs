@@ -16,7 +16,7 @@ enum State {
     Open,
     /// With this element of the other revision. After a split or a merge, it is the last of several.
     Matched(usize),
-    /// History says that the other revision does not have it.
+    /// History or an element map says that the other revision does not have it.
     Gone,
     /// It is in a group that could not be decided.
     Ambiguous,

@@ -7,11 +7,14 @@
 //! 1. `lineage` matches by UID if one graph descends from the other, or else by element id if both have maps.
 //! 2. `identical` matches elements that have the same shape in the same place.
 //! 3. `align` looks for parts that were moved as a whole. If there are any, the old ones are moved likewise, and
-//!    matching starts again from pass 1.
+//!    matching starts again from pass 1. This pass is skipped if pass 1 matched anything.
 //! 4. `similar` matches the rest by a cost, and groups what it cannot decide as ambiguous.
 //!
 //! An element that is left over was removed or added. The status of a match is decided last, from where the two
 //! elements really stand, so the faces of a part that was only moved are modified.
+//!
+//! The passes share their decisions in a `Matching`. `candidates`, `cost` and `shift` serve only `similar`. `carry` is
+//! no pass: it uses a finished `Diff` to give the new graph the UIDs of the old one.
 
 mod align;
 mod both;
@@ -63,8 +66,9 @@ impl<'a> From<&'a Graph> for Revision<'a> {
     }
 }
 
-/// Compares two revisions: by UID if one graph descends from the other, by element id if both have maps, and
-/// otherwise by descriptors and adjacency, so they may come from any program. [`diff_with`] takes options.
+/// Compares two revisions: by UID if one graph descends from the other, or else by element id if both have maps.
+/// Whatever that leaves open is matched by descriptors and adjacency, so the revisions may come from any program.
+/// [`diff_with`] takes options.
 ///
 /// ```
 /// use brepgraph::Graph;

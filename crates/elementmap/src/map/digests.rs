@@ -1,7 +1,8 @@
 //! How an id follows from a record. This is the table under "Element ids" in docs/format.md, and can never change.
 //!
-//! There are three digests. The *family* covers the step and the sources, and so is shared by siblings. The *id* adds
-//! what tells siblings apart. The *signature* is what an entry gives to the digests of those that are named from it.
+//! There are three digests. The *family* covers the step and the sources, and the kind, origin, role and label. The
+//! *id* adds what tells the members of a family apart: their context, and for siblings, their order. The *signature* is
+//! what an entry gives to the digests of those that are named from it.
 
 use brepgraph::Kind;
 

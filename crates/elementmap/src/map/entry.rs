@@ -25,7 +25,7 @@ impl<'a> Entry<'a> {
         self.row.record.kind
     }
 
-    /// The id of the step that made it.
+    /// The id of the step that made it, as given to `update`. It is not the name of an operation in the history.
     pub fn operation(&self) -> &'a str {
         &self.map.steps[self.row.step as usize]
     }

@@ -1,10 +1,15 @@
 //! The table of entries, and its indices.
 //!
 //! An *entry* is one id, with how it came to be and what has become of its element. Entries are only ever added, and
-//! are named only from earlier ones. A node has one entry, or after a merge, several. These words are used throughout:
+//! are named only from earlier ones. A node has one entry, or several if it was merged or was given a label beside
+//! another id. These words are used throughout:
 //!
 //! | word | means |
 //! |---|---|
+//! | element | a solid, face, edge or vertex |
+//! | step | one call of `update`, under an id that the caller chose |
+//! | operation | one record in the graph's history; a step covers all of those since the step before |
+//! | UID | the graph's name for a node, which its history uses; unlike an id, it need not survive a rebuild |
 //! | piece | one of the elements that another was split into |
 //! | original | for a piece, the entry that it was cut from, through any number of splits; otherwise the entry itself |
 //! | family | the entries that one step made in the same way from the same sources |
@@ -95,12 +100,17 @@ impl ElementMap {
         self.index_of(id).map(|index| self.entry_at(index))
     }
 
-    /// The ids of the node that has `uid`, the oldest first. After a merge it has several.
+    /// The ids of the node that has `uid`. A merge or a label can give it several.
+    ///
+    /// The oldest comes first, where the id of a piece counts as being as old as what it was cut from.
     pub fn ids(&self, uid: Uid) -> impl Iterator<Item = ElementId> {
         self.entries_of(uid).iter().map(|&index| self.row(index).id)
     }
 
     /// Follows a graph whose UIDs were changed by [`Graph::revise`].
+    ///
+    /// `renamed` is what that returned, from former UIDs to new ones. A node that it lacks counts as deleted by the
+    /// last step. All of the graph's history counts as followed afterwards.
     pub fn renumber(&mut self, graph: &Graph, renamed: &HashMap<Uid, Uid>) {
         let last_step = self.steps.len().saturating_sub(1) as StepIndex;
         for (uid, entries) in std::mem::take(&mut self.by_node) {

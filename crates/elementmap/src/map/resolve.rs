@@ -15,11 +15,12 @@ use crate::{ElementId, ElementMap};
 pub enum Resolution {
     /// This element.
     Found(NodeId),
-    /// These together.
+    /// These together, which are the pieces that it was split into.
     Split(Vec<NodeId>),
     /// Perhaps one or more of these. There can be just one, if it cannot be confirmed.
     Ambiguous(Vec<NodeId>),
-    /// Nothing, because the operation with this id deleted it.
+    /// Nothing, because the step with this id deleted it. If it was deleted after the last update, this is the name of
+    /// the operation in the graph's history instead.
     Deleted(String),
     /// Nothing that the map knows of. The step that made it may be gone.
     Unknown,

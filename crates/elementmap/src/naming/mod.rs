@@ -1,7 +1,7 @@
 //! Giving ids to what a step made.
 //!
 //! An element is named from the best evidence that there is of it, and never from a dimension. An update goes through
-//! that evidence in order, and from the second point on, each names only what has no id yet:
+//! that evidence in order. Points 3, 4 and 6 name only what has no id yet and is no piece:
 //!
 //! 1. History is read (`changes`), and the ids of each node that is gone move on to what it became (`inherit`). If it
 //!    became one node, that needs no new id.
@@ -9,7 +9,8 @@
 //! 3. What history generated or copied is named from its sources (`inherit`).
 //! 4. The faces that are left are named from their edges, or else by their role (`untracked`).
 //! 5. The pieces of what was split are named from the faces along the cut, which all have ids by now (`inherit`).
-//! 6. The edges, vertices and solids that are left are named from what they bound, or else by their role.
+//! 6. The edges and vertices that are left are named from what they bound, or else by their role, and the solids by
+//!    their role (`untracked`).
 //!
 //! Each of these makes *drafts* of entries. Drafts that would get the same id are siblings, and are ranked by their
 //! places (`siblings`).

@@ -44,7 +44,7 @@ fn direction_code(direction: Direction3, frame: &Frame3) -> u16 {
     SLANTED
 }
 
-/// The element in the coordinates of its solid, or else of its root, so that placing that changes nothing.
+/// The element in the coordinates of its solid, or else of its root. Placing that solid or root does not change it.
 pub(super) fn local_shape(graph: &Graph, node: NodeId) -> Option<Shape> {
     if node.kind() == Kind::Solid {
         return graph.shape(node).ok();

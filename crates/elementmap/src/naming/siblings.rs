@@ -62,7 +62,8 @@ impl Update<'_> {
         ranked
     }
 
-    /// Of the faces that all of `group` touch and that have a frame, the oldest. One of their sources goes first.
+    /// Of the faces that all of `group` touch and that have a frame, the oldest that is a source of the group, or if
+    /// none is, the oldest.
     fn reference_face(&self, group: &[Draft]) -> Option<ReferenceFace> {
         let mut common = self.touching_faces(group[0].node);
         for draft in &group[1..] {
@@ -112,7 +113,7 @@ impl Update<'_> {
     }
 
     fn position(&self, node: NodeId, frame: &Frame3) -> Option<Position> {
-        // Solids that are siblings differ only in how they are placed.
+        // Solids that are siblings may differ only in how they are placed, which `local_shape` leaves out.
         let descriptor = if node.kind() == Kind::Solid {
             Descriptor::of_first_placement(self.graph, node)?
         } else {

@@ -3,8 +3,9 @@
 //! A wrong element is worse than none, so where two kinds of evidence disagree, the answer is ambiguous. In order:
 //!
 //! 1. An element that had no rivals is what its ids lead to, if this build has all of them.
-//! 2. It is also the only candidate, if there is just one.
-//! 3. If it had neighbours that no rival had, it is the candidate that has most of them.
+//! 2. Failing that, an element that had no rivals is the only candidate, if there is just one. If it was merged, it is
+//!    what its originals lead to, provided that there are no other candidates.
+//! 3. If it had neighbours that no rival had, it is the candidate that has more than half of those that remain.
 //! 4. Otherwise only its place told it from its rivals, and its id counts if it has kept that place.
 //!
 //! If nothing is found and history knows of a deletion, that is the answer.
@@ -58,6 +59,7 @@ fn choose(build: &Build, selection: &Selection, by_id: &Resolution, by_originals
         }
     }
     // A deletion is final, except for an edge or a vertex, which a later step can make again among the same faces.
+    // `find` turns this `Unknown` into the deletion.
     let can_come_back = selection.id.kind() < Kind::Face && !selection.own_neighbours.is_empty();
     if matches!(by_id, Resolution::Deleted(_)) && !can_come_back {
         return Resolution::Unknown;
@@ -84,8 +86,8 @@ struct Tally {
     rival: usize,
 }
 
-/// The one candidate that has most of the selection's own neighbours that are still in the model. Another that has a
-/// few of them is passed over only if it also has a rival's.
+/// The one candidate that has more than half of the selection's own neighbours that are still in the model. Another
+/// that has a few of them is passed over only if it also has a rival's.
 fn choose_by_neighbours(build: &Build, selection: &Selection, candidates: &[NodeId]) -> Resolution {
     let surviving =
         selection.own_neighbours.iter().filter(|&face| !build.resolve([face]).nodes().is_empty()).count();

@@ -45,7 +45,7 @@ pub struct Selection {
     families: BTreeSet<String>,
     /// For an edge or a vertex, the originals of each face that it lies on.
     faces: Vec<Ids>,
-    /// The faces around it that are around no rival.
+    /// The faces around it that are around no rival, apart from those that it lies on.
     #[serde(rename = "marks")]
     own_neighbours: Ids,
     /// The faces that are around a rival, and not around it.

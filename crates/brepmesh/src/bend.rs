@@ -60,7 +60,7 @@ impl Bend {
     }
 }
 
-/// The angle between two vectors. It is zero if either of them is.
+/// The angle between two vectors. It is zero if either of them is, unless their dot product is then -0, which gives π.
 pub(crate) fn angle(a: Vector3, b: Vector3) -> f64 {
     a.cross(b).length().atan2(a.dot(b))
 }

@@ -12,6 +12,9 @@ pub(crate) enum Interruption {
 }
 
 /// The nodes that may still be added. All the faces of a pass draw on it, from any thread.
+///
+/// The planned nodes of edges and grids are deducted beforehand. Those along poles and from halved segments are not
+/// counted. Nothing is paid back, so a face that is meshed again in a later round pays again.
 pub(crate) struct Budget<'a> {
     spare_nodes: AtomicI64,
     monitor: &'a Monitor,

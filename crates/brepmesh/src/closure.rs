@@ -1,7 +1,7 @@
 //! Whether the mesh of a closed solid is closed too.
 //!
 //! A mesh is closed if each side of a triangle is cancelled by a side that runs the other way between the same two
-//! points. Nearly every mesh is, so a first pass only adds up a number for each side that changes its sign with the
+//! points. Nearly every mesh is, so a first check only adds up a number for each side that changes its sign with the
 //! side's direction, and needs no table. If the sum is not zero, the sides that are left over are collected, and their
 //! ends are welded: faces with different locations reach a common point only up to rounding.
 

@@ -34,7 +34,8 @@ const SPARE_SHARP_PIECES: usize = 256;
 /// A longer piece is taken for an overflow, since the product of a few such lengths is not finite.
 const MAX_LENGTH: f64 = 1e100;
 
-/// Turning alone asks for no segment that is shorter than the path over this, or than half the deflection. Tuned.
+/// Turning alone asks for no segment that is shorter than both the path's length over this and half the deflection.
+/// Tuned.
 const MAX_SEGMENTS_FOR_TURNS: f64 = 400.0;
 
 /// The demand is an estimate. A few more segments than that cost less than halving those that just fail. Tuned.

@@ -1,9 +1,11 @@
 //! The points of an edge, which all its faces share.
 //!
-//! A line or a circle is divided in closed form, and any other curve by a [`Survey`]. The curve alone does not always
-//! tell how many points the faces need. A free-form face can twist along a straight edge. And a face's triangles are
-//! straight in its parameters, where the chord between two of the edge's points can take another way over the surface
-//! than the edge does. So the bend of an edge is the worst of its own, and of those that it has on such faces.
+//! The curve alone does not always tell how many points the faces need. A free-form face can *twist*: its normal can
+//! turn even along a straight edge. And a face's triangles are straight in its parameters, where the chord between two
+//! of the edge's points can take another way over the surface than the edge does, which is a *detour*. So the bend of
+//! an edge is the worst of its own, and of those that it has on each such `CurvedFace`.
+//!
+//! A line or a circle with no such face is divided in closed form, and any other edge by a [`Survey`].
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -46,7 +48,7 @@ const DETOUR_WEIGHT: f64 = 0.85;
 /// that turns as much. Tuned.
 const TWIST_SAG_DIVISOR: f64 = 16.0;
 
-/// A face may twist along a segment by this many times the angle, of the two times that a triangle may turn by. Tuned.
+/// A face may twist along a segment by this many times the angle. A triangle may turn by twice the angle. Tuned.
 const TWIST_PER_ANGLE: f64 = 1.5;
 
 /// A divided edge, in the edge's own coordinates and in the order of its parameter.
@@ -54,7 +56,7 @@ const TWIST_PER_ANGLE: f64 = 1.5;
 pub(crate) struct Polyline {
     pub(crate) parameters: Vec<f64>,
     pub(crate) points: Vec<Point3>,
-    /// Whether more points would change nothing, or a mesh that is kept has these.
+    /// Whether its segments are never halved: more points would change nothing, or a mesh that is kept has these.
     pub(crate) is_final: bool,
 }
 

@@ -19,17 +19,17 @@ use crate::topology::Topology;
 use crate::volume::VolumeControl;
 use crate::{closure, reuse, store};
 
-/// How often solids that are off in volume are meshed again. The first time shows whether the error falls at all, and
-/// the second can then go further.
+/// The most times that a solid that is off in volume is meshed again. The first time shows whether the error falls at
+/// all, and the second can then go further.
 const VOLUME_PASSES: usize = 2;
 
 /// A copy of `shape` in which each face has a triangulation with UVs and normals, and each edge a polygon on those.
 /// An edge that is on no face gets a polygon in space.
 ///
-/// Faces run in parallel, and a shared one is meshed once. Where a mesh is kept, its neighbours are fitted to it. A
-/// face that cannot be meshed, such as an unbounded one, is left with no mesh, and the report names it. The mesh is
-/// within the deflection of the surfaces, apart from the gaps that the shape's tolerances allow. It does not depend on
-/// the number of threads.
+/// Faces run in parallel, and a shared one is meshed once. Where a mesh is kept, its neighbours are fitted to the
+/// polygons that it has on their edges, if those have parameters. A face that cannot be meshed, such as an unbounded
+/// one, is left with no mesh, and the report names it. A new mesh is within the deflection of the surfaces, apart from
+/// the gaps that the shape's tolerances allow. It does not depend on the number of threads.
 ///
 /// # Errors
 /// If an option is out of range, if the mesh would have too many triangles, or if all of the shape is unbounded.
@@ -100,6 +100,7 @@ pub fn triangulate(
     update.apply_to(&mut meshes);
 
     if options.deflection.is_none() {
+        // A pass consults `options.reuse` only for free edges. This keeps the polygons that they have by now.
         let options = &MeshOptions { reuse: Reuse::All, ..*options };
         let mut control = VolumeControl::new(topology);
         for _ in 0..VOLUME_PASSES {

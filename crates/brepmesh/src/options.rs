@@ -15,6 +15,8 @@ const DEFLECTIONS_PER_DIAGONAL: f64 = 2000.0;
 const ROUND_MANTISSAS: [f64; 5] = [7.0, 5.0, 3.0, 2.0, 1.5];
 
 /// Which of the meshes that a shape already has are kept. A face with no surface always keeps its own.
+///
+/// A mesh *fits* its face if its border follows the face's edges, and a sample of its nodes lies on the surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reuse {
@@ -35,14 +37,19 @@ pub enum Reuse {
 #[doc(alias = "IMeshTools_Parameters")]
 pub struct MeshOptions {
     /// How far the mesh may be from the exact shape. By default it is a 2,000th of the diagonal of the shape's box,
-    /// rounded down, and less for a solid that would otherwise be 1% off in volume.
+    /// rounded down, and less for a solid that would otherwise be 1% off in volume. A value that is given is never
+    /// reduced for the sake of the volume.
     pub deflection: Option<f64>,
     /// How far an edge may turn along one segment, in radians. A face may turn by twice that across one triangle.
-    /// Segments shorter than a tenth of the deflection may turn by up to 1, and none by more. Default: 10°.
+    /// Segments shorter than a tenth of the deflection may turn by up to 1 radian, and none by more.
+    /// It must be from 0.001 to π. Default: 10°.
     pub angle: f64,
     /// Which stored meshes are kept.
     pub reuse: Reuse,
-    /// The most triangles to make. Default: 30 million.
+    /// About the most triangles to make. Default: 30 million.
+    ///
+    /// It is compared with an estimate, not with the final count. Each time that solids are meshed again for their
+    /// volume, it applies afresh to their faces alone.
     pub max_triangles: u64,
 }
 
@@ -83,7 +90,7 @@ fn size(shape: &Shape) -> f64 {
     if bounds.is_empty() { 0.0 } else { bounds.diagonal() }
 }
 
-/// Rounding means that a small edit seldom changes the default, which would make every mesh unfit.
+/// Rounding means that a small edit seldom lowers the default, which would make the stored meshes too coarse to keep.
 fn round_down(value: f64) -> f64 {
     let decade = 10_f64.powf(value.log10().floor());
     ROUND_MANTISSAS

@@ -5,9 +5,10 @@
 //! 3. If the estimates are over the limit on triangles, the pass ends before it has made any.
 //! 4. The edges are divided. All the faces of an edge share its points, which makes the mesh watertight.
 //! 5. The faces are triangulated, in rounds. The chords of two curves that run close together can cross although the
-//!    curves do not. Such a face names the segments, which are halved, and the next round does all their faces again.
+//!    curves do not. Such a face names the pairs of segments that cross. One of each pair is halved, and the next round
+//!    does all the faces of its edge again.
 //!
-//! Each step runs in parallel and collects its results in order, so nothing depends on the number of threads.
+//! The steps that run in parallel collect their results in order, so the mesh does not depend on the number of threads.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -56,7 +57,7 @@ pub(crate) struct Outcome<'a> {
 struct Work<'a> {
     /// The faces that have not failed so far.
     faces: BTreeMap<usize, Box<PreparedFace<'a>>>,
-    /// The points of each edge that has been divided.
+    /// By payload index, the points of each edge that has been divided or has taken those of a kept mesh.
     polylines: Vec<Option<Polyline>>,
     /// Faces, and edges that are on no face.
     failures: BTreeMap<usize, FailureKind>,

@@ -7,7 +7,7 @@ use toptools::Element;
 #[non_exhaustive]
 #[must_use = "it names the faces that have no mesh"]
 pub struct MeshReport {
-    /// The linear deflection that was used.
+    /// The linear deflection that was given, or the default. A solid that was redone for its volume has a smaller one.
     pub deflection: f64,
     /// How many faces got a new mesh. One that is placed several times counts once.
     pub faces: usize,

@@ -1,8 +1,8 @@
 //! Whether a stored mesh is kept.
 //!
-//! An edit can leave a face with a mesh that no longer matches it. A mesh *fits* if it states a small enough
-//! deflection, its border is exactly the polygons of the face's edges, those lie on the edges' curves and end at their
-//! vertices, and a sample of its nodes lies on the surface.
+//! An edit can leave a face with a mesh that no longer matches it. A mesh *fits* if its border is exactly the
+//! polygons of the face's edges, those lie on the edges' curves and end at their vertices, and a sample of its nodes
+//! lies on the surface. The functions here also compare the deflection that it states with the one that they are given.
 
 use brepalgo::{EdgeCurve, FaceSurface};
 use gp::Point3;
@@ -21,7 +21,7 @@ const TOLERANCE_FACTOR: f64 = 2.0;
 /// At most so many nodes are compared with the surface. A surface that was moved or replaced shows at nearly any.
 const SAMPLED_NODES: usize = 16;
 
-/// Whether `face`, which is in place and forward, keeps the mesh that it stores.
+/// Whether `face`, which is forward and has no location, keeps the mesh that it stores.
 pub(crate) fn keeps_mesh(face: &Shape, reuse: Reuse, deflection: f64) -> bool {
     let Some(mesh) = face.as_face().and_then(|face| face.triangulation.as_ref()) else { return false };
     let Some(surface) = FaceSurface::new(face) else { return true };
@@ -48,7 +48,10 @@ pub(crate) fn keeps_polygon(meshes: &ShapeMeshes, edge: &Shape, reuse: Reuse, de
     })
 }
 
-/// The points that the mesh of `face`, which is in place and forward, has on `edge`.
+/// The points that the mesh of `face`, which is forward and has no location, has on `edge`.
+///
+/// `None` if it has no polygon there with sorted parameters. Unless another kept face has one, the edge is then divided
+/// anew, and may not match this mesh.
 pub(crate) fn kept_polyline(meshes: &ShapeMeshes, edge: &Shape, face: &Shape) -> Option<Polyline> {
     let polygon = meshes.edge_on_face(edge, face)?;
     let parameters = polygon.parameters().filter(|all| all.len() > 1 && all.is_sorted())?.into();

@@ -1,4 +1,4 @@
-//! Making the mesh of a solid finer until its volume is right to 1%.
+//! Making the mesh of a solid finer, with the aim that its volume is right to 1%.
 //!
 //! The default deflection comes from the size of the whole shape, so it can be coarse for a thin or small solid. The
 //! volume between a mesh and its surfaces is estimated without evaluating any surface: the normals at the two ends of
@@ -6,6 +6,7 @@
 //! so the deflection of such a solid is divided by the ratio of its error to the error that is wanted.
 //!
 //! The volume of a damaged solid never settles, so its triangles are rationed until the error is seen to fall.
+//! The passes are limited too, and a solid that is still off after the last one is not reported.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -129,7 +130,9 @@ fn bulge(from: Corner, to: Corner) -> f64 {
     (to.position - from.position).dot(to.normal - from.normal) / 8.0
 }
 
-/// The share of the volume of `solid` that lies between its mesh and its surfaces, if all its faces have meshes.
+/// The share of the volume of `solid` that lies between its mesh and its surfaces.
+///
+/// `None` if a face has no mesh, or a mesh with no normals, as a kept one may be.
 fn volume_error(solid: &Shape, meshes: &ShapeMeshes) -> Option<f64> {
     let mut enclosed = 0.0;
     let mut missing = 0.0;

@@ -17,9 +17,10 @@ use crate::divide::{Path, Survey};
 use crate::edge::{EDGE_SHARE, Polyline, map_parameter, vertex_points};
 
 /// Points that are nearer than this share of the face's size differ only by rounding, and are one point.
+/// `is_gap` in `outline` takes it as a share of 1 plus the distance from the origin instead.
 pub(super) const COINCIDENT_SHARE: f64 = 1e-9;
 
-/// The knots of a curve on a surface are not known, so its survey starts from this many equal pieces. Tuned.
+/// The survey of a curve on a surface starts from this many equal pieces, and ignores the knots of both. Tuned.
 const SURVEY_PIECES: usize = 8;
 
 /// Bounds the nodes along a pole whose parameters are damaged.

@@ -15,7 +15,7 @@ pub(crate) struct Segment {
 }
 
 pub(crate) enum FaceError {
-    /// The outline crosses itself, and may not once a segment of each of these pairs is halved.
+    /// The outline crosses itself, runs the wrong way or encloses nothing. Halving a segment of each pair may mend it.
     /// A pair has the same segment twice if there is no choice.
     NeedsFinerEdges(Vec<[Segment; 2]>),
     Failed(FailureKind),

@@ -23,13 +23,14 @@ const ISO_CURVE_SHARES: [f64; 3] = [0.12, 0.5, 0.88];
 const CELL_SAG_SHARE: f64 = 0.42;
 
 /// By how many times the angle a cell may turn along each parameter. Its diagonal turns by √2 times that, which must
-/// stay under the two times that a triangle may turn by.
+/// stay under twice the angle, the most that a triangle may turn by.
 const CELL_TURN_PER_ANGLE: f64 = 1.3;
 
 /// An arc of length l whose normal turns by θ sags by lθ/8. Dividing by this instead leaves a margin. Tuned.
 const NORMAL_SAG_DIVISOR: f64 = 6.0;
 
-/// Where a surface hardly bends one way, a unit of the grid plane is at most this many times longer that way. Tuned.
+/// Where a surface hardly bends one way, a unit of the grid plane is at most this many times longer that way, or
+/// else as long as the whole face. Tuned.
 const MAX_ASPECT_RATIO: f64 = 8.0;
 
 /// A demand that is over a whole number by less than this gets no further line. Tuned.
@@ -96,7 +97,7 @@ impl Path for IsoCurves<'_> {
 /// Each array has an entry for u, and one for v.
 pub(super) struct Grid {
     ranges: [Interval; 2],
-    /// A plane needs none.
+    /// `None` if the grid is flat.
     surveys: Option<[Survey; 2]>,
     cell_fineness: Fineness,
     /// From the parameters to the grid plane.
@@ -138,6 +139,7 @@ impl Grid {
         self.surveys.iter().flatten().any(|survey| survey.is_too_long)
     }
 
+    /// Whether the surface is a plane, or a range has no length. The grid plane is then the parameters, unscaled.
     pub(super) fn is_flat(&self) -> bool {
         self.surveys.is_none()
     }
@@ -160,7 +162,7 @@ impl Grid {
         surveys.each_ref().map(|survey| (survey.demand(self.cell_fineness) - DEMAND_SLACK).ceil().max(1.0))
     }
 
-    /// How many nodes it has inside.
+    /// How many nodes it has inside its two ranges, including those that are outside the face's outline.
     pub(super) fn demand(&self) -> f64 {
         let [columns, rows] = self.cell_counts();
         (columns - 1.0) * (rows - 1.0)

@@ -4,8 +4,9 @@
 //! last node of one and the first of the next are merged into one corner. Where they are too far apart for that, the
 //! gap is bridged: across a pole that has no edge, for example.
 //!
-//! Two repairs follow. Nodes at which a closed surface meets itself get the same point in space, and two passes through
-//! one vertex get the same parameters.
+//! Two repairs follow. In a loop that has a pole or no wire, nodes at which a closed surface meets itself get the same
+//! point in space. And where the outline passes twice through one vertex, both nodes get the same parameters, unless
+//! they are on the two sides of a seam.
 
 use ahash::AHashMap;
 use brepalgo::{BoundaryLoop, CurveOnFace};
@@ -215,7 +216,9 @@ impl Outline {
         }
     }
 
-    /// Whether an edge is off the surface by many times the size of the whole outline. A smaller gap is bridged.
+    /// Whether an edge is off the surface by many times the size of the whole outline.
+    ///
+    /// A smaller distance is accepted, and the nodes keep the edge's points.
     fn is_far_off_surface(&self, face: &PreparedFace) -> bool {
         let size =
             |point: fn(&Node) -> Point3| BoundingBox::from_iter(self.nodes.iter().map(point)).diagonal();
@@ -253,7 +256,8 @@ fn join_chains(face: &PreparedFace, boundary_loop: &BoundaryLoop, chains: &mut [
     gap_ends
 }
 
-/// Whether two ends of curves are apart in space, or further apart in the parameters than a tolerance explains.
+/// Whether two ends of curves are apart in space by more than rounding or, on a curved face, apart in a parameter by
+/// more than `GAP_SHARE` of its range.
 fn is_gap(face: &PreparedFace, a: &Node, b: &Node) -> bool {
     let is_apart_in_space =
         a.point.distance(b.point) > COINCIDENT_SHARE * (1.0 + a.point.to_vector().length());

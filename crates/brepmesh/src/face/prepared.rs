@@ -41,7 +41,7 @@ impl<'a> PreparedFace<'a> {
         boundary_of(self.shape)
     }
 
-    /// About how many nodes it needs inside its outline.
+    /// The inner nodes of its whole grid. That overstates the need of a face that fills little of its ranges.
     pub(crate) fn demand(&self) -> f64 {
         self.grid.demand()
     }

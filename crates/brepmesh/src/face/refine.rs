@@ -23,7 +23,8 @@ use crate::budget::Budget;
 use crate::report::FailureKind;
 
 /// A side is split if its *excess* is over 1. That of a side that sags is its sag as a multiple of what is allowed.
-/// A doubled side gets this one, so that nearly any other fault comes first.
+/// A doubled side gets this one, so that nearly any other fault comes first. `choose_split` also recognises a doubled
+/// side by this exact value.
 const DOUBLED_EXCESS: f64 = 1.01;
 
 /// A side that turns too far gets this excess plus its turn, which puts it before one that sags moderately. Tuned.

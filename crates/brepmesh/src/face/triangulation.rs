@@ -32,7 +32,8 @@ impl HasPosition for Vertex {
 /// A directed side, with its triangle on the left.
 pub(super) type Side<'a> = DirectedEdgeHandle<'a, Vertex, (), CdtEdge<()>, ()>;
 
-/// Two segments of the outline that cross. It has the same one twice if the other is not known.
+/// Two segments of the outline that cross, or that start at one place in the plane but at different points in space.
+/// It has the same one twice if the other is not known.
 pub(super) type Crossing = [CornerId; 2];
 
 /// How many of the outline's segments have the face on their left, as they should, and how many do not.

@@ -26,7 +26,7 @@ const MAX_ATTEMPTS: usize = 200;
 /// Under the default deflection, it is a millionth of the model's size.
 const SHORTEST_SEGMENT_SHARE: f64 = 2e-3;
 
-/// A corner may be cut off if its height is at most this many times the deflection plus the tolerance. Tuned.
+/// A corner may be cut off if its height is at most this many times the sum of deflection and tolerance. Tuned.
 const MAX_CUT_HEIGHT: f64 = 3.0;
 
 /// The triangulation of `outline`, which gives up its nodes to it and may lose corners.

@@ -72,7 +72,8 @@ impl Graph {
         Ok(self.cached(node, |shape| Own(brepalgo::bounding_box(shape)))?.0?)
     }
 
-    /// The area and volume of `node`, in its own coordinates and to the usual accuracy. They are [`cached`](Self::cached).
+    /// The area and volume of `node`, in its own coordinates and to the usual accuracy. They are
+    /// [`cached`](Self::cached).
     pub fn measures(&self, node: NodeId) -> Result<Measures> {
         self.measures_monitored(node, &Monitor::default())
     }

@@ -76,7 +76,8 @@ impl Graph {
         Ok(self.add_shape(&wire).node)
     }
 
-    /// The flat face inside the wire `outline` and outside the wires `holes`. For other faces, use [`make`](Self::make).
+    /// The flat face inside the wire `outline` and outside the wires `holes`. For other faces, use
+    /// [`make`](Self::make).
     pub fn make_face(&mut self, outline: NodeId, holes: &[NodeId]) -> Result<NodeId> {
         let face = brepprim::planar_face(
             &self.shapes(&[outline], Kind::Wire)?[0],
@@ -131,7 +132,8 @@ impl Graph {
         })
     }
 
-    /// A copy of `node` whose geometry is moved, turned, mirrored or scaled `by`, as [`brepprim::transformed`] makes it.
+    /// A copy of `node` whose geometry is moved, turned, mirrored or scaled `by`, as [`brepprim::transformed`] makes
+    /// it.
     ///
     /// The history has each solid, face, edge and vertex of the copy as generated from its original. The copy is a
     /// shape with no names or colours, so a product gives a compound. To place a product again, make an occurrence.

@@ -41,7 +41,8 @@ structs! {
         /// For a boolean too.
         integer: i64,
         real: f64,
-        /// UTF-8 with no zero at its end, or bytes. To set a list, it points to OdeValues; when one is read, it is null.
+        /// UTF-8 with no zero at its end, or bytes. To set a list, it points to OdeValues; when one is read, it is
+        /// null.
         data: *const c_void,
         /// In bytes, or for a list in values.
         size: usize,

@@ -36,9 +36,9 @@ impl Model {
     /// [`mesh`](Self::mesh), with progress in a stage called `"meshing"`, and cancellation.
     ///
     /// # Errors
-    /// [`ErrorKind::Cancelled`] if `monitor` is cancelled, [`ErrorKind::InvalidShape`] if all of the model is unbounded,
-    /// and [`ErrorKind::LimitExceeded`] if an option is out of range or the mesh would be too large. The model is then
-    /// unchanged.
+    /// [`ErrorKind::Cancelled`] if `monitor` is cancelled, [`ErrorKind::InvalidShape`] if all of the model is
+    /// unbounded, and [`ErrorKind::LimitExceeded`] if an option is out of range or the mesh would be too large. The
+    /// model is then unchanged.
     pub fn mesh_monitored(&mut self, options: &MeshOptions, monitor: &Monitor) -> Result<Vec<String>> {
         let report = match self {
             Self::Shape(None) => return Ok(Vec::new()),

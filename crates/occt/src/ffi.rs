@@ -83,7 +83,8 @@ mod bridge {
 
     #[derive(Default)]
     struct Scene {
-        /// A compound with a compound for each product: of a part's shapes, or of an empty shape at each component's place.
+        /// A compound with a compound for each product: of a part's shapes, or of an empty shape at each component's
+        /// place.
         shapes: Vec<u8>,
         /// Each comes after those that it places.
         products: Vec<Product>,

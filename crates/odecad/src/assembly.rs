@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
-use brepgraph::{Graph, Kind, Name, NodeId, Reference, Uid};
+use brepgraph::{Graph, Kind, Name, NodeId, Reference, Uid, Usage};
 use indexmap::IndexMap;
+use toploc::Location;
+use topods::Orientation;
 
 use crate::element::Element;
 use crate::model::Model;
@@ -77,14 +79,53 @@ impl Element<'_> {
         let Some(usage) = product.find_usage().filter(|usage| usage.node.kind() == Kind::Product) else {
             return Vec::new();
         };
-        let component = |used: Reference| {
-            let mut below = usage.clone();
-            below.node = used.node?;
-            below.path.push(used.id);
-            below.location = &usage.location * used.location;
-            below.orientation = usage.orientation.compose(used.orientation);
-            Self::of_usage(self.model, below)
-        };
-        self.model.graph().children(usage.node).into_iter().flatten().filter_map(component).collect()
+        let uses = self.model.graph().children(usage.node).into_iter().flatten();
+        uses.filter_map(|used| Self::of_usage(self.model, extended(&usage, &used, used.node?))).collect()
     }
+
+    /// The occurrences or the products at every depth below it, each before what it holds.
+    pub(crate) fn parts_below(&self, kind: Kind) -> Vec<Self> {
+        let mut found = Vec::new();
+        let mut pending = Vec::from_iter(self.components().into_iter().rev());
+        while let Some(occurrence) = pending.pop() {
+            pending.extend(occurrence.components().into_iter().rev());
+            match kind {
+                Kind::Occurrence => found.push(occurrence),
+                Kind::Product => found.extend(occurrence.part()),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// The occurrences or the products on the way to it, the innermost first.
+    pub(crate) fn parts_above(&self, kind: Kind) -> Vec<Self> {
+        let Some(own) = self.find_usage() else { return Vec::new() };
+        let mut way = own.clone();
+        way.path.clear();
+        way.location = Location::IDENTITY;
+        way.orientation = Orientation::Forward;
+        let mut found = Vec::new();
+        for used in own.path.iter().filter_map(|&id| self.model.graph().reference(id).ok()) {
+            // A use of a product is first an occurrence, and then that product.
+            for node in used.node.into_iter().chain([used.child]).take_while(|&node| node != own.node) {
+                if node.kind() == kind {
+                    found.extend(Self::of_usage(self.model, extended(&way, &used, node)));
+                }
+            }
+            way = extended(&way, &used, used.child);
+        }
+        found.reverse();
+        found
+    }
+}
+
+/// The way to `node`, which is `used` or what that places, one step further than `way`.
+fn extended(way: &Usage, used: &Reference, node: NodeId) -> Usage {
+    let mut further = way.clone();
+    further.node = node;
+    further.path.push(used.id);
+    further.location = &way.location * used.location;
+    further.orientation = way.orientation.compose(used.orientation);
+    further
 }

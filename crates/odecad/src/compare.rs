@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use brepgraph::{Attribute, Color, Graph, Item, Name};
 use elementmap::{Diff, DiffOptions, Revision};
-use fileio::Result;
+use fileio::{Error, ErrorKind, Result};
+use topods::ShapeKind;
 
 use crate::model::Model;
 
@@ -27,6 +28,23 @@ impl Model {
         Ok(elementmap::diff_with(self.revision(), new.revision(), options)?)
     }
 
+    /// Refuses a `diff` whose faces are not those of this model and `new`.
+    pub(crate) fn check_diff(&self, new: &Self, diff: &Diff) -> Result<()> {
+        let matched = diff.matches.iter();
+        let old_side = matched.clone().map(|pair| &pair.old).chain(&diff.removed);
+        let new_side = matched.map(|pair| &pair.new).chain(&diff.added);
+        let fits = self
+            .has_just_these_faces(old_side.chain(diff.ambiguous.iter().flat_map(|group| &group.old)))
+            && new.has_just_these_faces(new_side.chain(diff.ambiguous.iter().flat_map(|group| &group.new)));
+        if fits { Ok(()) } else { Err(Error::new(ErrorKind::InvalidArgument, "the diff is of other models")) }
+    }
+
+    fn has_just_these_faces<'a>(&self, numbers: impl Iterator<Item = &'a toptools::Element>) -> bool {
+        let last =
+            numbers.filter(|number| number.kind == ShapeKind::Face).map(|number| number.index + 1).max();
+        last.unwrap_or(0) == self.numbering().map_or(0, |numbering| numbering.of_kind(ShapeKind::Face).len())
+    }
+
     fn revision(&self) -> Revision<'_> {
         Revision::new(self.graph(), self.element_map())
     }
@@ -36,6 +54,7 @@ impl Model {
     ///
     /// `diff` must be `old.diff(self)`. The result has a warning if any name or colour found no match.
     pub fn carry_over(&mut self, old: &Self, diff: &Diff) -> Result<Vec<String>> {
+        old.check_diff(self, diff)?;
         let renamed = diff.carry_over(old.graph(), self.graph_mut())?;
         let mut map = self.document.elements.take();
         if let Some(map) = &mut map {

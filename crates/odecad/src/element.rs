@@ -71,8 +71,8 @@ impl<'a> Element<'a> {
         self.uid().into_iter().flat_map(|uid| map.ids(uid)).collect()
     }
 
-    /// A key that leads to it: its number, or else its UID. Unlike an element, a key can be kept while the model is
-    /// edited.
+    /// A key that leads to it: its number, or else its UID. Unlike an element, a key can be kept while names and other
+    /// values are set. Across an edit of the shape, numbers change, so keep the [`uid`](Self::uid) instead.
     pub fn key(&self) -> Key {
         let key = self.number().map(Key::Number).or_else(|| Some(Key::Uid(self.uid()?.into())));
         key.expect("the one element that has no UID is Compound1")
@@ -93,9 +93,13 @@ impl<'a> Element<'a> {
         self.value(A::LAYER).and_then(A::from_value)
     }
 
-    /// Its own value in the layer called `layer`.
+    /// Its own value in the layer called `layer`. If it was found by the UID of a use, the value of that use comes
+    /// first.
     pub fn value(&self, layer: &str) -> Option<&'a Value> {
-        self.model.graph().value(layer, Item::from(self.uid()?))
+        let graph = self.model.graph();
+        let last_use = self.usage.as_ref().and_then(|usage| graph.ref_uid(*usage.path.last()?).ok());
+        let of_use = last_use.and_then(|uid| graph.value(layer, Item::from(uid)));
+        of_use.or_else(|| graph.value(layer, Item::from(self.uid()?)))
     }
 
     /// Its shape, with the location and the orientation that it has in the model.
@@ -123,18 +127,25 @@ impl<'a> Element<'a> {
         brepalgo::vertex_point(&self.shape)
     }
 
-    /// The distinct sub-shapes of one kind in it, such as the edges of a face or the faces of a part.
+    /// The elements of one kind in it, such as the edges of a face, the faces of a part, or the occurrences at every
+    /// depth of an assembly.
     pub fn elements(&self, kind: Kind) -> Vec<Self> {
-        let Some(kind) = sub_shape_kind(kind) else { return Vec::new() };
-        self.all(sub_shapes(&self.shape, kind).iter())
+        let Some(shape_kind) = sub_shape_kind(kind) else { return self.parts_below(kind) };
+        let mut found = self.all(sub_shapes(&self.shape, shape_kind).iter());
+        found.retain(|element| element.kind() == kind);
+        found
     }
 
-    /// The sub-shapes of one kind that hold it, such as the faces of an edge or the solid of a face.
+    /// The elements of one kind that hold it, such as the faces of an edge or the solid of a face. Products and
+    /// occurrences come from the inside out, so the first product of a face is its part.
     pub fn ancestors(&self, kind: Kind) -> Vec<Self> {
-        let Some(kind) = sub_shape_kind(kind).filter(|&kind| kind < self.shape.kind()) else {
-            return Vec::new();
-        };
-        self.all(self.model.holders_of(&self.shape, kind))
+        match sub_shape_kind(kind) {
+            None => self.parts_above(kind),
+            Some(shape_kind) if shape_kind < self.shape.kind() => {
+                self.all(self.model.holders_of(&self.shape, shape_kind))
+            }
+            Some(_) => Vec::new(),
+        }
     }
 
     /// The others of its kind that share a border with it, where it stands.

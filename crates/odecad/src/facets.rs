@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gp::{Direction, Direction3, Point, Point3, Vector3};
+use gp::{Direction, Direction3, Interval, Point, Point3, Vector3};
 use rstar::{AABB, PointDistance, RTree, RTreeObject, SelectionFunction};
 
 use crate::mesh::Mesh;
@@ -10,6 +10,10 @@ use crate::mesh::Mesh;
 /// A ray may pass outside a triangle by this share of the triangle's size, so that rounding never lets it slip between
 /// two neighbours.
 const SLACK: f64 = 1e-9;
+
+/// A face is looked for within this many deflections of its facets. The mesher samples the deflection, so in places
+/// the true one is somewhat larger.
+const REACH: f64 = 2.0;
 
 type Box3 = AABB<[f64; 3]>;
 
@@ -27,6 +31,17 @@ pub(crate) struct Facet {
     pub(crate) face: u32,
 }
 
+/// A ray passes through a facet, or near it.
+pub(crate) struct Passage<'a> {
+    pub(crate) facet: &'a Facet,
+    /// How far along the ray it comes nearest. Just behind the origin, that is negative.
+    pub(crate) distance: f64,
+    /// Whether it passes through.
+    pub(crate) pierces: bool,
+    /// The distances along the ray at which it is beside the facet's part of the face.
+    pub(crate) stretch: Interval,
+}
+
 impl Facets {
     pub(crate) fn new(mesh: &Mesh) -> Self {
         let facet = |(nodes, &face): (&[u32; 3], &u32)| {
@@ -37,14 +52,16 @@ impl Facets {
         Self { tree: RTree::bulk_load(facets), deflection: mesh.report.deflection }
     }
 
-    /// The first facet that a ray meets, and how far along. `direction` has the length 1.
-    pub(crate) fn first_on_ray(&self, origin: Point3, direction: Vector3) -> Option<(&Facet, f64)> {
-        let ray = Ray { origin, direction };
-        let met = self
-            .tree
-            .locate_with_selection_function(ray)
-            .filter_map(|facet| Some((facet, facet.distance_on(ray)?)));
-        met.min_by(|(a, to_a), (b, to_b)| to_a.total_cmp(to_b).then(a.face.cmp(&b.face)))
+    /// The facets whose faces a ray may meet, by how early that could be. `direction` has the length 1.
+    pub(crate) fn near_ray(&self, origin: Point3, direction: Vector3) -> Vec<Passage<'_>> {
+        let ray = Ray { origin, direction, radius: REACH * self.deflection };
+        let mut passages = Vec::from_iter(
+            self.tree.locate_with_selection_function(ray).filter_map(|facet| facet.passage(ray)),
+        );
+        passages.sort_by(|a, b| {
+            a.stretch.first.total_cmp(&b.stretch.first).then(a.facet.face.cmp(&b.facet.face))
+        });
+        passages
     }
 
     /// The nearest facet of each face that may be the nearest to `point`, in the order of the faces.
@@ -75,10 +92,25 @@ impl Facet {
         })
     }
 
-    fn distance_on(&self, Ray { origin, direction }: Ray) -> Option<f64> {
+    fn passage(&self, Ray { origin, direction, radius }: Ray) -> Option<Passage<'_>> {
+        let along = |point: Point3| (point - origin).dot(direction);
+        let [a, b, c] = self.corners.map(along);
+        let stretch = Interval::new(a.min(b).min(c) - radius, a.max(b).max(c) + radius);
         let distance = (self.corners[0] - origin).dot(*self.normal) / direction.dot(*self.normal);
-        (distance >= 0.0 && distance.is_finite() && self.contains(origin + direction * distance))
-            .then_some(distance)
+        if distance.is_finite() && self.contains(origin + direction * distance) {
+            return Some(Passage { facet: self, distance, pierces: true, stretch });
+        }
+        // Seen along the ray, the ray is a point outside a triangle, and so it is nearest to one of the sides.
+        let across = |point: Point3| point - origin - direction * along(point);
+        let on_sides = self.sides().map(|[start, end]| {
+            let side = across(end) - across(start);
+            let fraction = -across(start).dot(side) / side.length_squared();
+            start + (end - start) * if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) }
+        });
+        let nearest =
+            on_sides.into_iter().min_by(|&a, &b| across(a).length().total_cmp(&across(b).length()))?;
+        let passage = Passage { facet: self, distance: along(nearest), pierces: false, stretch };
+        (across(nearest).length() <= radius).then_some(passage)
     }
 
     pub(crate) fn nearest_point(&self, point: Point3) -> Point3 {
@@ -99,7 +131,6 @@ impl RTreeObject for Facet {
 
     fn envelope(&self) -> Box3 {
         let bounds = gp::BoundingBox::from_iter(self.corners);
-        let bounds = bounds.enlarged(SLACK * bounds.diagonal());
         AABB::from_corners(bounds.min.0, bounds.max.0)
     }
 }
@@ -114,6 +145,8 @@ impl PointDistance for Facet {
 struct Ray {
     origin: Point3,
     direction: Vector3,
+    /// How far from it a facet may be.
+    radius: f64,
 }
 
 impl SelectionFunction<Facet> for Ray {
@@ -121,7 +154,8 @@ impl SelectionFunction<Facet> for Ray {
     fn should_unpack_parent(&self, bounds: &Box3) -> bool {
         let (mut enters, mut leaves) = (0.0, f64::INFINITY);
         for axis in 0..3 {
-            let [low, high] = [bounds.lower(), bounds.upper()].map(|corner| corner[axis] - self.origin[axis]);
+            let low = bounds.lower()[axis] - self.radius - self.origin[axis];
+            let high = bounds.upper()[axis] + self.radius - self.origin[axis];
             let speed = self.direction[axis];
             if speed != 0.0 {
                 enters = (low / speed).min(high / speed).max(enters);

@@ -62,7 +62,11 @@ impl Model {
     pub fn to_bytes(&self, format: &str) -> Result<(Vec<u8>, Vec<String>)> {
         let mut bytes = Vec::new();
         let target = Target::Stream(&mut bytes);
-        let written = self.write(Registry::default().named(format)?, target, &WriteOptions::default())?;
+        let written = self.write(
+            Registry::default().named(format.trim_start_matches('.'))?,
+            target,
+            &WriteOptions::default(),
+        )?;
         Ok((bytes, written.warnings))
     }
 

@@ -47,6 +47,7 @@
 //! let mut model = odecad::open(testkit::fixture("occt/flange.brep"))?;
 //! model.set_name("Face7", "seat")?;
 //! model.set_color("Face7", Some("orange".parse()?))?;
+//! model.set_value("Face7", "acme.roughness", Some(1.6.into()))?;
 //!
 //! let (bytes, _) = model.to_bytes("odez")?;
 //! let again = odecad::Model::from_bytes(bytes)?;
@@ -85,6 +86,18 @@
 //! # Ok::<(), odecad::Error>(())
 //! ```
 //!
+//! Structs of options can gain fields, so start from the default and set those that should differ:
+//!
+//! ```
+//! # let model = odecad::open(testkit::fixture("occt/box.brep"))?;
+//! # let folder = tempfile::tempdir()?;
+//! let mut options = odecad::RenderOptions::default();
+//! options.picture.size = [400, 300];
+//! options.highlight.push("Face6".parse()?);
+//! std::fs::write(folder.path().join("part.png"), model.render_with(&options)?.png)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Checking and comparing
 //!
 //! ```
@@ -113,8 +126,8 @@
 //! # Going deeper
 //!
 //! The crates below this one are re-exported. [`Model::shape`] leads to [`topods`] and [`brepalgo`], and
-//! [`Model::graph_mut`] to the editing in [`brepgraph`]. [`brepprim`] builds shapes, and [`de`] takes formats of your own.
-//! `?` turns the errors of building, editing, measuring and naming into an [`Error`].
+//! [`Model::graph_mut`] to the editing in [`brepgraph`]. [`brepprim`] builds shapes, and [`de`] takes formats of your
+//! own. `?` turns the errors of building, editing, measuring and naming into an [`Error`].
 
 mod assembly;
 mod compare;
@@ -132,7 +145,7 @@ mod render;
 
 pub use assembly::PartLine;
 pub use brepalgo::{Finding, Measures, Rule};
-pub use brepgraph::{Attribute, Color, Kind, Uid};
+pub use brepgraph::{Attribute, Color, Kind, Uid, Value};
 pub use brepmesh::MeshOptions;
 pub use de::{Content, ReadOptions, WriteOptions, Written};
 pub use element::Element;

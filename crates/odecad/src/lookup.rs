@@ -52,7 +52,13 @@ impl Model {
                     self.no_such_element(format_args!("{key} only holds the model's roots together"))
                 })
             }
-            Key::Uid(item) => Ok(item),
+            Key::Uid(item) => {
+                let exists = match item {
+                    Item::Node(uid) => self.graph().node(uid).map(drop),
+                    Item::Use(uid) => self.graph().ref_id(uid).map(drop),
+                };
+                exists.map(|()| item).map_err(|error| self.blame(error))
+            }
             Key::Id(id) => self.only_item_of(id),
         }
     }

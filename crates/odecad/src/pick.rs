@@ -2,14 +2,19 @@
 //!
 //! The first pick meshes the model and sorts the triangles into an R-tree. The triangles tell which faces come into
 //! question, and roughly where. The answer is then worked out on the exact geometry of those faces.
+//!
+//! A ray may meet a face and miss its triangles, or the other way round. So every triangle that it passes near gives
+//! Newton's method a start on the surface, and a point that is found counts only if it is inside the face.
+
+use std::collections::HashMap;
 
 use brepalgo::{Boundary, Containment, EdgeCurve, FaceSurface};
 use fileio::{Error, ErrorKind, Result};
-use gp::{Direction, Direction3, Point, Point3, Vector3};
+use gp::{Direction, Direction3, Point, Point2, Point3, Vector3, precision};
 use topods::{Shape, ShapeKind};
 
 use crate::element::Element;
-use crate::facets::{Facet, Facets};
+use crate::facets::{Facet, Facets, Passage};
 use crate::model::Model;
 
 /// Newton's method gains digits quadratically, and starts within the mesh's deflection. It needs more steps than this
@@ -18,6 +23,10 @@ const NEWTON_STEPS: usize = 12;
 
 /// A point is on a surface once it is within this share of the mesh's deflection.
 const CONVERGED_SHARE: f64 = 1e-7;
+
+/// A ray is shallow if it is over 60° from a facet's normal; this is the cosine. It may then enter and leave a curved
+/// face beside one facet, and Newton's method finds each point only from its own side.
+const SHALLOW_COSINE: f64 = 0.5;
 
 /// Where a face was picked.
 #[derive(Clone, Debug)]
@@ -36,9 +45,8 @@ pub struct Hit<'a> {
 impl Model {
     /// Where a ray first meets a face, from either side; `None` if it meets none.
     ///
-    /// The [`mesh`](Self::mesh) decides which face that is. So within the mesh's deflection of an edge or of the outline,
-    /// the ray may meet the neighbour, or nothing. The point is on the exact surface, unless the ray only grazes that.
-    /// A face that cannot be meshed is never met.
+    /// The point is on the exact face. A ray that starts on a face meets it at the distance 0, and a face that cannot
+    /// be [meshed](Self::mesh) is never met.
     ///
     /// # Errors
     /// The direction has no length, a number is not finite, or the model cannot be meshed.
@@ -47,12 +55,24 @@ impl Model {
         let direction =
             Direction::new(direction).map_err(|error| Error::new(ErrorKind::InvalidArgument, error))?;
         let facets = self.facets()?;
-        let Some((facet, rough)) = facets.first_on_ray(origin, *direction) else { return Ok(None) };
-        let face = self.face_of(facet);
-        let exact =
-            face.surface().and_then(|surface| meet(&surface, origin, *direction, rough, facets.deflection));
-        let distance = exact.filter(|&distance| distance >= 0.0).unwrap_or(rough);
-        Ok(Some(Hit::new(face, facet, origin + *direction * distance, distance)))
+        let mut boundaries = HashMap::new();
+        let mut first: Option<(f64, &Facet)> = None;
+        for passage in facets.near_ray(origin, *direction) {
+            if first.is_some_and(|(distance, _)| distance < passage.stretch.first) {
+                break;
+            }
+            let face = self.face_shape(passage.facet);
+            let boundary = boundaries.entry(passage.facet.face).or_insert_with(|| Boundary::new(face).ok());
+            let search = RaySearch { origin, direction: *direction, deflection: facets.deflection };
+            for distance in search.meetings(face, boundary.as_ref(), &passage) {
+                if distance >= -precision::LINEAR && first.is_none_or(|(least, _)| distance < least) {
+                    first = Some((distance.max(0.0), passage.facet));
+                }
+            }
+        }
+        Ok(first.map(|(distance, facet)| {
+            Hit::new(self.face_of(facet), facet, origin + *direction * distance, distance)
+        }))
     }
 
     /// The point of any face that is nearest to `point`; `None` if the model has no face that can be meshed.
@@ -76,9 +96,15 @@ impl Model {
         facets.as_ref().map_err(Error::clone)
     }
 
+    fn face_shape(&self, facet: &Facet) -> &Shape {
+        let face = self
+            .numbering()
+            .and_then(|numbering| numbering.of_kind(ShapeKind::Face).get(facet.face as usize));
+        face.expect("the facets are of this model's faces")
+    }
+
     fn face_of(&self, facet: &Facet) -> Element<'_> {
-        let number = toptools::Element { kind: ShapeKind::Face, index: facet.face as usize };
-        self.element(number).expect("the facets are of this model's faces")
+        Element::of_shape(self, self.face_shape(facet))
     }
 }
 
@@ -95,31 +121,57 @@ fn check_finite(Point(coordinates): Point3) -> Result<()> {
         .map_err(|error| Error::new(ErrorKind::InvalidArgument, error))
 }
 
-/// How far along the ray it meets `surface`, near the distance `start`. Each step goes to the tangent plane at the
-/// nearest point of the surface.
-fn meet(
-    surface: &FaceSurface,
+/// A ray, and the deflection of the mesh that guides the search along it.
+struct RaySearch {
     origin: Point3,
     direction: Vector3,
-    start: f64,
     deflection: f64,
-) -> Option<f64> {
-    let mut distance = start;
-    for _ in 0..NEWTON_STEPS {
-        let on_ray = origin + direction * distance;
-        let uv = surface.project(on_ray);
-        let offset = surface.point(uv) - on_ray;
-        let rounding = 4.0 * f64::EPSILON * on_ray.to_vector().length().max(distance);
-        if offset.length() <= CONVERGED_SHARE * deflection + rounding {
-            return Some(distance);
+}
+
+impl RaySearch {
+    /// The distances along the ray, near `passage`, at which it meets `face`.
+    fn meetings(&self, face: &Shape, boundary: Option<&Boundary>, passage: &Passage) -> Vec<f64> {
+        let on_mesh = if passage.pierces { vec![passage.distance] } else { Vec::new() };
+        let Some((surface, boundary)) = FaceSurface::new(face).zip(boundary) else { return on_mesh };
+        let is_shallow = self.direction.dot(*passage.facet.normal).abs() < SHALLOW_COSINE;
+        let mut starts = vec![passage.distance];
+        if is_shallow {
+            starts.extend(passage.stretch.ends());
         }
-        let normal = *surface.normal(uv)?;
-        distance += offset.dot(normal) / direction.dot(normal);
-        if !distance.is_finite() {
-            break;
+        let roots = Vec::from_iter(starts.into_iter().filter_map(|start| self.meet(&surface, start)));
+        if roots.is_empty() && !is_shallow {
+            // A steep ray cannot miss the surface behind a facet, so that surface is singular or has no good
+            // projection.
+            return on_mesh;
         }
+        let tolerance = face.as_face().map_or(0.0, |data| data.tolerance).max(precision::LINEAR);
+        let is_in_face = |&(_, uv): &(f64, Point2)| {
+            let [_, along_u, along_v] = surface.derivatives(uv);
+            boundary.classify(uv, tolerance / along_u.length().max(along_v.length())) != Containment::Outside
+        };
+        roots.into_iter().filter(is_in_face).map(|(distance, _)| distance).collect()
     }
-    None
+
+    /// Where the ray meets `surface`, near the distance `start`: how far along, and at which parameters. Each step goes
+    /// to the tangent plane at the nearest point of the surface.
+    fn meet(&self, surface: &FaceSurface, start: f64) -> Option<(f64, Point2)> {
+        let mut distance = start;
+        for _ in 0..NEWTON_STEPS {
+            let on_ray = self.origin + self.direction * distance;
+            let uv = surface.project(on_ray);
+            let offset = surface.point(uv) - on_ray;
+            let rounding = 4.0 * f64::EPSILON * on_ray.to_vector().length().max(distance);
+            if offset.length() <= CONVERGED_SHARE * self.deflection + rounding {
+                return Some((distance, uv));
+            }
+            let normal = *surface.normal(uv)?;
+            distance += offset.dot(normal) / self.direction.dot(normal);
+            if !distance.is_finite() {
+                break;
+            }
+        }
+        None
+    }
 }
 
 /// The nearest point of a face is the foot of a normal inside the face, or it lies on an edge.

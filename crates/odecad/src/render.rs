@@ -66,6 +66,7 @@ impl Model {
     ///
     /// `diff` must be `self.diff(new)`. Each warning starts with the name of its model's file.
     pub fn render_diff(&self, new: &Self, diff: &Diff, options: &RenderOptions) -> Result<Rendering> {
+        self.check_diff(new, diff)?;
         let mut warnings = Vec::new();
         let mut scene_of = |model: &Self| {
             let (scene, own_warnings) = model.scene(&options.meshing, &options.monitor)?;

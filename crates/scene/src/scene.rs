@@ -31,7 +31,8 @@ impl Scene {
 
     /// The scene that [`new`](Self::new) would give after [`Graph::mesh`], with the graph neither edited nor copied.
     ///
-    /// There is a warning for each face that is left without a mesh, and for each closed solid whose mesh is not closed.
+    /// There is a warning for each face that is left without a mesh, and for each closed solid whose mesh is not
+    /// closed.
     ///
     /// ```
     /// let graph = brepgraph::Graph::from_shape(&brepprim::cuboid(&gp::Frame3::WORLD, [1.0, 2.0, 3.0])?);
@@ -42,8 +43,8 @@ impl Scene {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Cancelled`] if `monitor` is cancelled, [`ErrorKind::InvalidShape`] if all of the model is unbounded,
-    /// and [`ErrorKind::LimitExceeded`] if an option is out of range or the mesh would be too large.
+    /// [`ErrorKind::Cancelled`] if `monitor` is cancelled, [`ErrorKind::InvalidShape`] if all of the model is
+    /// unbounded, and [`ErrorKind::LimitExceeded`] if an option is out of range or the mesh would be too large.
     pub fn meshed(graph: &Graph, options: &MeshOptions, monitor: &Monitor) -> Result<(Self, Vec<String>)> {
         let (meshes, report) = graph.triangulate(options, monitor).map_err(|error| match error {
             GraphError::Mesh(error) => error.into(),

@@ -183,7 +183,8 @@ fn any_point(face: &Shape) -> Option<Point3> {
     }
 }
 
-/// The length of the distinct edges of `shape`, to the relative `accuracy`. An edge that is only a polygon counts by that.
+/// The length of the distinct edges of `shape`, to the relative `accuracy`. An edge that is only a polygon counts by
+/// that.
 #[doc(alias = "BRepGProp::LinearProperties")]
 pub fn length(shape: &Shape, accuracy: f64) -> Result<MassProperties, MeasureError> {
     let edges = sub_shapes(shape, ShapeKind::Edge);

@@ -1,8 +1,8 @@
 //! Adaptive integration of several functions at once, by Patterson's nested rules of 3, 7 and 15 points.
 //!
 //! Each rule uses all the points of the one before, so the change from one to the next estimates the error at no cost.
-//! If that is too large even for the last rule, the range is halved. The rules are from T. N. L. Patterson, "The optimum
-//! addition of points to quadrature formulae", Mathematics of Computation 22 (1968).
+//! If that is too large even for the last rule, the range is halved. The rules are from T. N. L. Patterson, "The
+//! optimum addition of points to quadrature formulae", Mathematics of Computation 22 (1968).
 
 use std::array::from_fn;
 

@@ -163,8 +163,8 @@ struct EdgeEnds {
     last_vertex: Option<Shape>,
 }
 
-/// Orders the edges of a wire into loops. Each is followed by the nearest one that starts at its last vertex, or else by
-/// the nearest of all.
+/// Orders the edges of a wire into loops. Each is followed by the nearest one that starts at its last vertex, or else
+/// by the nearest of all.
 fn chain(curves: Vec<(CurveOnFace, Shape)>) -> Vec<Vec<(CurveOnFace, Option<Shape>)>> {
     let mut ends = Vec::with_capacity(curves.len());
     let mut starting_at: ShapeDataMap<SmallVec<[usize; 2]>> = ShapeDataMap::new();

@@ -78,7 +78,8 @@ pub(super) fn excessive_turn(face: &PreparedFace, a: &Node, b: &Node, crease_len
     (is_long && turn > 2.0 * face.fineness.angle_at(chord.length() / turn).sin()).then_some(turn)
 }
 
-/// The distance of a side from the surface, as a multiple of what is allowed. Up to 1, it tells only that the side fits.
+/// The distance of a side from the surface, as a multiple of what is allowed. Up to 1, it tells only that the side
+/// fits.
 pub(super) fn relative_sag(face: &PreparedFace, a: &Node, b: &Node) -> f64 {
     let allowed = SAMPLE_SHARE * face.fineness.linear;
     let chord = b.on_surface - a.on_surface;

@@ -1,8 +1,8 @@
 //! Adding nodes to a curved face until its mesh is near enough to its surface.
 //!
-//! The triangles wait in a queue. A triangle whose sides are not all good enough gets a node in the middle of the worst.
-//! Failing that, it gets one at a place inside where it is too far off. The triangles round a new node join the queue,
-//! and those that the insertion destroyed are skipped when their turn comes.
+//! The triangles wait in a queue. A triangle whose sides are not all good enough gets a node in the middle of the
+//! worst. Failing that, it gets one at a place inside where it is too far off. The triangles round a new node join the
+//! queue, and those that the insertion destroyed are skipped when their turn comes.
 //!
 //! A side is also split if it is *doubled*: if another side may be the same line in space, so that four triangles would
 //! meet at it. That happens where a node reaches a pole in two ways, and where a side joins two points that the face
@@ -35,8 +35,8 @@ const TURN_EXCESS: f64 = 2.0;
 const DEFLECTIONS_PER_CREASE: f64 = 2.0;
 const CREASES_PER_SIZE: f64 = 60.0;
 
-/// The least distance from a new node to those round it, as a share of the crease length. Beside a segment of the outline
-/// that is itself too far off, no number of nodes will do, and this ends the attempt. Tuned.
+/// The least distance from a new node to those round it, as a share of the crease length. Beside a segment of the
+/// outline that is itself too far off, no number of nodes will do, and this ends the attempt. Tuned.
 const MIN_SPACING_SHARE: f64 = 5e-3;
 
 /// The same for a doubled side, which is worth splitting even when it is tiny. Tuned.

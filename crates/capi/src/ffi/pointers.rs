@@ -95,7 +95,8 @@ macro_rules! pointers {
 
             unsafe fn check<'a>(self, $label: &'static str, $count: usize) -> Result<Self::Checked<'a>> {
                 let $this = self.0;
-                // SAFETY: each check follows the pointer only once it is not null, and then it is valid by the contract.
+                // SAFETY: each check follows the pointer only once it is not null, and then it is valid by the
+                // contract.
                 unsafe { $check }
             }
         }

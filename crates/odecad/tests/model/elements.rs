@@ -46,6 +46,7 @@ fn a_wrong_key_is_explained() {
         ErrorKind::NoSuchElement,
         "box.brep: there is no Face7: the model has 6",
     );
+    assert_fails(model.item("face:999"), ErrorKind::NoSuchElement, "face:999");
     assert_fails(model.element("face:999"), ErrorKind::NoSuchElement, "face:999");
     assert_fails(model.element("face-0123456789abcde"), ErrorKind::NoSuchElement, "no element ids");
     assert_fails(model.element("Face0"), ErrorKind::InvalidArgument, "numbered from 1");
@@ -69,6 +70,10 @@ fn the_placements_of_a_part_share_its_values() {
     assert_eq!(placements, [faces[0].clone(), second.elements(Kind::Face)[0].clone()]);
     assert_eq!(placements[1].color(), Some(Color([1.0, 0.5, 0.0, 0.25])), "it is that of the part");
 
+    assert_eq!(placements[1].ancestors(Kind::Occurrence), std::slice::from_ref(second));
+    assert_eq!(placements[1].ancestors(Kind::Product), [second.part().unwrap(), top.clone()]);
+    assert_eq!(top.elements(Kind::Occurrence), top.components());
+
     let keys = [placements[0].key(), placements[1].key()];
     model.set_name(keys[0], "seat").unwrap();
     assert_eq!(model.element(keys[1]).unwrap().name().as_deref(), Some("seat"));
@@ -83,7 +88,22 @@ fn names_are_carried_to_the_next_revision() {
     old.set_name("Face1", "datum").unwrap();
     let diff = old.diff(&new).unwrap();
     assert!(!diff.is_same() && diff.matches.len() == 6);
+    assert_fails(
+        fixture("occt/flange.brep").carry_over(&old, &diff),
+        ErrorKind::InvalidArgument,
+        "other models",
+    );
     assert_eq!(new.carry_over(&old, &diff).unwrap(), [""; 0]);
     let face = new.element("Face1").unwrap();
     assert_eq!((face.name().as_deref(), face.uid()), (Some("datum"), old.element("Face1").unwrap().uid()));
+}
+
+#[test]
+fn the_name_of_a_use_is_read_back() {
+    let mut model = fixture("occt/box.brep");
+    let shell = model.element("Shell1").unwrap().node().unwrap();
+    let used = model.graph().children(shell).unwrap().next().unwrap();
+    let key = model.graph().ref_uid(used.id).unwrap();
+    model.set_name(key, "side").unwrap();
+    assert_eq!(model.element(key).unwrap().name().as_deref(), Some("side"));
 }

@@ -106,3 +106,33 @@ fn picking_tells_placements_apart() {
         );
     }
 }
+
+#[test]
+fn rays_that_skim_a_cylinder_meet_the_exact_faces() {
+    let (radius, height) = (60.0, 10.0);
+    let rod = Model::from(brepprim::cylinder(&Frame3::WORLD, radius, height).unwrap());
+    let distance = |origin, direction| rod.cast_ray(origin, direction).unwrap().map(|hit| hit.distance);
+    let mut random = Random::new(3);
+    for _ in 0..100 {
+        let (sine, cosine) = (std::f64::consts::TAU * random.fraction()).sin_cos();
+        let (outwards, sideways) = (Vector([cosine, sine, 0.0]), Vector([-sine, cosine, 0.0]));
+        // This is far less than the deflection, so the point lies between the mesh and the surface.
+        let depth = 1e-3;
+        let inside = Point([0.0, 0.0, 5.0]) + outwards * (radius - depth);
+        let half_chord = (depth * (2.0 * radius - depth)).sqrt();
+        let found = [
+            distance(inside, outwards),
+            distance(inside, -outwards),
+            distance(inside + sideways * -9.0, sideways),
+            distance(inside + Vector([0.0, 0.0, 9.0]), Vector([0.0, 0.0, -1.0])),
+        ];
+        assert_near(
+            &found.map(Option::unwrap),
+            &[depth, 2.0 * radius - depth, 9.0 - half_chord, 4.0],
+            1e-7,
+            "distances",
+        );
+        assert_eq!(distance(inside + outwards * (2.0 * depth) + sideways * -9.0, sideways), None);
+        assert_eq!(distance(Point([0.0, 0.0, height + depth]) + outwards * 70.0, -outwards), None);
+    }
+}

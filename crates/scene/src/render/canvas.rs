@@ -1,7 +1,7 @@
 //! Samples with colour and depth, and the rasterising of triangles and lines into them.
 //!
-//! The canvas is cut into bands of rows, and each thread draws everything that reaches its band. No sample is shared, so
-//! the picture does not depend on the number of threads. Depths are in samples, like columns and rows.
+//! The canvas is cut into bands of rows, and each thread draws everything that reaches its band. No sample is shared,
+//! so the picture does not depend on the number of threads. Depths are in samples, like columns and rows.
 
 use std::ops::Range;
 

@@ -66,8 +66,8 @@ impl Arc {
         BoundingBox::from_iter(self.ends).enlarged(self.sag + margin)
     }
 
-    /// The parameter of the point that lies `fraction` of the way along the chord of an arc that is as good as straight.
-    /// A straight spline need not have an even speed.
+    /// The parameter of the point that lies `fraction` of the way along the chord of an arc that is as good as
+    /// straight. A straight spline need not have an even speed.
     fn parameter(&self, curve: &CurveOnFace, fraction: f64) -> f64 {
         if curve.is_straight() || fraction <= 0.0 || fraction >= 1.0 {
             return self.range.at(fraction);

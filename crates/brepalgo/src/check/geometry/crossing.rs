@@ -11,7 +11,8 @@ use super::contacts::Trace;
 use crate::check::fault::{Fault, tolerance};
 use crate::query::{CurveOnFace, EdgeCurve, FaceSurface, vertex_point};
 
-/// A vertex's ball counts as this much larger. Repairs set its tolerance to just reach a crossing, and OCCT allows this.
+/// A vertex's ball counts as this much larger. Repairs set its tolerance to just reach a crossing, and OCCT allows
+/// this.
 const BALL_MARGIN: f64 = 1.1;
 
 /// An edge counts as straight within this many of its tolerances: the width of its tube.

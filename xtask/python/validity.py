@@ -169,6 +169,7 @@ def flagged_infinite(shape: TopoDS_Shape) -> TopoDS_Shape:
 def bad() -> dict[str, TopoDS_Shape]:
     """By the name of the rule, and after a dot that of the case."""
     sides, walls, hole = sub_shapes(square(0, 0, 4), "edge"), sub_shapes(cube(0, 0, 0, 1), "face"), square(1, 1, 1)
+    small_loop = on_surface(PLANE, bezier((0, 0), (4.02, 3), (-0.02, 3), (4, 0)), bezier((4, 0), (2, -3), (0, 0)))
     loop = on_surface(PLANE, bezier((0, 0), (6, 3), (-2, 3), (4, 0)), bezier((4, 0), (2, -3), (0, 0)))
     return {
         "vertex-on-curve": changed(square(0, 0, 4), with_moved_vertex),
@@ -191,6 +192,7 @@ def bad() -> dict[str, TopoDS_Shape]:
         "wire-closed-2d": with_2d_curve(Geom2d_Line(gp_Pnt2d(math.tau, 2), gp_Dir2d(1, 0))),
         "wire-closed-2d.no-poles": without_poles(),
         "wire-simple": face(PLANE, polygon((0, 0), (5, 0), (1, 3), (3, 3))),
+        "wire-simple.loop-between-samples": face(PLANE, small_loop.Reversed()),
         "wire-simple.loop-in-one-edge": face(PLANE, loop.Reversed()),
         "wires-apart": face(PLANE, square(0, 0, 4), square(3, 1, 2).Reversed()),
         "wires-apart.tangent": face(PLANE, square(0, 0, 4), on_surface(PLANE, circle(2, 1, 1)).Reversed()),

@@ -25,6 +25,13 @@ const HALVINGS_PER_ARC_PAIR: u32 = 20_000;
 /// The most halvings for one pair of curves, which bounds the time at some tens of milliseconds.
 const HALVINGS_PER_CURVE_PAIR: u32 = 200_000;
 
+/// An arc is halved if its tangent is over 45° from its chord; this is the cosine. Two neighbours then turn by half a
+/// circle at most, so that they cannot close a loop between them.
+const LEAST_CHORD_COSINE: f64 = std::f64::consts::FRAC_1_SQRT_2;
+
+/// How often an arc may be halved for that reason. At a cusp, no number would be enough.
+const TURN_HALVINGS: u32 = 4;
+
 #[derive(Clone, Copy)]
 struct Arc {
     range: Interval,
@@ -62,6 +69,22 @@ impl Arc {
         ]
     }
 
+    /// Adds the arc to `arcs`, in parts if it turns too much.
+    fn add_to(self, arcs: &mut Vec<Self>, curve: &CurveOnFace, halvings_left: u32) {
+        let chord = self.ends[1] - self.ends[0];
+        let turns_away = |fraction: &f64| {
+            let [_, tangent] = curve.derivatives(self.range.at(*fraction));
+            tangent.dot(chord) < LEAST_CHORD_COSINE * tangent.length() * chord.length()
+        };
+        if halvings_left > 0 && !curve.is_straight() && [0.0, 0.5, 1.0].iter().any(turns_away) {
+            for half in self.halves(curve) {
+                half.add_to(arcs, curve, halvings_left - 1);
+            }
+        } else {
+            arcs.push(self);
+        }
+    }
+
     fn bounds(&self, margin: f64) -> BoundingBox<2> {
         BoundingBox::from_iter(self.ends).enlarged(self.sag + margin)
     }
@@ -88,10 +111,14 @@ impl<'a> Trace<'a> {
         }
         let stops: Vec<(f64, Point2)> =
             curve.samples().into_iter().map(|parameter| (parameter, curve.point(parameter))).collect();
-        let arc = |pair: &[(f64, Point2)]| {
-            Arc::new(&curve, Interval::new(pair[0].0, pair[1].0), [pair[0].1, pair[1].1])
-        };
-        let arcs: Vec<Arc> = stops.windows(2).map(arc).collect();
+        let mut arcs = Vec::new();
+        for (&(start, start_point), &(end, end_point)) in stops.iter().zip(stops.iter().skip(1)) {
+            Arc::new(&curve, Interval::new(start, end), [start_point, end_point]).add_to(
+                &mut arcs,
+                &curve,
+                TURN_HALVINGS,
+            );
+        }
         let reach = stops.iter().map(|(_, point)| point.to_vector().length()).fold(0.0, f64::max);
         let precision = CONTACT + ROUNDING_SHARE * reach;
         let bounds = arcs.iter().fold(BoundingBox::EMPTY, |all, arc| all.union(&arc.bounds(precision)));

@@ -46,6 +46,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         .args(["--locked", "--no-fail-fast", "--tests", "--target", TARGET])
         .arg("--target-dir")
         .arg(&folder);
+    // The tests mostly wait for Wine, so optimising them costs minutes and gains nothing.
+    tests.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
     tests.args(PACKAGES.iter().flat_map(|package| ["--package", package]));
     tests.arg("--").args(&arguments.test_arguments);
     run_under_wine(&mut tests, &folder)

@@ -242,7 +242,8 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
   constexpr auto UNWRITTEN = "OCCT cannot write its temporary file";
   const Document document(scene.unit);
   fill(document, scene);
-  Interface_Static::SetCVal(iges ? "write.iges.unit" : "write.step.unit", std::string(scene.file_unit_name).c_str());
+  const std::string unit_name(scene.file_unit_name.data(), scene.file_unit_name.size());
+  Interface_Static::SetCVal(iges ? "write.iges.unit" : "write.step.unit", unit_name.c_str());
   if (iges) {
     Interface_Static::SetIVal("write.iges.brep.mode", 1);
     // The writer of OCCT 7.6 crashes on a shape that has no name at all.

@@ -11,7 +11,6 @@ STEPS=(
   "lint-scripts  the format of C and C++, and the format, lints and types of Python"
   "test          the tests of the workspace"
   "c-header      ode.h keeps every released declaration"
-  "semver        the crates keep their released API"
   "generated     generated sources and fixtures are fresh, and the layers hold"
   "wine          the tests that touch files, as Windows programs under Wine"
   "readers       the stock Cap'n Proto tool, and a reader that knows only the docs, read archives"
@@ -21,6 +20,7 @@ STEPS=(
   "c-library     programs in C, C++ and Python use the installed C library"
   "newcomer      the last commit installs and works outside the checkout"
   "bridge        the bridge works with each of two versions of OCCT, also from C"
+  "semver        the crates keep their released API"
 )
 
 ODE=$PWD/target/debug/ode

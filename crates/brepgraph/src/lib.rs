@@ -58,9 +58,9 @@ pub use layers::{
     Attribute, CallbackResult, Color, DrawingLayers, Hidden, LayerAccess, LayerFailure, LayerObserver,
     Material, Name, Tags, Units, Value,
 };
-#[doc(hidden)]
-pub use persist::Carried;
 pub use persist::FILE_TYPES;
+#[doc(hidden)]
+pub use persist::{Carried, Identities};
 pub use revise::Counterpart;
 pub use sew::Sewn;
 pub use store::Representation;

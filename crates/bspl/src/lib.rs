@@ -20,6 +20,7 @@ mod knots;
 mod patch;
 mod rebuild;
 mod spline;
+mod unroll;
 mod weights;
 
 pub use basis::{Basis, Bernstein, MAX_DEGREE};

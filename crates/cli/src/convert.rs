@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use odecad::de::{Deduplication, Encoding, Geometry, Meshes, Provider};
+use odecad::de::{Deduplication, Encoding, Geometry, Meshes, Provider, StepSchema};
 use odecad::{Content, WriteOptions};
 
 use crate::batch;
@@ -17,8 +17,8 @@ pub(crate) struct Arguments {
     /// A model in any known format, - for standard input, or a folder of models (with --to)
     pub(crate) input: PathBuf,
 
-    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .glb, .stl or .obj, and
-    /// with the feature occt .step or .iges
+    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step, .ifc, .glb, .usda,
+    /// .usdz, .stl or .obj, and with the feature occt .iges
     ///
     /// With -, text BRep goes to standard output unless --to says otherwise, and --json prints to standard error.
     pub(crate) output: PathBuf,
@@ -57,6 +57,10 @@ pub(crate) struct Arguments {
     /// The version to write: 1 to 3 for text, 1 to 4 for binary [default: the newest]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4), help_heading = "BRep output")]
     brep_version: Option<u32>,
+
+    /// The application protocol [default: 214]
+    #[arg(long, value_name = "AP", help_heading = "STEP output")]
+    step_schema: Option<SchemaName>,
     #[command(flatten)]
     meshing: Meshing,
 }
@@ -67,6 +71,16 @@ enum EncodingName {
     Capnp,
     /// Readable and diffable
     Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SchemaName {
+    /// Every CAD program reads it
+    #[value(name = "214", aliases = ["ap214", "AP214"])]
+    Ap214,
+    /// It can hold faces that are only meshes
+    #[value(name = "242", aliases = ["ap242", "AP242"])]
+    Ap242,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -117,6 +131,7 @@ impl Arguments {
             ("--dedup", self.dedup.is_some(), capabilities.is_archive),
             ("--compress", self.compress, capabilities.is_archive),
             ("--brep-version", self.brep_version.is_some(), capabilities.brep_versions.is_some()),
+            ("--step-schema", self.step_schema.is_some(), capabilities.has_step_schemas),
         ];
         for (flag, is_given, applies) in flags {
             if is_given && !applies {
@@ -137,6 +152,10 @@ impl Arguments {
         };
         options.compress = self.compress;
         options.brep_version = self.brep_version;
+        options.step_schema = match self.step_schema {
+            None | Some(SchemaName::Ap214) => StepSchema::Ap214,
+            Some(SchemaName::Ap242) => StepSchema::Ap242,
+        };
         options.mode.replace = self.force;
         options.limits = context.limits;
         options.meshes = if self.no_mesh { Meshes::Skip } else { Meshes::Keep };

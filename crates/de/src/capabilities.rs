@@ -22,6 +22,8 @@ pub struct Capabilities {
     pub is_archive: bool,
     /// The values that [`brep_version`](crate::WriteOptions::brep_version) may have; `None` if that is ignored.
     pub brep_versions: Option<RangeInclusive<u32>>,
+    /// Whether it heeds [`step_schema`](crate::WriteOptions::step_schema).
+    pub has_step_schemas: bool,
 }
 
 /// What the files of a format hold of a shape.
@@ -45,6 +47,7 @@ impl Default for Capabilities {
             holds_labels: false,
             is_archive: false,
             brep_versions: None,
+            has_step_schemas: false,
         }
     }
 }

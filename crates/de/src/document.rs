@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use brepgraph::{Carried, Graph};
 use elementmap::ElementMap;
 use fileio::{Error, Result};
@@ -35,6 +37,11 @@ impl Model {
             Self::Shape(shape) => shape.as_ref().map(Graph::from_shape).unwrap_or_default(),
             Self::Graph(graph) => *graph,
         }
+    }
+
+    /// The same, with no copy of a graph.
+    pub(crate) fn to_graph(&self) -> Cow<'_, Graph> {
+        self.as_graph().map_or_else(|| Cow::Owned(self.clone().into_graph()), Cow::Borrowed)
     }
 }
 
@@ -87,6 +94,15 @@ impl Document {
     /// The model, for a writer.
     pub(crate) fn whole_model(&self) -> Result<&Model> {
         self.obstacle.clone().map_or(Ok(&self.model), Err)
+    }
+
+    /// The unit of the coordinates, for a format that must state one.
+    pub(crate) fn unit_or_default(&self, warnings: &mut Vec<String>) -> gp::Unit {
+        let units = &self.metadata.units;
+        units.parse().unwrap_or_else(|_| {
+            warnings.push(format!("the unit {} is unknown, and is taken for mm", fileio::quote(units)));
+            gp::Unit::Millimetre
+        })
     }
 
     /// Takes the metadata and the extra files of an archive. The element map is left to the caller.

@@ -26,7 +26,7 @@ mod provider;
 mod registry;
 mod step;
 
-pub use ::step::Encoding as TextEncoding;
+pub use ::step::{Encoding as TextEncoding, Schema as StepSchema};
 pub use brepmesh::MeshOptions;
 pub use capabilities::{Capabilities, Geometry};
 pub use document::{Document, Loaded, Model, Written};

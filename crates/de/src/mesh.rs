@@ -1,6 +1,6 @@
 //! Formats that hold only triangles.
 
-use brepgraph::Graph;
+use brepgraph::{Graph, Kind, Name, NodeId};
 use brepmesh::{MeshOptions, Reuse};
 use fileio::{Error, ErrorKind, Monitor, Result};
 use gp::Unit;
@@ -13,6 +13,9 @@ pub(crate) enum MeshProvider {
     Gltf,
     Stl,
     Obj,
+    Ifc,
+    Usda,
+    Usdz,
 }
 
 impl MeshProvider {
@@ -22,7 +25,14 @@ impl MeshProvider {
             Self::Gltf => "glTF",
             Self::Stl => "STL",
             Self::Obj => "OBJ",
+            Self::Ifc => "IFC",
+            Self::Usda | Self::Usdz => "USD",
         }
+    }
+
+    /// Whether it has a tree, units, and parts that are held once however often they are placed.
+    fn has_instances(self) -> bool {
+        !matches!(self, Self::Stl | Self::Obj)
     }
 }
 
@@ -81,6 +91,21 @@ fn export_options(given: Option<&MeshOptions>) -> MeshOptions {
     given.copied().unwrap_or(usual)
 }
 
+/// What tells a model from others, whose UIDs are counted alike: the name of each root that is a named product, and the
+/// fingerprint of any other. So an assembly keeps it from one revision to the next, and a bare shape while its geometry
+/// stays.
+fn identity_of(graph: &Graph) -> Vec<u8> {
+    let of_root = |root: NodeId| {
+        let name =
+            graph.uid(root).ok().filter(|_| root.kind() == Kind::Product).and_then(|uid| graph.get(uid));
+        match name {
+            Some(Name(name)) => name.into_bytes(),
+            None => graph.fingerprint(root).unwrap_or_default().to_vec(),
+        }
+    };
+    Vec::from_iter(graph.roots().map(|root| of_root(root.child))).join(&0)
+}
+
 /// What one triangle takes in binary STL.
 const BYTES_PER_TRIANGLE: u64 = 50;
 
@@ -98,47 +123,59 @@ impl Provider for MeshProvider {
             Self::Gltf => &["glb"],
             Self::Stl => &["stl"],
             Self::Obj => &["obj"],
+            Self::Ifc => &["ifc"],
+            Self::Usda => &["usda", "usd"],
+            Self::Usdz => &["usdz"],
         }
     }
 
     fn capabilities(&self) -> Capabilities {
-        let holds_labels = *self == Self::Gltf;
+        let holds_labels = self.has_instances();
         Capabilities { can_read: false, geometry: Geometry::Meshes, holds_labels, ..Capabilities::default() }
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let (scene, mut warnings) =
-            document.whole_model()?.to_scene(options.meshing.as_ref(), &options.monitor)?;
-        let units = &document.metadata.units;
-        let unit: Option<Unit> = units.parse().ok();
+        let (model, meshing) = (document.whole_model()?, options.meshing.as_ref());
+        // The GlobalIds of IFC are made from UIDs, which a bare shape has only as a graph.
+        let graph = (*self == Self::Ifc).then(|| model.to_graph());
+        let (scene, mut warnings) = match &graph {
+            Some(graph) => Scene::meshed(graph, &export_options(meshing), &options.monitor)?,
+            None => model.to_scene(meshing, &options.monitor)?,
+        };
         if scene.triangle_count() == 0 && !scene.has_free_edges() && !warnings.is_empty() {
             return Err(Error::new(ErrorKind::InvalidShape, warnings.swap_remove(0)));
         }
-        // Only glTF can place a part many times and hold it once.
-        if *self != Self::Gltf && scene.triangle_count() > options.limits.bytes / BYTES_PER_TRIANGLE {
+        if !self.has_instances() && scene.triangle_count() > options.limits.bytes / BYTES_PER_TRIANGLE {
             let cause = format!("{} triangles are over the limit on bytes", scene.triangle_count());
             return Err(Error::new(ErrorKind::LimitExceeded, cause));
         }
         if scene.triangle_count() == 0 {
             warnings.push("the model has no faces".into());
         }
-        if *self == Self::Stl && scene.has_free_edges() {
-            warnings.push("STL cannot hold edges that are on no face".into());
+        if matches!(self, Self::Stl | Self::Ifc) && scene.has_free_edges() {
+            let reason = if *self == Self::Stl { "STL cannot hold" } else { "IFC is written without" };
+            warnings.push(format!("{reason} edges that are on no face"));
         }
-        if *self == Self::Gltf && unit.is_none() {
-            warnings.push(format!("the unit {} is unknown, and is taken for mm", fileio::quote(units)));
-        }
+        let unit =
+            if self.has_instances() { document.unit_or_default(&mut warnings) } else { Unit::default() };
         warnings.extend(match self {
             Self::Gltf => scene.glb_warning(),
             Self::Stl => scene.stl_warning(),
-            Self::Obj => None,
+            Self::Usda | Self::Usdz => scene.usd_warning(),
+            Self::Obj | Self::Ifc => None,
         });
         warnings.extend(document.left_out_of(self.title()));
         options.monitor.check()?;
         let ((), size) = target.write_file(options.mode, |out| match self {
-            Self::Gltf => scene.write_glb(unit.unwrap_or_default().metres(), out),
+            Self::Gltf => scene.write_glb(unit.metres(), out),
             Self::Stl => scene.write_stl(out),
             Self::Obj => scene.write_obj(out),
+            Self::Ifc => {
+                let identity = graph.as_deref().map(identity_of).unwrap_or_default();
+                scene.write_ifc(unit, &identity, &options.limits, out)
+            }
+            Self::Usda => scene.write_usda(unit, out),
+            Self::Usdz => scene.write_usdz(unit, out),
         })?;
         Ok(Written { warnings, ..Written::new(size) })
     }

@@ -85,9 +85,11 @@ pub struct WriteOptions {
     pub compress: bool,
     /// For BRep: the version. Default: the newest.
     pub brep_version: Option<u32>,
+    /// For STEP: AP214 or AP242.
+    pub step_schema: crate::StepSchema,
     /// Whether to write triangulations and polygons.
     pub meshes: Meshes,
-    /// For glTF, STL and OBJ: how to mesh. By default stored meshes are used, and what has none is meshed.
+    /// For glTF, STL, OBJ, IFC and USD: how to mesh. By default stored meshes are used, and what has none is meshed.
     pub meshing: Option<brepmesh::MeshOptions>,
     /// Whether to replace an output, and whether to sync.
     pub mode: WriteMode,

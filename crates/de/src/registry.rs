@@ -28,6 +28,9 @@ impl Default for Registry {
             Arc::new(MeshProvider::Gltf),
             Arc::new(MeshProvider::Stl),
             Arc::new(MeshProvider::Obj),
+            Arc::new(MeshProvider::Ifc),
+            Arc::new(MeshProvider::Usda),
+            Arc::new(MeshProvider::Usdz),
         ])
     }
 }

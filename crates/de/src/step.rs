@@ -1,4 +1,4 @@
-//! STEP, which ODE reads itself.
+//! STEP, which ODE reads and writes itself.
 
 use std::io::{Read, Seek, SeekFrom};
 
@@ -79,7 +79,7 @@ impl Provider for StepProvider {
     }
 
     fn capabilities(&self) -> Capabilities {
-        Capabilities { can_read: true, ..BRIDGE.capabilities() }
+        Capabilities { holds_labels: true, has_step_schemas: true, ..Capabilities::default() }
     }
 
     fn detect(&self, source: &Source, head: &[u8]) -> bool {
@@ -118,6 +118,14 @@ impl Provider for StepProvider {
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        BRIDGE.write(document, target, options)
+        let graph = document.whole_model()?.to_graph();
+        let mut warnings = Vec::new();
+        let mut own = step::WriteOptions::default();
+        (own.schema, own.unit) = (options.step_schema, document.unit_or_default(&mut warnings));
+        (own.limits, own.monitor) = (options.limits, options.monitor.clone());
+        let (exported, size) = target.write_file(options.mode, |out| step::write(&graph, out, &own))?;
+        warnings.extend(exported.warnings);
+        warnings.extend(document.left_out_of("STEP"));
+        Ok(Written { warnings, ..Written::new(size) })
     }
 }

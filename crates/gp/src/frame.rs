@@ -83,6 +83,23 @@ impl Frame3 {
         )
     }
 
+    /// The right-handed frame onto which `transform` turns and moves the world's, after it has scaled about the origin
+    /// and, if it is a mirror, has mirrored in X.
+    #[doc(hidden)]
+    pub fn of_motion(transform: &Transform) -> Result<Self, GeometryError> {
+        let x_direction = if transform.is_mirror() { -Direction::X } else { Direction::X };
+        let (axis, x_direction) =
+            (transform.apply_to_direction(Direction::Z)?, transform.apply_to_direction(x_direction)?);
+        Self::new(transform.apply(Point::ORIGIN), axis, x_direction, Handedness::Right)
+    }
+
+    /// The transform that carries the world's frame onto this one.
+    #[doc(hidden)]
+    pub fn to_transform(&self) -> Transform {
+        let [x, y, z] = self.axes();
+        Transform::from_columns([x, y, z, self.origin.to_vector()])
+    }
+
     /// The coordinates of `point` along the frame's axes.
     pub fn coordinates(&self, point: Point3) -> [f64; 3] {
         self.axes().map(|axis| axis.dot(point - self.origin))

@@ -47,7 +47,7 @@ impl Transform {
         Self::from_columns([x, y, z, fixed.to_vector() - linear(fixed.to_vector())])
     }
 
-    fn from_columns(columns: [Vector3; 4]) -> Self {
+    pub(crate) fn from_columns(columns: [Vector3; 4]) -> Self {
         Self(from_fn(|row| from_fn(|column| columns[column][row])))
     }
 
@@ -95,6 +95,14 @@ impl Transform {
             }
         }
         worst
+    }
+
+    /// Whether it is too [distorted](Self::distortion) to be taken for a rotation, a mirror or a uniform scale.
+    #[doc(hidden)]
+    pub fn is_sheared(&self) -> bool {
+        /// Some matrices were printed with two digits.
+        const MOST_DISTORTION: f64 = 1e-2;
+        self.distortion() >= MOST_DISTORTION
     }
 
     /// What becomes of a direction. It fails only if the numbers overflow.

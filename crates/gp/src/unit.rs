@@ -86,6 +86,21 @@ impl Unit {
         DEFINITIONS[self as usize].metres
     }
 
+    /// The prefix of the metre that it is, as STEP and IFC spell it. That of the metre itself is empty.
+    #[doc(hidden)]
+    pub fn si_prefix(self) -> Option<&'static str> {
+        match self {
+            Self::Nanometre => Some("NANO"),
+            Self::Micrometre => Some("MICRO"),
+            Self::Millimetre => Some("MILLI"),
+            Self::Centimetre => Some("CENTI"),
+            Self::Decimetre => Some("DECI"),
+            Self::Metre => Some(""),
+            Self::Kilometre => Some("KILO"),
+            Self::Mil | Self::Inch | Self::Foot | Self::Yard | Self::Mile => None,
+        }
+    }
+
     /// The unit that is `metres` long, if there is one.
     pub fn from_metres(metres: f64) -> Option<Self> {
         let found = DEFINITIONS.iter().find(|known| (metres / known.metres - 1.0).abs() < SAME_LENGTH);

@@ -21,6 +21,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+pub mod annex;
 mod attributes;
 mod encoding;
 mod escapes;
@@ -29,6 +31,8 @@ mod fault;
 mod index;
 mod instance;
 mod lexer;
+#[doc(hidden)]
+pub mod write;
 
 pub use attributes::{Attributes, ValueKind};
 pub use encoding::{Encoding, ParseEncodingError};

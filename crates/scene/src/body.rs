@@ -39,6 +39,8 @@ pub(crate) struct Line {
 
 #[derive(Default)]
 pub(crate) struct Body {
+    /// That of its one face, if that has a name.
+    pub(crate) name: Option<String>,
     pub(crate) points: Vec<Point3>,
     /// Unit vectors, one for each point, that point out of the material.
     pub(crate) normals: Vec<[f32; 3]>,

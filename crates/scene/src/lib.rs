@@ -1,5 +1,5 @@
-//! A meshed model as it is shown: bodies that are placed, named and coloured. It can be written as glTF, STL or OBJ,
-//! or drawn with no GPU or display.
+//! A meshed model as it is shown: bodies that are placed, named and coloured. It can be written as glTF, STL, OBJ,
+//! IFC or USD, or drawn with no GPU or display.
 //!
 //! ```
 //! use scene::{Panel, Picture, Scene};
@@ -18,7 +18,9 @@
 mod arrays;
 mod body;
 mod gltf;
+mod ifc;
 mod obj;
+mod paint;
 mod precision;
 mod render;
 mod rounding;
@@ -26,6 +28,7 @@ mod scene;
 mod source;
 mod stl;
 mod tree;
+mod usd;
 
 #[doc(hidden)]
 pub use arrays::FaceArrays;

@@ -6,6 +6,7 @@ use fileio::{Error, Result};
 use gp::{Point3, Vector};
 
 use crate::body::{Body, DEFAULT_COLOR, unit};
+use crate::precision::to_decimals;
 use crate::scene::Scene;
 use crate::tree::Instance;
 
@@ -16,12 +17,6 @@ fn on_one_line(name: &str) -> String {
     let is_break = |character: char| character.is_control() || matches!(character, '\u{2028}' | '\u{2029}');
     let words = Vec::from_iter(name.split(is_break).map(str::trim).filter(|line| !line.is_empty())).join(" ");
     if words.ends_with('\\') { words + "_" } else { words }
-}
-
-/// The nearest number with so many decimals, and never -0.
-fn to_decimals(value: f64, decimals: usize) -> f64 {
-    let scale = 10_f64.powi(decimals as i32);
-    (value * scale).round() / scale + 0.0
 }
 
 struct ObjWriter<'a, Round> {

@@ -2,7 +2,7 @@
 //!
 //! Single precision has seven digits, so a part in site coordinates, kilometres from the origin, loses its millimetres.
 //!
-//! glTF avoids the loss by storing a far body about an origin of its own, and OBJ by printing more digits. STL has
+//! glTF and USD avoid the loss by storing a far body about an origin of its own, and OBJ by printing more digits. STL has
 //! neither way, and gets a warning. A model near the origin is written as it is.
 
 use fileio::{Error, ErrorKind, Result};
@@ -35,9 +35,19 @@ impl Scene {
 
     /// A warning if [`write_glb`](Self::write_glb) would distort a part, for being spread over too great a distance.
     pub fn glb_warning(&self) -> Option<String> {
+        self.spread_warning("glTF")
+    }
+
+    /// The same for [`write_usda`](Self::write_usda).
+    #[doc(hidden)]
+    pub fn usd_warning(&self) -> Option<String> {
+        self.spread_warning("USD")
+    }
+
+    fn spread_warning(&self, format: &str) -> Option<String> {
         let share = |body: &Body| body.rounding_share(&Transform::translation(-body.origin));
         let largest = self.bodies.iter().map(share).fold(0.0, f64::max);
-        warning("glTF", "the faces of one part are too far apart", largest, "Write OBJ")
+        warning(format, "the faces of one part are too far apart", largest, "Write OBJ")
     }
 
     /// How many decimals the world's coordinates need, if single precision will not do.
@@ -87,6 +97,12 @@ impl Scene {
         // Adding zero turns -0 into 0.
         Ok(move |point: Point3| point.0.map(|coordinate| ((coordinate / step).round() * step + 0.0) as f32))
     }
+}
+
+/// The nearest number with so many decimals, and never -0.
+pub(crate) fn to_decimals(value: f64, decimals: usize) -> f64 {
+    let scale = 10_f64.powi(decimals as i32);
+    (value * scale).round() / scale + 0.0
 }
 
 fn warning(format: &str, reason: &str, share: f64, advice: &str) -> Option<String> {

@@ -2,14 +2,14 @@
 
 use brepgraph::Graph;
 use brepmesh::{MeshOptions, ShapeMeshes};
-use fileio::{Monitor, Result};
+use fileio::{Error, ErrorKind, Monitor, Result};
 use rayon::prelude::*;
 use topods::Shape;
 
 use crate::body::Body;
 use crate::rounding::origin_of;
 use crate::source::GraphUse;
-use crate::tree::{Instance, Tree};
+use crate::tree::{BodyContents, Instance, Tree};
 
 /// The meshes of a graph. A part that is placed many times is held once.
 pub struct Scene {
@@ -64,8 +64,8 @@ impl Scene {
     }
 
     fn from_tree(tree: Tree, meshes: &ShapeMeshes) -> Self {
-        let mut bodies: Vec<Body> =
-            tree.bodies.into_par_iter().map(|body| Body::new(body.members, meshes)).collect();
+        let body = |BodyContents { name, members }| Body { name, ..Body::new(members, meshes) };
+        let mut bodies: Vec<Body> = tree.bodies.into_par_iter().map(body).collect();
         for part in tree.parts {
             let origin = origin_of(&bodies[part.clone()]);
             for body in &mut bodies[part] {
@@ -78,6 +78,22 @@ impl Scene {
     /// Each instance that has a body, with that body.
     pub(crate) fn placed(&self) -> impl Iterator<Item = (&Instance, &Body)> {
         self.instances.iter().filter_map(|instance| Some((instance, &self.bodies[instance.body?])))
+    }
+
+    /// The bodies of what `instance` is a use of: one for its faces that have no name, and one for each other face.
+    pub(crate) fn bodies_of(&self, instance: &Instance) -> &[Body] {
+        &self.bodies[instance.part.clone()]
+    }
+
+    /// Fails if a location is no turn, mirror or even scale, for a `format` that has no others.
+    pub(crate) fn refuse_shear(&self, format: &str) -> Result<()> {
+        if self.instances.iter().all(|instance| !instance.local.transform().is_sheared()) {
+            return Ok(());
+        }
+        let cause = format!(
+            "a location shears or scales unevenly, which ODE cannot write as {format}; STL, OBJ and USD can hold it"
+        );
+        Err(Error::new(ErrorKind::Unsupported, cause))
     }
 
     /// The number of triangles, with each placement counted.

@@ -25,6 +25,11 @@ pub(crate) trait NodeUse: Copy {
     /// The node's shape. Its location and orientation are of no account.
     fn shape(self) -> Option<Shape>;
 
+    /// The bits of the UID of its occurrence or else of its reference, or 0.
+    fn uid(self) -> u64 {
+        0
+    }
+
     /// That of the use, or else that of the node.
     fn name(self) -> Option<String> {
         None
@@ -119,6 +124,13 @@ impl NodeUse for GraphUse<'_> {
 
     fn shape(self) -> Option<Shape> {
         self.graph.shape(self.reference.child).ok()
+    }
+
+    fn uid(self) -> u64 {
+        let occurrence = self.reference.node.and_then(|node| self.graph.uid(node).ok()).map(Item::from);
+        occurrence
+            .or_else(|| self.graph.ref_uid(self.reference.id).ok().map(Item::from))
+            .map_or(0, Item::to_bits)
     }
 
     fn name(self) -> Option<String> {

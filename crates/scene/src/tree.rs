@@ -21,6 +21,10 @@ use crate::source::NodeUse;
 pub(crate) struct Instance {
     /// It comes earlier in the list.
     pub(crate) parent: Option<usize>,
+    /// That of what is used; `None` for the whole model.
+    pub(crate) kind: Option<Kind>,
+    /// The bits of the UID of the use, or 0 if it has none.
+    pub(crate) uid: u64,
     /// That of the use, or else that of what is used.
     pub(crate) name: Option<String>,
     /// That of what is used, if the use has a name of its own.
@@ -33,13 +37,15 @@ pub(crate) struct Instance {
     /// For faces that have none of their own.
     pub(crate) color: Option<Color>,
     pub(crate) body: Option<usize>,
+    /// That body, and those of its named faces. The instance of such a face has none here.
+    pub(crate) part: Range<usize>,
 }
 
 /// What goes into one body.
 #[derive(Default)]
 pub(crate) struct BodyContents {
     /// That of its one face, if that has a name.
-    name: Option<String>,
+    pub(crate) name: Option<String>,
     pub(crate) members: Vec<Member>,
 }
 
@@ -100,7 +106,7 @@ impl Tree {
     /// Adds `instance`, and one below it for each named face of its `part`. Returns its index.
     fn add_instance(&mut self, instance: Instance, part: Range<usize>) -> usize {
         let index = self.instances.len();
-        self.instances.push(instance);
+        self.instances.push(Instance { part: part.clone(), ..instance });
         for body in part {
             let owner = &mut self.instances[index];
             let Some(name) = &self.bodies[body].name else {
@@ -109,6 +115,7 @@ impl Tree {
             };
             let named_face = Instance {
                 parent: Some(index),
+                kind: Some(Kind::Face),
                 name: Some(name.clone()),
                 product_name: owner.product_name.clone(),
                 world: owner.world.clone(),
@@ -127,6 +134,8 @@ impl Tree {
         let node_name = used.node_name();
         Instance {
             parent: Some(parent),
+            kind: Some(used.kind()),
+            uid: used.uid(),
             product_name: if used.kind() == Kind::Product {
                 node_name.clone()
             } else {
@@ -138,6 +147,7 @@ impl Tree {
             world: &above.world * used.location(),
             color: used.color().or(above.color),
             body: None,
+            part: 0..0,
         }
     }
 }

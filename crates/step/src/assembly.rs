@@ -1,13 +1,14 @@
 //! The products of one or more files, with their shapes and labels, and the graph that they make.
 
 use ahash::AHashSet;
-use brepgraph::{DrawingLayers, Graph, GraphError, Hidden, Name, NodeId};
+use brepgraph::{DrawingLayers, Graph, GraphError, Hidden, Name, NodeId, Uid};
 use fileio::{Error, ErrorKind, Limits, Result};
 use gp::Transform;
 use toploc::Location;
 use topods::{Shape, ShapeKind};
 
 use crate::labels::Label;
+use crate::skipped::some_of;
 
 #[derive(Clone, Default)]
 pub(crate) struct Product {
@@ -33,11 +34,18 @@ pub(crate) struct Assembly {
     pub(crate) products: Vec<Product>,
     /// The labels of solids, faces and so on.
     pub(crate) elements: Vec<(Shape, Label)>,
+    /// The first serial number that is free, if labels have UIDs.
+    pub(crate) next_serial: Option<u64>,
 }
 
 impl Assembly {
     /// The graph of the products `roots`, which nothing places.
-    pub(crate) fn into_graph(mut self, roots: &[usize], limits: &Limits) -> Result<Graph> {
+    pub(crate) fn into_graph(
+        mut self,
+        roots: &[usize],
+        limits: &Limits,
+        warnings: &mut Vec<String>,
+    ) -> Result<Graph> {
         let mut compounds: Vec<Shape> = Vec::with_capacity(self.products.len());
         for product in &self.products {
             // Each gets a location of its own, even one that moves nothing, or two of one product would be one shape.
@@ -53,6 +61,18 @@ impl Assembly {
         limits.check_shape(0, tops.iter().fold(0, |sum, top| top.use_count().saturating_add(sum)))?;
         let products: AHashSet<_> = compounds.iter().map(Shape::payload_id).collect();
         let mut graph = Graph::from_products(&tops, |shape| products.contains(&shape.payload_id()));
+
+        if let Some(next_serial) = self.next_serial {
+            let refused = graph
+                .adopt_uids(&self.claims(&graph, &compounds), next_serial)
+                .map_err(|error| Error::new(ErrorKind::CorruptedData, error))?;
+            if !refused.is_empty() {
+                warnings.push(format!(
+                    "elements that were split, or that have the UID of another, got new UIDs: {}",
+                    some_of(&refused)
+                ));
+            }
+        }
 
         // What is said of a smaller thing comes later, and so prevails.
         self.elements.sort_by_key(|(shape, _)| shape.kind());
@@ -76,6 +96,21 @@ impl Assembly {
         });
         labelled.map_err(|error| Error::new(ErrorKind::CorruptedData, error))?;
         Ok(graph)
+    }
+
+    /// The nodes whose labels have UIDs. `compounds` has the shape of each product.
+    fn claims(&self, graph: &Graph, compounds: &[Shape]) -> Vec<(NodeId, Uid)> {
+        let mut claims = Vec::new();
+        for (product, compound) in self.products.iter().zip(compounds) {
+            let Some(node) = graph.node_of(compound) else { continue };
+            claims.extend(product.label.uid.map(|uid| (node, uid)));
+            let occurrences = graph.children(node).into_iter().flatten().filter_map(|used| used.node);
+            for (occurrence, component) in occurrences.zip(&product.components) {
+                claims.extend(component.label.uid.map(|uid| (occurrence, uid)));
+            }
+        }
+        claims.extend(self.elements.iter().filter_map(|(shape, label)| graph.node_of(shape).zip(label.uid)));
+        claims
     }
 }
 

@@ -1,4 +1,5 @@
-//! Reads STEP files of AP203, AP214 and AP242 into a [`Graph`](brepgraph::Graph), with no OCCT.
+//! Reads STEP files of AP203, AP214 and AP242 into a [`Graph`](brepgraph::Graph), and [writes](write()) a graph as
+//! AP214 or AP242, with no OCCT.
 //!
 //! ```
 //! use brepgraph::Kind;
@@ -13,24 +14,32 @@
 //! [`part21`] finds the instances. Then `structure` follows the products down to the items of their shapes, `shapes`
 //! builds each item once and in parallel, with [`shapefix`] for all that STEP leaves unsaid, and `labels` reads the
 //! colours, layers and materials. `assembly` holds the result of one file or of several, and makes the graph.
+//!
+//! `write` goes the other way, with `conversion` for the geometry that STEP has no form for. `uids` and `replica` are
+//! what the writer adds for the reader, each with both its sides in one place.
 
 mod assembly;
 mod container;
+mod conversion;
 mod external;
 mod file;
 mod geometry;
 mod labels;
 mod read;
+mod replica;
 mod schema;
 mod shapes;
 mod skipped;
 mod structure;
 mod translate;
+mod uids;
 mod units;
 mod validation;
 mod warnings;
+mod write;
 
 pub use container::is_zipped_step;
 pub use external::may_refer_to_files;
 pub use part21::{Encoding, ParseEncodingError};
 pub use read::{Imported, ReadOptions, read};
+pub use write::{Exported, Schema, WriteOptions, write};

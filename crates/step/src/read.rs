@@ -1,10 +1,12 @@
 //! Reading a file, and those that it refers to.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use ahash::AHashMap;
 use brepgraph::Graph;
 use fileio::{Error, ErrorKind, Limits, Monitor, Result};
+use part21::annex::{self, Annex};
 use part21::{Encoding, Exchange};
 use shapefix::Repairs;
 
@@ -12,8 +14,10 @@ use crate::assembly::{Assembly, Component, Product};
 use crate::external::{self, Absence};
 use crate::file::File;
 use crate::schema::Kind;
+use crate::skipped::some_of;
 use crate::translate::Translation;
-use crate::{container, shapes};
+use crate::uids::Claims;
+use crate::{container, replica, shapes};
 
 /// How deeply files may refer to files. Each level is a level of an assembly, of which real ones have a dozen.
 const DEEPEST_FILE: usize = 64;
@@ -74,14 +78,58 @@ pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<
         repairs: Repairs::default(),
         unbuilt: 0,
     };
-    let Contents { roots, protocol, mut warnings } = reader.read_file(bytes, path.as_deref())?;
+    let mut warnings = Vec::new();
+    let text = reader.unpack(bytes, &mut warnings)?;
+    let exchange = reader.parse(&text)?;
+    let protocol = protocol(&exchange)?;
+    if let Some(graph) = restore_replica(&exchange, &text, options, &mut warnings)? {
+        return Ok(Imported { graph, protocol, warnings, repairs: Repairs::default(), unbuilt: 0 });
+    }
+
+    let file = File::new(&exchange, text.len(), &options.limits);
+    let claims = Claims::read(&file);
+    if !claims.faulty.is_empty() {
+        warnings
+            .push(format!("UIDs that cannot be read were replaced by new ones: {}", some_of(&claims.faulty)));
+    }
+    let roots = reader.translate(&file, &claims, path.as_deref(), &mut warnings)?;
     if !roots.iter().any(|&root| reader.assembly.products[root].has_shapes) {
         warnings.push("it holds no shapes".into());
     }
-    let Reader { assembly, repairs, unbuilt, .. } = reader;
-    let graph = assembly.into_graph(&roots, &options.limits)?;
+    let Reader { mut assembly, repairs, unbuilt, .. } = reader;
+    assembly.next_serial = (!claims.by_id.is_empty()).then_some(claims.next_serial);
+    // Making the graph takes the most memory.
+    drop(file);
+    drop(exchange);
+    drop(text);
+    let graph = assembly.into_graph(&roots, &options.limits, &mut warnings)?;
     options.monitor.check()?;
     Ok(Imported { graph, protocol, warnings, repairs, unbuilt })
+}
+
+/// The model that ODE wrote the file from, if the file has its [replica] and is as it was written.
+fn restore_replica(
+    exchange: &Exchange<Kind>,
+    text: &[u8],
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Graph>> {
+    let trouble = match annex::find(text, replica::TITLE) {
+        Annex::Absent => return Ok(None),
+        Annex::Outdated => "it was changed after ODE wrote it".to_owned(),
+        Annex::Sealed(content) => {
+            let file = File::new(exchange, text.len(), &options.limits);
+            match replica::restore(&file, &content, &options.limits, &options.monitor) {
+                Ok(graph) => return Ok(Some(graph)),
+                Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::LimitExceeded) => {
+                    return Err(error);
+                }
+                Err(error) => format!("the replica of the model at its end is damaged ({error})"),
+            }
+        }
+    };
+    warnings.push(format!("{trouble}, so its elements may be numbered anew, and a few may have new UIDs"));
+    Ok(None)
 }
 
 struct Reader<'a> {
@@ -103,32 +151,45 @@ enum OtherFile {
     Unread { cause: String },
 }
 
-/// What one file added to the assembly.
-struct Contents {
-    roots: Vec<usize>,
-    protocol: Option<&'static str>,
-    warnings: Vec<String>,
-}
-
 impl Reader<'_> {
-    fn read_file(&mut self, bytes: &[u8], path: Option<&Path>) -> Result<Contents> {
-        let ReadOptions { encoding, limits, monitor, .. } = self.options;
-        let mut warnings = Vec::new();
-        let text = container::unpack(bytes, limits, &mut warnings)?;
+    fn unpack<'b>(&mut self, bytes: &'b [u8], warnings: &mut Vec<String>) -> Result<Cow<'b, [u8]>> {
+        let text = container::unpack(bytes, &self.options.limits, warnings)?;
         self.bytes += text.len() as u64;
-        limits.check_bytes(self.bytes)?;
+        self.options.limits.check_bytes(self.bytes).map(|()| text)
+    }
+
+    fn parse<'t>(&self, text: &'t [u8]) -> Result<Exchange<'t, Kind>> {
+        let ReadOptions { encoding, limits, monitor, .. } = self.options;
         let mut options = part21::Options::default();
         (options.encoding, options.limits, options.monitor) = (*encoding, *limits, monitor.clone());
-        let exchange = Exchange::parse(&text, &options, Kind::of)?;
-        let protocol = protocol(&exchange)?;
+        Exchange::parse(text, &options, Kind::of)
+    }
 
-        let file = File::new(&exchange, text.len(), limits);
-        let mut translation = Translation::new(&file, monitor)?;
+    /// Adds the products of a file that another refers to, and gives its roots. Its UIDs are those of another model.
+    fn read_file(&mut self, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<usize>> {
+        let bytes = fileio::read_file(path, &self.options.limits)?;
+        let text = self.unpack(&bytes, warnings)?;
+        let exchange = self.parse(&text)?;
+        protocol(&exchange)?;
+        let file = File::new(&exchange, text.len(), &self.options.limits);
+        self.translate(&file, &Claims::default(), Some(path), warnings)
+    }
+
+    /// Adds the products of `file`, and gives its roots.
+    fn translate(
+        &mut self,
+        file: &File,
+        claims: &Claims,
+        path: Option<&Path>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<usize>> {
+        let ReadOptions { limits, monitor, .. } = self.options;
+        let mut translation = Translation::new(file, claims, monitor)?;
         file.check_charges(limits)?;
-        let mut file_names = external::file_names(&file);
+        let mut file_names = external::file_names(file);
         let mut products = vec![0; translation.structure.parts.len()];
         let mut notes = Vec::new();
-        for index in translation.bottom_up(&file)? {
+        for index in translation.bottom_up(file)? {
             let mut product = translation.product(index, &products);
             let part = &translation.structure.parts[index];
             // The definition of a document has no representation, and one that has shapes here needs no others.
@@ -158,14 +219,14 @@ impl Reader<'_> {
             // The others are documents, materials and the like.
             roots.retain(has_shapes);
         } else if let Some(fault) = translation.warnings.first_fault() {
-            return Err(exchange.locate(fault));
+            return Err(file.exchange.locate(fault));
         }
         self.assembly.elements.append(&mut translation.elements);
         self.repairs.merge(&translation.repairs);
         self.unbuilt += translation.warnings.count(shapes::FACE) + translation.warnings.count(shapes::SHAPE);
-        warnings.extend(translation.warnings.into_sentences(&file));
+        warnings.extend(translation.warnings.into_sentences(file));
         warnings.extend(notes);
-        Ok(Contents { roots, protocol, warnings })
+        Ok(roots)
     }
 
     /// Reads the file that the one at `referrer` calls `name`.
@@ -200,15 +261,15 @@ impl Reader<'_> {
             ));
         }
         self.open.push(path.clone());
-        let contents = fileio::read_file(&path, &self.options.limits)
-            .and_then(|bytes| self.read_file(&bytes, Some(&path)));
+        let mut own_warnings = Vec::new();
+        let roots = self.read_file(&path, &mut own_warnings);
         self.open.pop();
-        let outcome = match contents {
-            Ok(contents) => {
+        let outcome = match roots {
+            Ok(roots) => {
                 warnings.extend(
-                    contents.warnings.iter().map(|warning| format!("in {}: {warning}", fileio::quote(name))),
+                    own_warnings.iter().map(|warning| format!("in {}: {warning}", fileio::quote(name))),
                 );
-                OtherFile::Read { roots: contents.roots }
+                OtherFile::Read { roots }
             }
             Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::LimitExceeded) => {
                 return Err(error.in_file(path));

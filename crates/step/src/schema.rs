@@ -127,6 +127,8 @@ kinds! {
     TessellatedShell = "TESSELLATED_SHELL",
     TessellatedSolid = "TESSELLATED_SOLID",
     MappedItem = "MAPPED_ITEM",
+    IdAttribute = "ID_ATTRIBUTE",
+    Representation = "REPRESENTATION",
     ShapeRepresentation = "SHAPE_REPRESENTATION",
     TessellatedRepresentation = "TESSELLATED_SHAPE_REPRESENTATION"
         | "TESSELLATED_SHAPE_REPRESENTATION_WITH_ACCURACY_PARAMETERS",

@@ -1,6 +1,6 @@
 //! What a file holds that a graph has no place for.
 
-use crate::file::{File, Instance};
+use crate::file::File;
 use crate::schema::Kind;
 use crate::warnings::Warnings;
 
@@ -21,10 +21,10 @@ pub(crate) fn report(file: &File, warnings: &mut Warnings) {
     }
 }
 
-/// The first few numbers of `instances`, and how many more there are.
-pub(crate) fn some_of(instances: &[Instance]) -> String {
+/// The first few of `instances`, and how many more there are.
+pub(crate) fn some_of(instances: &[impl ToString]) -> String {
     const SHOWN: usize = 3;
-    let numbers = Vec::from_iter(instances.iter().take(SHOWN).map(Instance::to_string)).join(", ");
+    let numbers = Vec::from_iter(instances.iter().take(SHOWN).map(ToString::to_string)).join(", ");
     match instances.len().saturating_sub(SHOWN) {
         0 => numbers,
         more => format!("{numbers} and {more} more"),

@@ -13,6 +13,7 @@ use crate::geometry::Geometry;
 use crate::labels::{Label, Labels};
 use crate::schema::Kind;
 use crate::structure::{Item, Links, Part, Structure};
+use crate::uids::Claims;
 use crate::validation::Subject;
 use crate::warnings::Warnings;
 use crate::{shapes, skipped, validation};
@@ -34,15 +35,16 @@ pub(crate) struct Translation<'a> {
 }
 
 impl<'a> Translation<'a> {
-    pub(crate) fn new(file: &'a File<'a>, monitor: &Monitor) -> Result<Self> {
+    pub(crate) fn new(file: &'a File<'a>, claims: &Claims, monitor: &Monitor) -> Result<Self> {
         let mut warnings = Warnings::default();
         let links = Links::new(file, &mut warnings);
         let mut label_warnings = Warnings::default();
-        let (structure, labels) = rayon::join(
+        let (structure, mut labels) = rayon::join(
             || Structure::read(file, &links, &mut warnings),
             || Labels::read(file, &links, &mut label_warnings),
         );
         warnings.merge(label_warnings);
+        labels.add_uids(&claims.by_id);
         let (shapes, placed_labels, elements, repairs) = Default::default();
         let mut translation = Self { structure, labels, shapes, placed_labels, elements, repairs, warnings };
         translation.build_items(file, monitor)?;

@@ -16,7 +16,7 @@ const DEGREE: f64 = PI / 180.0;
 /// A unit is the degree if it is within this share of it. Files round it to as few as six digits.
 const DEGREE_SLACK: f64 = 1e-5;
 
-const MILLIMETRES_PER_METRE: f64 = 1e3;
+pub(crate) const MILLIMETRES_PER_METRE: f64 = 1e3;
 
 /// The units of one context.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,6 @@
 //! A graph in an archive: its shape in the usual files, and the rest in three optional ones.
 
+mod foreign;
 mod history;
 mod identity;
 mod layers;
@@ -13,6 +14,7 @@ use ode::{
 };
 use topods::Shape;
 
+pub use self::foreign::Identities;
 use self::history::HistoryFile;
 use self::identity::GraphFile;
 use self::layers::LayerFile;

@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::json::JsonArray;
-use super::material::Paint;
 use crate::body::{Body, Patch};
+use crate::paint::Paint;
 
 // glTF takes these numbers from OpenGL.
 const ARRAY_BUFFER: u32 = 34962;

@@ -19,8 +19,9 @@ use serde_json::{Value, json};
 
 use self::buffer::{ALIGNMENT, Buffer, Primitive};
 use self::json::JsonArray;
-use self::material::Paint;
-use self::placement::{MAX_DISTORTION, place, place_top};
+use self::material::material;
+use self::placement::{place, place_top};
+use crate::paint::Paint;
 use crate::scene::Scene;
 
 const GLB_VERSION: u32 = 2;
@@ -122,7 +123,7 @@ impl<'a> File<'a> {
             return format!(r#"{{{ASSET},"nodes":{nodes},{SCENES}}}"#);
         }
         let buffers = json!([{"byteLength": bytes.len()}]);
-        let materials: Value = self.materials.iter().map(|paint| paint.to_material()).collect();
+        let materials: Value = self.materials.iter().copied().map(material).collect();
         format!(
             "{{\"accessors\":{accessors},{ASSET},\"bufferViews\":{views},\"buffers\":{buffers},\
              \"materials\":{materials},\"meshes\":{meshes},\"nodes\":{nodes},{SCENES}}}"
@@ -182,10 +183,7 @@ impl Scene {
         if !(metres.is_normal() && metres > 0.0) {
             return Err(Error::new(ErrorKind::WriteFailed, format_args!("a unit cannot be {metres} metres")));
         }
-        if self.instances.iter().any(|instance| instance.local.transform().distortion() >= MAX_DISTORTION) {
-            let cause = "a location shears or scales unevenly, which ODE cannot write as glTF; STL and OBJ can hold it";
-            return Err(Error::new(ErrorKind::Unsupported, cause));
-        }
+        self.refuse_shear("glTF")?;
         File::new(self, metres).write(out)
     }
 }

@@ -3,9 +3,6 @@
 use gp::{Point3, Transform, Vector, Vector3};
 use serde_json::{Value, json};
 
-/// How distorted a placement may be, and still be taken for a rotation. Some matrices were printed with two digits.
-pub(super) const MAX_DISTORTION: f64 = 1e-2;
-
 /// A scale this near to 1 is the rounding of a rigid placement, and is left out.
 const RIGID_SCALE_TOLERANCE: f64 = 1e-12;
 

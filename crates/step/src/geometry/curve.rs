@@ -195,6 +195,11 @@ impl Geometry<'_> {
         self.in_parameters().any_curve(*items.first().ok_or_else(|| representation.fault("it has no curve"))?)
     }
 
+    /// A B-spline in the parameters of a surface.
+    pub(crate) fn parameter_spline(self, instance: Instance) -> Result<BSplineCurve<2>> {
+        self.in_parameters().spline_curve(instance)
+    }
+
     /// A curve in space that follows a `PCURVE`.
     fn lifted(self, pcurve: Instance) -> Result<ReadCurve> {
         /// A line in the parameters can be a whole circle in space.

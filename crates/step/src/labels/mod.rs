@@ -6,7 +6,7 @@ mod material;
 use std::collections::BTreeSet;
 
 use ahash::{AHashMap, AHashSet};
-use brepgraph::{Color, Material};
+use brepgraph::{Attribute, Color, DrawingLayers, Graph, Hidden, Item, Material, Name, Uid, Units};
 use part21::Result;
 use rayon::prelude::*;
 
@@ -19,6 +19,10 @@ use crate::warnings::Warnings;
 /// Decoding a style takes about a microsecond, and a task must be worth many of those.
 const LEAST_PER_TASK: usize = 256;
 
+/// The layers of a graph that STEP holds.
+pub(crate) const LAYERS: [&str; 6] =
+    [Name::LAYER, Color::LAYER, Hidden::LAYER, DrawingLayers::LAYER, Material::LAYER, Units::LAYER];
+
 /// What a file says of one product, occurrence or element, beside its shape.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Label {
@@ -28,9 +32,36 @@ pub(crate) struct Label {
     pub(crate) is_hidden: bool,
     pub(crate) layers: BTreeSet<String>,
     pub(crate) material: Option<Material>,
+    /// The UID that it had in the graph that the file was written from.
+    pub(crate) uid: Option<Uid>,
 }
 
 impl Label {
+    /// What the layers of `graph` say of `item`. Its one colour is the `surface_color`.
+    pub(crate) fn of_item(graph: &Graph, item: Item) -> Self {
+        Self {
+            name: graph.get(item).map(|Name(name)| name),
+            surface_color: graph.get(item),
+            is_hidden: graph.get::<Hidden>(item).is_some(),
+            layers: graph.get(item).map(|DrawingLayers(names)| names).unwrap_or_default(),
+            material: graph.get(item),
+            ..Self::default()
+        }
+    }
+
+    /// Whether it has a colour, a drawing layer or the hidden mark.
+    pub(crate) fn has_style(&self) -> bool {
+        self.surface_color.is_some() || self.is_hidden || !self.layers.is_empty()
+    }
+
+    /// This label, with what it inherits from the one `above`: a colour, the drawing layers and the hidden mark.
+    pub(crate) fn under(mut self, above: &Self) -> Self {
+        self.surface_color = self.surface_color.or(above.surface_color);
+        self.is_hidden |= above.is_hidden;
+        self.layers.extend(above.layers.iter().cloned());
+        self
+    }
+
     /// Takes what `other` has in place of its own.
     pub(crate) fn overlay(&mut self, other: &Self) {
         self.name = other.name.clone().or(self.name.take());
@@ -39,6 +70,7 @@ impl Label {
         self.is_hidden |= other.is_hidden;
         self.layers.extend(other.layers.iter().cloned());
         self.material = other.material.clone().or(self.material.take());
+        self.uid = other.uid.or(self.uid);
     }
 }
 
@@ -93,8 +125,9 @@ impl<'a> Labels<'a> {
                 labels.placed.push(PlacedStyle { instance, item, contexts, label });
             }
         }
+        let placed = labels.placed.iter().enumerate().map(|(index, style)| (style.instance, index)).collect();
         for &layer in file.all(Kind::Layer) {
-            let outcome = labels.add_layer(layer, hidden.contains(&layer));
+            let outcome = labels.add_layer(layer, hidden.contains(&layer), &placed);
             warnings.keep("layer", layer, outcome);
         }
         for &item in hidden.iter().filter(|item| !is_styled_item(item.kind())) {
@@ -114,14 +147,30 @@ impl<'a> Labels<'a> {
         self.by_id.get(&id)
     }
 
-    fn add_layer(&mut self, layer: Instance, is_hidden: bool) -> Result<()> {
+    /// Gives each instance the UID that it claims.
+    pub(crate) fn add_uids(&mut self, claims: &AHashMap<u64, Uid>) {
+        for (&id, &uid) in claims {
+            self.by_id.entry(id).or_default().uid = Some(uid);
+        }
+    }
+
+    /// `placed` has the index of each style that holds for one occurrence.
+    fn add_layer(
+        &mut self,
+        layer: Instance,
+        is_hidden: bool,
+        placed: &AHashMap<Instance, usize>,
+    ) -> Result<()> {
         let mut attributes = layer.attributes();
         let name = attributes.text()?;
-        for mut item in attributes.after(1)?.instances()? {
-            if is_styled_item(item.kind()) {
-                item = item.attributes_of("STYLED_ITEM", 1)?.after(1)?.instance()?;
-            }
-            let label = self.of(item);
+        for item in attributes.after(1)?.instances()? {
+            let label = if let Some(&index) = placed.get(&item) {
+                &mut self.placed[index].label
+            } else if is_styled_item(item.kind()) {
+                self.of(item.attributes_of("STYLED_ITEM", 1)?.after(1)?.instance()?)
+            } else {
+                self.of(item)
+            };
             label.is_hidden |= is_hidden;
             if !name.trim().is_empty() {
                 label.layers.insert(name.to_string());

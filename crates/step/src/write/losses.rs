@@ -1,0 +1,109 @@
+//! What a STEP file cannot hold, in words.
+
+use std::collections::BTreeMap;
+
+use brepgraph::{Graph, Item, Kind, Uid};
+use indexmap::IndexSet;
+
+use crate::labels::LAYERS;
+use crate::skipped::some_of;
+
+/// What can happen to an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Loss {
+    NoGeometry,
+    Unbounded,
+    Overflow,
+    NeedsAp242,
+    OpenSolid,
+    MixedSolid,
+    Aside,
+    FittedCurve,
+    Sheared,
+    Material,
+    BlankName,
+}
+
+impl Loss {
+    fn is_omission(self) -> bool {
+        matches!(self, Self::NoGeometry | Self::Unbounded | Self::Overflow)
+    }
+
+    fn sentence(self) -> &'static str {
+        match self {
+            Self::NoGeometry => {
+                "STEP cannot hold faces and edges that have no geometry, so these are left out"
+            }
+            Self::Unbounded => "STEP cannot hold unbounded faces and edges, so these are left out",
+            Self::Overflow => "faces and edges whose numbers are out of range for STEP are left out",
+            Self::NeedsAp242 => "the file is AP242, because AP214 cannot hold faces that are only meshes",
+            Self::OpenSolid => "STEP has no solids that are not closed, so these are written as shells",
+            Self::MixedSolid => {
+                "STEP has no solids or shells with both exact faces and meshes, so these are written as two shells"
+            }
+            Self::Aside => {
+                "STEP has no internal or external parts of a shape, so other programs see these beside their owners"
+            }
+            Self::FittedCurve => "offset curves are written as B-splines, within 1e-7",
+            Self::Sheared => "STEP cannot shear, so these are placed by the nearest location that does not",
+            Self::Material => "STEP has materials only for whole parts, so other programs see none for these",
+            Self::BlankName => "other programs take a name that is blank or NONE for no name",
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Losses {
+    elements: BTreeMap<Loss, IndexSet<Uid>>,
+    remarks: Vec<String>,
+}
+
+impl Losses {
+    /// What is lost of the data beside the shapes.
+    pub(super) fn of_graph(graph: &Graph) -> Self {
+        let mut losses = Self::default();
+        for layer in graph.layer_names().filter(|layer| !LAYERS.contains(layer)) {
+            losses.remark(format!("the layer {} is not written", fileio::quote(layer)));
+        }
+        let is_inside_face = |item: Item| match item {
+            Item::Node(uid) => uid.kind() == Kind::CoEdge,
+            Item::Use(uid) => uid.kind() < Kind::Face,
+        };
+        let labelled = LAYERS.iter().flat_map(|layer| graph.values(layer)).map(|(item, _)| item);
+        let uses: IndexSet<Item> = labelled.filter(|&item| is_inside_face(item)).collect();
+        if !uses.is_empty() {
+            losses.remark(format!(
+                "STEP has no labels for one use of an edge, so other programs see none for these: {}",
+                some_of(&Vec::from_iter(uses))
+            ));
+        }
+        if !graph.history().operations().is_empty() {
+            losses.remark("the history is not written".into());
+        }
+        losses
+    }
+
+    /// What the writer made itself has no UID, and is no loss.
+    pub(super) fn note(&mut self, loss: Loss, element: Option<Uid>) {
+        if let Some(element) = element {
+            self.elements.entry(loss).or_default().insert(element);
+        }
+    }
+
+    pub(super) fn remark(&mut self, sentence: String) {
+        self.remarks.push(sentence);
+    }
+
+    /// The warning of the first elements that were left out.
+    pub(super) fn first_omission(&self) -> Option<String> {
+        self.elements.iter().find(|(loss, _)| loss.is_omission()).map(Self::describe)
+    }
+
+    fn describe((loss, elements): (&Loss, &IndexSet<Uid>)) -> String {
+        format!("{}: {}", loss.sentence(), some_of(&Vec::from_iter(elements)))
+    }
+
+    pub(super) fn into_sentences(self) -> Vec<String> {
+        self.elements.iter().map(Self::describe).chain(self.remarks).collect()
+    }
+}

@@ -68,6 +68,7 @@ from step_views import (
 POLES = "STEP has no degenerate edges, so OCCT adds its own at the poles, and those have no colour"
 NO_SOLID = "XCAF keeps a material only on a solid, and the products 'Wiring_holder' have no shape"
 NO_NAME = "two occurrences are written with no name, and OCCT names them after their ids, which are '1' and '2'"
+RELATED = "XCAF reads no names inside a B-rep whose representation is only related to the product's, as in the original"
 
 # By file and aspect, the differences in which the text that `ode` wrote shows that it is right.
 EXPLAINED = {
@@ -85,6 +86,8 @@ EXPLAINED = {
     ("microSD_Friction_Fit-Empty.step", "colours"): (
         "our mesh of 22 tiny faces has the area 0.2040, and their exact area is 0.1993 in our BRep and 0.1994 in STEP"
     ),
+    ("nist_ctc_01_asme1_ap242-e1.stp", "pieces"): RELATED,
+    ("nist_ctc_04_asme1_rd.stp", "pieces"): RELATED,
 }
 
 BREP_SUFFIXES = (".brep", ".rle")

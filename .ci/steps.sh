@@ -18,6 +18,8 @@ STEPS=(
   "validity      the check of shapes agrees with OCCT's BRepCheck (needs the judge)"
   "meshes        meshes are closed, OCCT accepts them, and glTF is valid (needs the judge)"
   "step          STEP files are read as OCCT and its XCAF reader read them (needs the judge)"
+  "export        OCCT, its XCAF reader and ODE read the STEP files that ODE writes (needs the judge)"
+  "ifc-usd       IfcOpenShell and USD's own library accept IFC and USD, and find the right volumes"
   "c-library     programs in C, C++ and Python use the installed C library"
   "newcomer      the last commit installs and works outside the checkout"
   "bridge        the bridge works with each of two versions of OCCT, also from C"
@@ -164,6 +166,32 @@ step_step() {
   # OCCT misreads five of the 238 files that it judges, as docs/step.md shows. A sixth difference fails.
   "$JUDGE" import "$ODE" step --share 0.978
   "$ODE_PYTHON" -B xtask/python/against_step.py "$ODE" "$files"
+}
+
+step_export() {
+  has_judge "the whole step" || return 0
+  need_python_occt
+  build --bin ode
+  local samples imported files
+  samples=$("$JUDGE" corpus samples)
+  imported=$("$JUDGE" corpus imported)
+  files=$("$JUDGE" corpus step)
+  "$JUDGE" export "$ODE" samples imported step --share 0.98
+  "$ODE_PYTHON" -B xtask/python/against_export.py "$ODE" "$samples" "$imported" fixtures/step "$files"
+}
+
+step_ifc_usd() {
+  pip_install -r xtask/python/requirements-scenes.txt
+  build --bin ode
+  local samples imported models=(fixtures/occt fixtures/step)
+  if has_judge "writing OCCT's sample models as IFC and USD"; then
+    samples=$("$JUDGE" corpus samples)
+    imported=$("$JUDGE" corpus imported)
+    # IFC's rules are slow to check, so only a few samples are taken. Two of them store coarse meshes.
+    models+=("$imported" "$samples"/{CrankArm.brep,EngineBlock.rle,Pump_TopCover.brep,bottle.brep,shell1.brep})
+  fi
+  "$TOOLS/bin/python" -B xtask/python/against_ifc.py "$ODE" "${models[@]}"
+  "$TOOLS/bin/python" -B xtask/python/against_usd.py "$ODE" "${models[@]}"
 }
 
 step_c_library() {

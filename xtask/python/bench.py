@@ -13,8 +13,10 @@ from pathlib import Path
 
 from OCP.Message import Message
 from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.STEPControl import STEPControl_StepModelType, STEPControl_Writer
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDocStd import TDocStd_Document
+from OCP.TopoDS import TopoDS_Shape
 
 import brep_files
 import meshes
@@ -75,6 +77,23 @@ def step(_scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
     return {"read": seconds, "peak": status_bytes("VmHWM") - before}
 
 
+def write_step(shape: TopoDS_Shape, path: Path) -> None:
+    """Writes with OCCT's default settings. This writer is quicker than the one that keeps names and colours."""
+    writer = STEPControl_Writer()
+    writer.Transfer(shape, STEPControl_StepModelType.STEPControl_AsIs)
+    writer.Write(str(path))
+
+
+def step_writing(scratch: Path, runs: int, models: list[Path]) -> dict[str, float]:
+    Message.DefaultMessenger_s().ChangePrinters().Clear()
+    path = scratch / "occt.step"
+    totals: dict[str, float] = defaultdict(float)
+    for shape in map(brep_files.read, models):
+        totals["write"] += fastest(runs, partial(write_step, shape, path), path)
+        totals["bytes"] += path.stat().st_size
+    return totals
+
+
 def status_bytes(field: str) -> int:
     fields = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
     return int(fields[field].split()[0]) * 1024
@@ -92,7 +111,14 @@ def memory(scratch: Path, _runs: int, models: list[Path]) -> dict[str, float]:
     return {"loaded": resident_bytes() - before, "models": len(held)}
 
 
-TASKS = {"times": times, "memory": memory, "measuring": measuring, "meshing": meshing, "step": step}
+TASKS = {
+    "times": times,
+    "memory": memory,
+    "measuring": measuring,
+    "meshing": meshing,
+    "step": step,
+    "step-writing": step_writing,
+}
 
 if __name__ == "__main__":
     task, folder, count, *paths = sys.argv[1:]

@@ -46,13 +46,10 @@ class Model:
     areas: dict[str | None, float] | None = None
     # How many representation maps its IFC needs.
     map_count: int | None = None
-    # Whether meshes that it stores are made anew.
-    remesh: bool = False
 
     def export(self, name: str, *flags: str) -> Path:
         hidden = [] if self.areas else ["--show-hidden"]
-        meshing = flags or (["--angle=10"] if self.remesh else [])
-        run(self.ode, "convert", "--force", *hidden, *meshing, self.path, self.scratch / name)
+        run(self.ode, "convert", "--force", *hidden, *flags, self.path, self.scratch / name)
         return self.scratch / name
 
     @cached_property
@@ -73,10 +70,6 @@ class Model:
     def brep(self) -> str:
         return run(self.ode, "convert", self.path, "-")
 
-    @property
-    def stores_meshes(self) -> bool:
-        return bool(re.search(r"^Triangulations [1-9]", self.brep, re.MULTILINE))
-
     @cached_property
     def members(self) -> list[tuple[str, str]]:
         """The orientation and the kind of all that is directly in a compound, as text BRep writes them."""
@@ -93,8 +86,8 @@ class Model:
 
     @property
     def measure(self) -> str | None:
-        """What its triangles are judged by, if ODE has measured all that is shown and has meshed it itself."""
-        if self.areas or not self.info["area"] or self.info["notMeasured"] or (self.stores_meshes and not self.remesh):
+        """What its triangles are judged by, if ODE has measured all that is shown."""
+        if self.areas or not self.info["area"] or self.info["notMeasured"]:
             return None
         return "volume" if self.has_only_solids else "area"
 
@@ -257,11 +250,6 @@ def check_all(title: str, check: Callable[[Model, Counter[str]], Iterator[str]],
             tally["models"] += 1
             try:
                 problems = list(dict.fromkeys(check(model, tally)))
-                # An export keeps stored meshes, however coarse they are, unless it is asked for new ones.
-                if model.stores_meshes:
-                    tally["also meshed anew"] += 1
-                    model.remesh = True
-                    problems += (f"meshed anew, {problem}" for problem in dict.fromkeys(check(model, tally)))
                 tally[f"judged by {model.measure}" if model.measure else "not measured"] += 1
             except Refused as refusal:
                 problems = [str(refusal)]

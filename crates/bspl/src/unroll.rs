@@ -151,3 +151,50 @@ impl BSplineSurface {
         Self::new(u, v, poles, weights)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn knots() -> Knots {
+        Knots::new(3, true, [1.0, 1.5, 3.0, 3.2, 5.0], [2, 1, 3, 1, 2]).unwrap()
+    }
+
+    fn poles(count: u32) -> (Vec<Point<3>>, Option<Weights>) {
+        let pole = |index: f64| Point([index.cos(), (2.0 * index).sin(), index.sqrt()]);
+        let weights = Vec::from_iter((0..count).map(|index| 1.0 + f64::from(index % 3)));
+        ((0..count).map(f64::from).map(pole).collect(), Some(Weights::new(weights).unwrap()))
+    }
+
+    /// Inside the domain, across its end, a whole period from no knot, far off, and over two periods.
+    const RANGES: [[f64; 2]; 5] = [[1.2, 4.0], [4.0, 5.7], [2.0, 6.0], [-30.0, -29.0], [0.0, 8.5]];
+
+    #[test]
+    fn an_unrolled_curve_has_the_same_points() {
+        let (poles, weights) = poles(7);
+        let curve = BSplineCurve::new(knots(), poles, weights).unwrap();
+        for range in RANGES.map(Interval::from) {
+            let unrolled = curve.unrolled(range).unwrap();
+            assert!(!unrolled.basis().is_periodic());
+            assert!(
+                range.divide(50).all(|u| unrolled.point(u).distance(curve.point(u)) < 1e-12),
+                "{range:?}"
+            );
+        }
+        assert!(curve.unrolled(Interval::new(0.0, 1e9)).is_err());
+    }
+
+    #[test]
+    fn an_unrolled_surface_has_the_same_points() {
+        let (poles, weights) = poles(49);
+        let surface = BSplineSurface::new(knots(), knots(), poles, weights).unwrap();
+        let ranges = [RANGES[1], RANGES[2]].map(Interval::from);
+        let unrolled = surface.unrolled(ranges).unwrap();
+        for (u, v) in ranges[0].divide(9).flat_map(|u| ranges[1].divide(9).map(move |v| (u, v))) {
+            let [mut old, mut new] = [[Vector::ZERO]; 2];
+            surface.evaluate(u, v, &mut old);
+            unrolled.evaluate(u, v, &mut new);
+            assert!((old[0] - new[0]).length() < 1e-12);
+        }
+    }
+}

@@ -109,7 +109,7 @@ OdeStatus ode_last_warnings(char *text, size_t capacity, size_t *size);
  * Ownership: nothing changes hands. May be null: text. */
 OdeStatus ode_version(char *text, size_t capacity, size_t *size);
 
-/* Whether this build has the modelling operations, STEP and IGES.
+/* Whether this build has the modelling operations and IGES.
  * Ownership: nothing changes hands. */
 OdeStatus ode_has_modelling(OdeBool *answer);
 

@@ -88,7 +88,7 @@ functions! {
     fn ode_version(text[capacity]: Buffer<Char>, size: Out<usize>) {
         text.print(size, env!("CARGO_PKG_VERSION"))
     }
-    /// Whether this build has the modelling operations, STEP and IGES.
+    /// Whether this build has the modelling operations and IGES.
     fn ode_has_modelling(answer: Out<OdeBool>) {
         answer.set(cfg!(feature = "occt"))
     }

@@ -292,7 +292,7 @@ static void modelling_works_or_says_that_it_is_absent(OdeGraph* graph) {
   OK(ode_make_box(graph, NULL, (OdeVec3){2, 2, 2}, &box));
   OK(ode_make_sphere(graph, NULL, 1, &ball));
   CHECK(ode_cut(graph, &box, 1, &ball, 1, &result) == (present ? ODE_OK : ODE_UNSUPPORTED));
-  CHECK(ode_graph_write_memory(graph, "step", NULL, &step) == (present ? ODE_OK : ODE_UNSUPPORTED));
+  OK(ode_graph_write_memory(graph, "step", NULL, &step));
   if (present) NEAR(volume_of(graph, result), 8 - PI / 6);
   OK(ode_bytes_free(step));
 }

@@ -25,7 +25,7 @@ use odecad::Limits;
 
 use crate::context::{Context, Failure};
 
-/// Stores CAD boundary representations without loss, in half the space of Open CASCADE's BRep files, and reads STEP
+/// Stores CAD boundary representations without loss, in half the space of Open CASCADE's BRep files, and converts STEP
 #[derive(Parser)]
 #[command(
     name = "ode",

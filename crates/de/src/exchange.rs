@@ -1,4 +1,4 @@
-//! STEP and IGES through OCCT.
+//! IGES, and a second reader of STEP, through OCCT.
 
 use fileio::{Foreign, Result};
 
@@ -89,6 +89,6 @@ impl ExchangeProvider {
     }
 
     fn export(self, _: &Document, _: Target, _: &WriteOptions) -> Result<Written> {
-        Err(Self::absent(if self == Self::Step { "writing STEP" } else { "writing IGES" }))
+        Err(Self::absent(if self == Self::Step { "OCCT's writer of STEP" } else { "writing IGES" }))
     }
 }

@@ -86,19 +86,22 @@ impl Model {
 
 /// The options that were given, or else the defaults with every stored mesh kept.
 fn export_options(given: Option<&MeshOptions>) -> MeshOptions {
-    let mut usual = MeshOptions::default();
-    usual.reuse = Reuse::All;
-    given.copied().unwrap_or(usual)
+    given.copied().unwrap_or_else(|| usual_options(Reuse::All))
 }
 
-/// What tells a model from others, whose UIDs are counted alike: the name of each root that is a named product, and the
-/// fingerprint of any other. So an assembly keeps it from one revision to the next, and a bare shape while its geometry
-/// stays.
+fn usual_options(reuse: Reuse) -> MeshOptions {
+    let mut options = MeshOptions::default();
+    options.reuse = reuse;
+    options
+}
+
+/// What tells a model from others, whose UIDs are counted alike. An assembly has its name, which lasts from one revision
+/// to the next. Anything else has its fingerprint, since single parts often have names like "Part 1".
 fn identity_of(graph: &Graph) -> Vec<u8> {
     let of_root = |root: NodeId| {
-        let name =
-            graph.uid(root).ok().filter(|_| root.kind() == Kind::Product).and_then(|uid| graph.get(uid));
-        match name {
+        let is_assembly =
+            graph.children(root).into_iter().flatten().any(|used| used.child.kind() == Kind::Product);
+        match graph.uid(root).ok().filter(|_| is_assembly).and_then(|uid| graph.get(uid)) {
             Some(Name(name)) => name.into_bytes(),
             None => graph.fingerprint(root).unwrap_or_default().to_vec(),
         }
@@ -135,7 +138,11 @@ impl Provider for MeshProvider {
     }
 
     fn write(&self, document: &Document, target: Target, options: &WriteOptions) -> Result<Written> {
-        let (model, meshing) = (document.whole_model()?, options.meshing.as_ref());
+        let model = document.whole_model()?;
+        // Quantities are taken from these formats, and a stored mesh may be far coarser than it says.
+        let is_measured = matches!(self, Self::Ifc | Self::Usda | Self::Usdz);
+        let meshing = options.meshing.or(is_measured.then(|| usual_options(Reuse::Nothing)));
+        let meshing = meshing.as_ref();
         // The GlobalIds of IFC are made from UIDs, which a bare shape has only as a graph.
         let graph = (*self == Self::Ifc).then(|| model.to_graph());
         let (scene, mut warnings) = match &graph {

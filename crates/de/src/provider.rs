@@ -89,7 +89,8 @@ pub struct WriteOptions {
     pub step_schema: crate::StepSchema,
     /// Whether to write triangulations and polygons.
     pub meshes: Meshes,
-    /// For glTF, STL, OBJ, IFC and USD: how to mesh. By default stored meshes are used, and what has none is meshed.
+    /// For glTF, STL, OBJ, IFC and USD: how to mesh. By default stored meshes are used, and what has none
+    /// is meshed. IFC and USD mesh all anew.
     pub meshing: Option<brepmesh::MeshOptions>,
     /// Whether to replace an output, and whether to sync.
     pub mode: WriteMode,

@@ -126,3 +126,25 @@ fn a_missing_semicolon_and_a_second_file_get_a_warning() {
         ["a semicolon is missing before line 6", "another STEP file follows after line 9, and was not read"]
     );
 }
+
+fn written(write: impl FnOnce(&mut part21::write::Writer)) -> fileio::Result<String> {
+    let mut bytes = Vec::new();
+    let mut writer = part21::write::Writer::new(&mut bytes, "ANY", "", &Default::default());
+    write(&mut writer);
+    writer.finish().map(|()| String::from_utf8(bytes).unwrap())
+}
+
+#[test]
+fn values_are_written_as_the_standard_spells_them() {
+    use part21::write::{Derived, Typed, Word};
+    let text = written(|out| {
+        let first = out.add("A", ([1.0, -0.0, 1e-7, 2.5e300, 0.1 + 0.2], 7, None::<f64>, Derived, true));
+        out.add_complex(&[("B", &()), ("C", &(first, Typed("T", Word("W")), "it's \\ ä支🦀\n"))]);
+    });
+    let expected = [
+        "#1=A((1.,-0.,1.E-7,2.5E+300,0.30000000000000004),7,$,*,.T.);",
+        r"#2=(B()C(#1,T(.W.),'it''s \\ \X2\00E4652F\X0\\X4\0001F980\X0\\X2\000A\X0\'));",
+    ];
+    assert_eq!(Vec::from_iter(text.unwrap().lines().filter(|line| line.starts_with('#'))), expected);
+    assert!(written(|out| _ = out.add("A", [f64::NAN])).is_err());
+}

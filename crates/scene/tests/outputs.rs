@@ -165,3 +165,37 @@ fn a_scene_that_meshes_for_itself_is_that_of_the_meshed_graph() {
     let error = Scene::meshed(&assembly(), &options, &monitor).unwrap_err();
     assert_eq!(error.kind(), fileio::ErrorKind::Cancelled);
 }
+
+#[test]
+fn ifc_maps_a_part_once_for_each_mirroring_and_styles_each_colour() {
+    let ifc = written(|scene, out| scene.write_ifc(gp::Unit::Inch, b"test", &Default::default(), out));
+    let ifc = String::from_utf8(ifc).unwrap();
+    let entities =
+        ["ELEMENTASSEMBLY", "BUILDINGELEMENTPROXY", "REPRESENTATIONMAP", "STYLEDITEM", "SURFACESTYLE"];
+    assert_eq!(entities.map(|entity| ifc.matches(&format!("=IFC{entity}(")).count()), [1, 2, 2, 4, 2]);
+    assert!(ifc.contains("IFCLENGTHMEASURE(0.0254)") && ifc.contains("IFCCOLOURRGB($,0.,0.,0.5)"));
+    // The mirrored block stands at x = 10, and has its own points from -1 to 0.
+    assert!(ifc.contains("IFCCARTESIANPOINT((10.,0.,0.))") && ifc.contains("(-1.,2.,3.)"));
+}
+
+#[test]
+fn usd_has_one_prototype_legal_names_and_the_original_ones() {
+    let usda = String::from_utf8(written(|scene, out| scene.write_usda(gp::Unit::Millimetre, out))).unwrap();
+    assert_eq!(
+        ["def Mesh", "instanceable = true", "def Material"].map(|words| usda.matches(words).count()),
+        [1, 2, 2]
+    );
+    let expected = [
+        "metersPerUnit = 0.001",
+        r#"def Xform "block_2""#,
+        r#"def GeomSubset "a_v_9_9_9""#,
+        r#"displayName = "蓋 \"a\"\012v 9 9 9\\""#,
+        "((-1.0,0.0,0.0,0.0),(0.0,1.0,0.0,0.0),(0.0,0.0,1.0,0.0),(10.0,0.0,0.0,1.0))",
+    ];
+    for words in expected {
+        assert!(usda.contains(words), "{words} is not in {usda}");
+    }
+    // A package holds the same text, not compressed and at a multiple of 64 bytes.
+    let usdz = written(|scene, out| scene.write_usdz(gp::Unit::Millimetre, out));
+    assert!(usdz[64..].starts_with(usda.as_bytes()));
+}

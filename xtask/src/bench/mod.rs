@@ -13,7 +13,7 @@ use crate::python;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// BRep files, or STEP files for that suite, or folders of them. Each makes one column; a folder's models are
+    /// BRep files, or STEP files for the suite `step`, or folders of them. Each makes one column; a folder's models are
     /// summed.
     /// After `cargo xtask models FOLDER`, pass FOLDER/*
     #[arg(required = true)]
@@ -42,6 +42,8 @@ enum Suite {
     Meshing,
     /// Reading STEP files beside OCCT, and making glTF of them beside cascadio
     Step,
+    /// Writing BRep files as STEP, beside OCCT
+    StepWriting,
 }
 
 impl Suite {
@@ -51,6 +53,7 @@ impl Suite {
             Self::Measuring => &["measuring"],
             Self::Meshing => &["meshing"],
             Self::Step => &["step", "step-to-gltf"],
+            Self::StepWriting => &["step-writing"],
         }
     }
 }
@@ -130,6 +133,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         Suite::Measuring => report::measuring(&columns),
         Suite::Meshing => report::meshing(&columns),
         Suite::Step => report::step(&columns),
+        Suite::StepWriting => report::step_writing(&columns),
     }
     Ok(())
 }

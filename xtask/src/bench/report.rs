@@ -72,6 +72,20 @@ pub(super) fn step(columns: &[Column]) {
     });
 }
 
+pub(super) fn step_writing(columns: &[Column]) {
+    let table = Table(columns);
+    table.start("Writing STEP, ms");
+    table.race("write", &[("ours", "write")]);
+    table.row("OCCT, MB", |column| megabytes(column.occt["bytes"]));
+    table.row("ours (of OCCT's), MB", |column| {
+        format!(
+            "{} ({:.2})",
+            megabytes(column.ode[1]["bytes"]),
+            column.ode[1]["bytes"] / column.occt["bytes"]
+        )
+    });
+}
+
 pub(super) fn files(columns: &[Column]) {
     let table = Table(columns);
     table.start("Reading, ms");

@@ -156,6 +156,20 @@ fn step_to_gltf(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<F
     Ok([("gltf".into(), seconds), ("gltf bytes".into(), bytes)].into())
 }
 
+/// Each side starts from a bare shape, so ODE's time has the making of the graph in it.
+fn step_writing(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<Figures> {
+    let (output, mut options) = (scratch.join("ours.step"), odecad::WriteOptions::default());
+    options.mode.sync = false;
+    let registry = odecad::de::Registry::default();
+    let (mut seconds, mut bytes) = (0.0, 0.0);
+    for model in models {
+        let document = registry.read(&model.as_path().into(), &Default::default())?.document;
+        seconds += fastest(*runs, Some(&output), || registry.write_file(&document, &output, &options))?;
+        bytes += output.metadata()?.len() as f64;
+    }
+    Ok([("write".into(), seconds), ("bytes".into(), bytes)].into())
+}
+
 fn status_bytes(field: &str) -> Result<f64> {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let line = status
@@ -213,6 +227,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         "meshing" => meshing(arguments),
         "step" => step(arguments),
         "step-to-gltf" => step_to_gltf(arguments),
+        "step-writing" => step_writing(arguments),
         _ => times(arguments),
     }?;
     println!("{}", serde_json::to_string(&figures)?);

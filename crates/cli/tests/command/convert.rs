@@ -91,7 +91,7 @@ fn failures_exit_with_1_and_wrong_usage_with_2() {
     desk.fails(1, "convert box.brep nowhere/x.ode", "does not exist");
     desk.fails(1, "convert part.brep x.ode", "part.brep: line 2: the file is cut off");
     if !cfg!(feature = "occt") {
-        desk.fails(1, "convert box.brep x.step", "--features occt");
+        desk.fails(1, "convert box.brep x.iges", "--features occt");
         desk.fails(1, "convert part.brep x.ode --reader occt", "--features occt");
     }
     desk.fails(1, "convert pointer.brep x.ode", "git lfs pull");

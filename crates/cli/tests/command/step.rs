@@ -1,4 +1,4 @@
-//! STEP input, which every build reads.
+//! STEP, which every build reads and writes.
 
 use serde_json::Value;
 
@@ -82,4 +82,35 @@ fn a_build_with_occt_tries_that_where_a_face_cannot_be_built() {
     } else {
         assert_eq!(faces(""), 3);
     }
+}
+
+#[test]
+fn a_written_file_is_the_same_model() {
+    let desk = desk(&["assembly.step"]);
+    for (flag, schema) in [("", "AUTOMOTIVE_DESIGN"), (" --step-schema 242", "AP242_MANAGED_MODEL")] {
+        desk.ok(&format!("convert assembly.step out.stp --force{flag}"));
+        assert!(
+            String::from_utf8(desk.bytes("out.stp")).unwrap().contains(&format!("FILE_SCHEMA(('{schema}"))
+        );
+        assert_eq!(desk.ok("list out.stp"), desk.ok("list assembly.step"));
+        desk.ok("diff assembly.step out.stp");
+    }
+    desk.fails(2, "convert assembly.step out.stp --step-schema 203", "214");
+}
+
+#[test]
+fn global_ids_stay_when_a_model_is_edited_and_differ_between_models() {
+    let desk = desk(&["assembly.step", "ball.step"]);
+    let global_ids = |model: &str| {
+        desk.ok(&format!("convert {model} out.ifc --force"));
+        let text = String::from_utf8(desk.bytes("out.ifc")).unwrap();
+        let elements = text.lines().filter_map(|line| line.split_once("=IFCBUILDINGELEMENTPROXY('"));
+        Vec::from_iter(elements.map(|(_, attributes)| attributes[..22].to_owned()))
+    };
+    let before = global_ids("assembly.step");
+    assert_eq!(before.len(), 3);
+    desk.ok("convert assembly.step assembly.ode");
+    desk.ok("set assembly.ode Face1 --name seat --color blue");
+    assert_eq!(global_ids("assembly.ode --deflection 0.1"), before);
+    assert!(!before.contains(&global_ids("ball.step")[0]));
 }

@@ -2,7 +2,8 @@
 //!
 //! The model stands in one building on one site. `elements` says which instances become building elements. An element
 //! that has others in it is an `IfcElementAssembly`, and any other is an `IfcBuildingElementProxy`, whose shape is a list
-//! of mapped items. `shape` writes what those map, once for each part, colour and mirroring.
+//! of mapped items. `shape` writes what those map, once for each part, colour and mirroring. Elements that
+//! are uses of one part have one type.
 
 mod elements;
 mod global_id;
@@ -12,6 +13,7 @@ use std::io::Write;
 
 use fileio::{Limits, Result};
 use gp::{Direction, Frame3, Unit};
+use indexmap::IndexMap;
 use part21::write::{Derived, Id, Typed, Unset, Word, Writer};
 
 use self::elements::Element;
@@ -29,6 +31,16 @@ struct File<'a> {
     out: Writer<'a>,
     scene: &'a Scene,
     shapes: Shapes,
+    /// The elements of each type, and the id of the first.
+    types: IndexMap<TypeKey<'a>, (GlobalId, Vec<Id>)>,
+}
+
+/// What the elements of one type have in common.
+#[derive(PartialEq, Eq, Hash)]
+struct TypeKey<'a> {
+    name: &'a str,
+    is_assembly: bool,
+    maps: Vec<Id>,
 }
 
 /// An element that has been written.
@@ -60,17 +72,19 @@ impl Scene {
         let view = Word("MODEL_VIEW");
         let attributes = ("Body", "Model", Derived, Derived, Derived, Derived, context, Unset, view, Unset);
         let body_context = out.add("IFCGEOMETRICREPRESENTATIONSUBCONTEXT", attributes);
-        let mut file = File { out, scene: self, shapes: Shapes::new(body_context, origin) };
+        let mut file =
+            File { out, scene: self, shapes: Shapes::new(body_context, origin), types: IndexMap::new() };
 
         let tops = Vec::from_iter(elements.iter().filter(|element| element.parent.is_none()));
         let name = if let [only] = tops[..] { only.name } else { None };
         let building = file.project(model_id, name.unwrap_or("Model"), unit, context, origin);
         file.elements(&elements, model_id, building)?;
+        file.types();
         file.out.finish()
     }
 }
 
-impl File<'_> {
+impl<'a> File<'a> {
     /// Writes the project, its site and the building, and gives the building.
     fn project(&mut self, model_id: GlobalId, name: &str, unit: Unit, context: Id, origin: Id) -> Written {
         let out = &mut self.out;
@@ -100,7 +114,7 @@ impl File<'_> {
         self.out.add("IFCRELAGGREGATES", (whole_id.of_role("parts"), Unset, Unset, Unset, whole, parts));
     }
 
-    fn elements(&mut self, elements: &[Element], model_id: GlobalId, building: Written) -> Result<()> {
+    fn elements(&mut self, elements: &[Element<'a>], model_id: GlobalId, building: Written) -> Result<()> {
         let mut written: Vec<Written> = Vec::with_capacity(elements.len());
         let mut parts = vec![Vec::new(); elements.len()];
         let mut tops = Vec::new();
@@ -122,24 +136,42 @@ impl File<'_> {
         Ok(())
     }
 
-    fn element(&mut self, element: &Element, parent: Written) -> Result<Written> {
+    fn element(&mut self, element: &Element<'a>, parent: Written) -> Result<Written> {
         let axes = frame(&mut self.out, &element.frame);
         let placement = self.out.add("IFCLOCALPLACEMENT", (parent.placement, axes));
         let shape = self.shapes.of_element(&mut self.out, self.scene, element)?;
         let name = element.name.unwrap_or(if element.is_assembly { "Assembly" } else { "Part" });
-        let description = Some(name).filter(|name| label(name).len() < name.len());
-        let (id, name, part_name, none) = (element.id, label(name), element.part_name.map(label), Unset);
+        let (id, part_name, none) = (element.id, element.part_name.map(label), Unset);
+        let (own, description) = (shape.as_ref().map(|shape| shape.entity), whole_if_cut(name));
         let entity = if element.is_assembly {
-            let attributes = (id, none, name, description, part_name, placement, shape, none, none, none);
+            let attributes =
+                (id, none, label(name), description, part_name, placement, own, none, none, none);
             self.out.add("IFCELEMENTASSEMBLY", attributes)
         } else {
-            self.out.add(
-                "IFCBUILDINGELEMENTPROXY",
-                (id, none, name, description, part_name, placement, shape, none, none),
-            )
+            let attributes = (id, none, label(name), description, part_name, placement, own, none, none);
+            self.out.add("IFCBUILDINGELEMENTPROXY", attributes)
         };
+        let maps = shape.map(|shape| shape.maps).unwrap_or_default();
+        let key = TypeKey { name: element.part_name.unwrap_or(name), is_assembly: element.is_assembly, maps };
+        self.types.entry(key).or_insert_with(|| (id, Vec::new())).1.push(entity);
         Ok(Written { entity, placement })
     }
+
+    fn types(&mut self) {
+        for (TypeKey { name, is_assembly, maps }, (first_id, elements)) in &self.types {
+            let keyword = if *is_assembly { "IFCELEMENTASSEMBLYTYPE" } else { "IFCBUILDINGELEMENTPROXYTYPE" };
+            let (id, maps, none) =
+                (first_id.of_role("type"), Some(maps).filter(|maps| !maps.is_empty()), Unset);
+            let attributes =
+                (id, none, label(name), whole_if_cut(name), none, none, maps, none, none, Word("NOTDEFINED"));
+            let entity = self.out.add(keyword, attributes);
+            self.out.add("IFCRELDEFINESBYTYPE", (id.of_role("uses"), none, none, none, elements, entity));
+        }
+    }
+}
+
+fn whole_if_cut(name: &str) -> Option<&str> {
+    Some(name).filter(|name| label(name).len() < name.len())
 }
 
 fn label(name: &str) -> &str {

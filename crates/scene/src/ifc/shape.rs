@@ -14,6 +14,7 @@ use indexmap::{IndexMap, IndexSet};
 use part21::write::{Id, List, Unset, Word, Writer};
 
 use super::elements::{Element, Item, motion_of};
+use super::{label, whole_if_cut};
 use crate::body::Body;
 use crate::paint::Paint;
 use crate::precision::to_decimals;
@@ -44,6 +45,13 @@ pub(super) struct Shapes {
     in_place: Option<Id>,
 }
 
+pub(super) struct Shape {
+    /// The `IfcProductDefinitionShape`.
+    pub(super) entity: Id,
+    /// The representation maps that it uses.
+    pub(super) maps: Vec<Id>,
+}
+
 #[derive(Default)]
 struct FaceSet {
     /// The bits of their coordinates.
@@ -58,35 +66,48 @@ impl Shapes {
         Self { context, origin, maps: HashMap::new(), styles: HashMap::new(), in_place: None }
     }
 
-    /// The `IfcProductDefinitionShape` of `element`, if it has triangles.
+    /// The shape of `element`, if it has triangles. A solid or a shell that has a name is an aspect of that shape.
     pub(super) fn of_element(
         &mut self,
         out: &mut Writer,
         scene: &Scene,
         element: &Element,
-    ) -> Result<Option<Id>> {
-        let mut items = Vec::new();
+    ) -> Result<Option<Shape>> {
+        let (mut items, mut maps, mut named) = (Vec::new(), IndexSet::new(), Vec::new());
         for Item { instance, transform } in &element.items {
             let instance = &scene.instances[*instance];
+            let bodies = scene.bodies_of(instance);
             let (inherited, is_mirrored) = (Paint::new(instance.color), transform.is_mirror());
             let key = MapKey { part: instance.part.clone(), inherited, is_mirrored };
             let map = match self.maps.get(&key) {
                 Some(&known) => known,
                 None => {
-                    let map = self.map(out, face_sets(scene.bodies_of(instance), &key));
+                    let map = self.map(out, face_sets(bodies, &key));
                     *self.maps.entry(key).or_insert(map)
                 }
             };
-            if let Some(map) = map {
-                let target = self.operator(out, transform)?;
-                items.push(out.add("IFCMAPPEDITEM", (map, target)));
+            let Some(map) = map else { continue };
+            let target = self.operator(out, &(*transform * Transform::translation(bodies[0].origin)))?;
+            let item = out.add("IFCMAPPEDITEM", (map, target));
+            items.push(item);
+            maps.insert(map);
+            if let Some(name) = instance.name.as_deref().filter(|&name| Some(name) != element.name) {
+                named.push((name, item));
             }
         }
         if items.is_empty() {
             return Ok(None);
         }
-        let body = out.add("IFCSHAPEREPRESENTATION", (self.context, "Body", "MappedRepresentation", items));
-        Ok(Some(out.add("IFCPRODUCTDEFINITIONSHAPE", (Unset, Unset, [body]))))
+        let mapped = |out: &mut Writer, items: &[Id]| {
+            out.add("IFCSHAPEREPRESENTATION", (self.context, "Body", "MappedRepresentation", items))
+        };
+        let body = mapped(out, &items);
+        let entity = out.add("IFCPRODUCTDEFINITIONSHAPE", (Unset, Unset, [body]));
+        for (name, item) in named {
+            let aspect = mapped(out, &[item]);
+            out.add("IFCSHAPEASPECT", ([aspect], label(name), whole_if_cut(name), true, entity));
+        }
+        Ok(Some(Shape { entity, maps: maps.into_iter().collect() }))
     }
 
     /// What turns, moves and scales as `transform` does.
@@ -141,7 +162,8 @@ fn face_sets(bodies: &[Body], key: &MapKey) -> IndexMap<Paint, FaceSet> {
     for body in bodies {
         for patch in body.patches.iter().filter(|patch| !patch.triangles.is_empty()) {
             let set = sets.entry(Paint::new(patch.color).or(key.inherited)).or_default();
-            let number = |&Point([x, y, z]): &Point<3>| {
+            let number = |&point: &Point<3>| {
+                let Point([x, y, z]) = point - body.origin;
                 let point = [if key.is_mirrored { -x } else { x }, y, z];
                 set.points.insert_full(point.map(|own| to_decimals(own, decimals).to_bits())).0 as u32 + 1
             };

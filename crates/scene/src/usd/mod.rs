@@ -135,8 +135,12 @@ impl Stage<'_> {
         let shown = || instances.iter().enumerate().filter(|(_, instance)| instance.kind != Some(Kind::Face));
         let mut has_children = vec![false; instances.len()];
         has_children[0] = true;
-        for parent in shown().filter_map(|(_, instance)| instance.parent) {
-            has_children[parent] = true;
+        let mut has_products = vec![false; instances.len()];
+        for (_, instance) in shown() {
+            if let Some(parent) = instance.parent {
+                has_children[parent] = true;
+                has_products[parent] |= instance.kind == Some(Kind::Product);
+            }
         }
         // The instances whose prims are open, each with the names of its children so far.
         let mut open: Vec<(usize, Names)> = Vec::new();
@@ -157,14 +161,23 @@ impl Stage<'_> {
             if has_geometry(self.scene, instance) {
                 names.reserve([OWN_GEOMETRY, geometry::MESH, geometry::CURVES]);
             }
-            self.instance(instance, &name, has_children[index])?;
+            // Programs select a component as a whole.
+            let is_model = index == 0 || instance.kind == Some(Kind::Product);
+            let kind = is_model.then_some(if has_products[index] { "assembly" } else { "component" });
+            self.instance(instance, &name, kind, has_children[index])?;
             open.push((index, names));
         }
         (1..open.len()).try_for_each(|_| self.layer.close())
     }
 
     /// Opens the prim of `instance`, and writes all of it but the instances below it.
-    fn instance(&mut self, instance: &Instance, name: &str, has_children: bool) -> io::Result<()> {
+    fn instance(
+        &mut self,
+        instance: &Instance,
+        name: &str,
+        kind: Option<&str>,
+        has_children: bool,
+    ) -> io::Result<()> {
         let reference = self.prototypes.get(&instance.part).filter(|_| has_geometry(self.scene, instance));
         let reference = reference.map(|prototype| {
             [
@@ -175,7 +188,7 @@ impl Stage<'_> {
         let inherited = instance.parent.and_then(|parent| self.scene.instances[parent].color);
         let paint = Some(Paint::new(instance.color)).filter(|_| instance.color != inherited);
 
-        let mut metadata = Vec::new();
+        let mut metadata = Vec::from_iter(kind.map(|kind| format!("kind = \"{kind}\"")));
         if paint.is_some() {
             metadata.push(BINDING_SCHEMA.to_owned());
         }
@@ -192,9 +205,10 @@ impl Stage<'_> {
         if let Some(paint) = paint {
             self.bind(paint)?;
             // For programs that show no materials.
-            let [red, green, blue, _] = paint.linear().map(|channel| channel as f32);
+            let [red, green, blue, opacity] = paint.linear().map(|channel| channel as f32);
             self.layer
                 .line(format_args!("color3f[] primvars:displayColor = [{}]", Tuple([red, green, blue])))?;
+            self.layer.line(format_args!("float[] primvars:displayOpacity = [{opacity}]"))?;
         }
         self.place(&instance.local.transform())?;
         match reference {

@@ -19,8 +19,7 @@ use super::losses::Loss;
 use super::pcurve::Carrier;
 use super::placed::{Placed, is_aside};
 use super::style::Look;
-use crate::conversion::{ConvertedSurface, edge_curve};
-use crate::labels::Label;
+use crate::conversion::{ConvertedSurface, PlacedCurve, edge_curve};
 use crate::replica::FaceTrace;
 
 /// A face whose surface and 2D curves have been written.
@@ -104,6 +103,7 @@ impl Exporter<'_> {
         let ranges =
             LazyCell::new(|| brepalgo::uv_bounds(face).unwrap_or_else(|| surface.surface().domain()));
         let converted = ConvertedSurface::new(surface.surface(), surface.transform(), &|| *ranges)?;
+        self.losses.note_shear(surface.transform(), || self.model.uid_of(face));
         let entity = self.geometry().surface(&converted.surface);
         let map = converted.map.then(self.geometry().parameter_map(&converted.surface));
 
@@ -234,10 +234,7 @@ impl Exporter<'_> {
     }
 
     /// Writes the curve in space of `edge`.
-    pub(super) fn curve_of<'e>(
-        &mut self,
-        edge: &'e Shape,
-    ) -> Result<(Id, crate::conversion::PlacedCurve<'e>), Loss> {
+    pub(super) fn curve_of<'e>(&mut self, edge: &'e Shape) -> Result<(Id, PlacedCurve<'e>), Loss> {
         let stored = EdgeCurve::new(edge).ok_or(Loss::NoGeometry)?;
         if !stored.range().is_bounded() {
             return Err(Loss::Unbounded);
@@ -245,6 +242,7 @@ impl Exporter<'_> {
         if stored.curve().is_some_and(|curve| matches!(curve.untrimmed(), geom::Curve::Offset(_))) {
             self.losses.note(Loss::FittedCurve, self.model.uid_of(edge));
         }
+        self.losses.note_shear(stored.transform(), || self.model.uid_of(edge));
         let placed = edge_curve(&stored)?;
         let entity = self.geometry().curve(&placed.curve);
         self.recorder.item(edge, entity, &placed.transform, self.unit.in_model);
@@ -262,7 +260,7 @@ impl Exporter<'_> {
             return known;
         }
         let point = self.point_of(&vertex, "");
-        let label: Label = self.model.label_of(&vertex);
+        let label = self.model.label_of(&vertex);
         let name = self.name_of(&label, &vertex);
         let entity = self.out.add("VERTEX_POINT", (name, point));
         self.style_detail(entity, &label, Look::Point, &vertex);

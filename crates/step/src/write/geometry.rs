@@ -1,9 +1,10 @@
 //! Points, curves and surfaces, once they are [converted](crate::conversion).
 
+use ahash::AHashMap;
 use bspl::{BSplineCurve, BSplineSurface, Basis, Knots};
 use geom::{Curve, Surface};
 use gp::{Direction, Frame3, Interval, Point, Point3, precision};
-use part21::write::{Id, List, Word, Writer};
+use part21::write::{Id, List, Typed, Word, Writer};
 
 use super::units::FileUnit;
 use crate::conversion::ParameterMap;
@@ -17,7 +18,12 @@ const UNKNOWN: Word = Word("U");
 pub(super) struct Geometry<'w, 'a> {
     pub(super) out: &'w mut Writer<'a>,
     pub(super) unit: FileUnit,
+    pub(super) directions: &'w mut Directions,
 }
+
+/// The directions that a part has written, by their bits. Most of a machined part's are the same few.
+#[derive(Default)]
+pub(super) struct Directions(AHashMap<[Option<u64>; 3], Id>);
 
 fn is_clamped(knots: &Knots) -> bool {
     let ends = [knots.multiplicities().first(), knots.multiplicities().last()];
@@ -36,7 +42,8 @@ impl Geometry<'_, '_> {
     }
 
     fn direction<const D: usize>(&mut self, direction: Direction<D>) -> Id {
-        self.out.add("DIRECTION", ("", direction.0))
+        let bits = [0, 1, 2].map(|axis| direction.0.get(axis).map(|part| part.to_bits()));
+        *self.directions.0.entry(bits).or_insert_with(|| self.out.add("DIRECTION", ("", direction.0)))
     }
 
     fn vector<const D: usize>(&mut self, direction: Direction<D>) -> Id {
@@ -102,9 +109,8 @@ impl Geometry<'_, '_> {
     /// The part over `range` of `curve`, which was written as `basis`.
     pub(super) fn trimmed(&mut self, name: &str, basis: Id, curve: &Curve, range: Interval) -> Id {
         let scale = self.parameter_scale(curve);
-        let [first, last] = range
-            .ends()
-            .map(|end| (self.point(curve.point(end)), part21::write::Typed("PARAMETER_VALUE", end * scale)));
+        let [first, last] =
+            range.ends().map(|end| (self.point(curve.point(end)), Typed("PARAMETER_VALUE", end * scale)));
         self.out.add("TRIMMED_CURVE", (name, basis, first, last, true, Word("PARAMETER")))
     }
 

@@ -64,6 +64,11 @@ impl Exporter<'_> {
             let orientation =
                 if is_aside(&placed.shape) { Orientation::Forward } else { placed.shape.orientation() };
             let placed = Placed { shape: placed.shape.oriented(orientation), ..placed };
+            if placed.shape.kind() <= ShapeKind::Shell
+                && placed.shape.explore(ShapeKind::Face).next().is_none()
+            {
+                self.losses.note(Loss::Empty, self.model.uid(placed.node));
+            }
             match placed.shape.kind() {
                 ShapeKind::Solid => self.solid(&placed, &mut items)?,
                 ShapeKind::Shell => self.shell(&placed, &mut items)?,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use brepgraph::{Graph, Item, Kind, Uid};
+use gp::Transform;
 use indexmap::IndexSet;
 
 use crate::labels::LAYERS;
@@ -14,6 +15,7 @@ pub(super) enum Loss {
     NoGeometry,
     Unbounded,
     Overflow,
+    Empty,
     NeedsAp242,
     OpenSolid,
     MixedSolid,
@@ -36,6 +38,7 @@ impl Loss {
             }
             Self::Unbounded => "STEP cannot hold unbounded faces and edges, so these are left out",
             Self::Overflow => "faces and edges whose numbers are out of range for STEP are left out",
+            Self::Empty => "STEP has no solids or shells without faces, so other programs do not see these",
             Self::NeedsAp242 => "the file is AP242, because AP214 cannot hold faces that are only meshes",
             Self::OpenSolid => "STEP has no solids that are not closed, so these are written as shells",
             Self::MixedSolid => {
@@ -45,7 +48,9 @@ impl Loss {
                 "STEP has no internal or external parts of a shape, so other programs see these beside their owners"
             }
             Self::FittedCurve => "offset curves are written as B-splines, within 1e-7",
-            Self::Sheared => "STEP cannot shear, so these are placed by the nearest location that does not",
+            Self::Sheared => {
+                "STEP cannot shear, so other programs see these placed as if their locations did not"
+            }
             Self::Material => "STEP has materials only for whole parts, so other programs see none for these",
             Self::BlankName => "other programs take a name that is blank or NONE for no name",
         }
@@ -87,6 +92,15 @@ impl Losses {
     pub(super) fn note(&mut self, loss: Loss, element: Option<Uid>) {
         if let Some(element) = element {
             self.elements.entry(loss).or_default().insert(element);
+        }
+    }
+
+    /// Notes an `element` whose location is further from a turn, a mirror or an even scale than rounding explains.
+    pub(super) fn note_shear(&mut self, transform: &Transform, element: impl FnOnce() -> Option<Uid>) {
+        /// This moves the points of a 100 mm part by 1e-4 mm.
+        const NOTICEABLE: f64 = 1e-6;
+        if *transform != Transform::IDENTITY && transform.distortion() > NOTICEABLE {
+            self.note(Loss::Sheared, element());
         }
     }
 

@@ -23,6 +23,7 @@ use fileio::{Error, ErrorKind, Limits, Monitor, Result, Stage};
 use gp::Unit;
 use part21::write::{Id, Writer};
 
+use self::geometry::Directions;
 use self::losses::{Loss, Losses};
 use self::placed::Model;
 use self::plan::Plan;
@@ -84,8 +85,9 @@ struct Exporter<'a> {
     contexts: Contexts,
     /// That of the part that is being written.
     unit: FileUnit,
-    /// The largest tolerance of an edge or a vertex in that part, so far.
+    /// The largest tolerance of an edge in that part, so far.
     tolerance: f64,
+    directions: Directions,
     styles: Styles,
     tags: Tags,
     recorder: Recorder,
@@ -134,6 +136,7 @@ pub fn write(graph: &Graph, out: &mut dyn Write, options: &WriteOptions) -> Resu
         stage: options.monitor.stage("writing", graph.nodes(Kind::Face).count() as u64),
         unit: FileUnit::of_model(options.unit),
         tolerance: 0.0,
+        directions: Directions::default(),
         styles: Styles::default(),
         tags: Tags::default(),
         recorder: Recorder::default(),

@@ -1,7 +1,8 @@
 //! The curves of edges in the parameters of their faces.
 //!
 //! STEP needs none, and most programs make their own. They are written where a reader would have to fit one, or might
-//! take the wrong side of a seam: a B-spline on any surface but a plane, and a line on any surface that is not flat.
+//! take the wrong side of a seam or a pole. So a curve on a plane is left out if it is just the projection of its edge,
+//! and so is a line on a cylinder or a cone that is no seam. A conic is left out too, since STEP has no left-handed ones.
 
 use brepalgo::{CurveOnFace, EdgeCurve, FaceSurface};
 use geom::Surface;
@@ -55,7 +56,8 @@ impl Exporter<'_> {
             return Ok(WrittenPcurve::default());
         };
         let (range, map) = (on_face.range(), carrier.map);
-        let mut geometry = Geometry { out: &mut self.out, unit: FileUnit::of_model(Unit::Millimetre) };
+        // The map has the unit in it already.
+        let mut geometry = Geometry { unit: FileUnit::of_model(Unit::Millimetre), ..self.geometry() };
         let (path, curve) = match &*plain_curve(stored, range)? {
             geom2d::Curve::BSpline(spline) => {
                 let curve = geometry.spline(spline, |pole| map.apply(pole));
@@ -63,15 +65,9 @@ impl Exporter<'_> {
             }
             geom2d::Curve::Line(line) => {
                 let mut curve = None;
-                if is_listed
-                    && !is_flat
-                    && std::env::var_os("NOLINE").is_none_or(|_| {
-                        !matches!(
-                            carrier.surface.surface().untrimmed(),
-                            Surface::Cylinder(_) | Surface::Cone(_) | Surface::Sphere(_) | Surface::Torus(_)
-                        )
-                    })
-                {
+                let is_ruled =
+                    matches!(carrier.surface.surface().untrimmed(), Surface::Cylinder(_) | Surface::Cone(_));
+                if is_listed && !is_flat && (!is_ruled || brepalgo::is_seam(edge, carrier.face)) {
                     let direction = Direction::new(map.apply_to_vector(*line.direction()))?;
                     curve = Some(geometry.line(map.apply(line.origin()), direction));
                 }

@@ -19,16 +19,13 @@ use indexmap::IndexSet;
 use toploc::Location;
 use topods::Orientation;
 
-use super::losses::{Loss, Losses};
+use super::losses::Losses;
 use super::placed::{Model, Placed};
 use super::units::FileUnit;
 use crate::labels::Label;
 
 /// Scales that agree to this many digits are one. Two copies of a matrix differ by rounding in the 15th.
 const SCALE_DIGITS: usize = 11;
-
-/// A location with more distortion gets a warning. It moves the points of a 100 mm part by over 1e-4 mm.
-const NOTICEABLE_SHEAR: f64 = 1e-6;
 
 /// What a location does beyond turning and moving, and whether the use is reversed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -297,9 +294,7 @@ impl Planner<'_> {
             );
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
-        if transform.distortion() > NOTICEABLE_SHEAR {
-            self.losses.note(Loss::Sheared, uid);
-        }
+        self.losses.note_shear(&transform, || uid);
         Ok(())
     }
 

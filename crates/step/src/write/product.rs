@@ -15,7 +15,6 @@ use super::plan::{Component, Part, Plan, Residue};
 use super::units::{self, FileUnit};
 use super::{Exporter, Schema};
 use crate::file::meaningful;
-use crate::labels::Label;
 
 /// A kilogram per cubic metre is a thousandth of a gram per cubic centimetre.
 const DENSITY_PER_FILE_UNIT: f64 = 1000.0;
@@ -96,7 +95,7 @@ impl Contexts {
 
 impl<'a> Exporter<'a> {
     pub(super) fn geometry(&mut self) -> Geometry<'_, 'a> {
-        Geometry { out: &mut self.out, unit: self.unit }
+        Geometry { out: &mut self.out, unit: self.unit, directions: &mut self.directions }
     }
 
     pub(super) fn parts(&mut self, plan: &Plan) -> Result<()> {
@@ -117,7 +116,7 @@ impl<'a> Exporter<'a> {
 
     /// `placed` has the part of each component.
     fn part(&mut self, part: &Part, placed: &[WrittenPart]) -> Result<WrittenPart> {
-        (self.unit, self.tolerance) = (part.unit, precision::LINEAR);
+        (self.unit, self.tolerance, self.directions) = (part.unit, precision::LINEAR, Default::default());
         // Programs look for the look of a part on its items. But a colour of one of several items would win over that
         // of an occurrence, and an assembly has no items.
         let is_overruled = part.is_recoloured && part.shapes.len() > 1;
@@ -195,7 +194,6 @@ impl<'a> Exporter<'a> {
 
     fn occurrence(&mut self, component: &Component, assembly: WrittenPart, placed: WrittenPart, frame: Id) {
         let Component { label, uid, .. } = component;
-        let label: &Label = label;
         self.contexts.occurrence_count += 1;
         let (id, name) =
             (self.contexts.occurrence_count.to_string(), label.name.as_deref().unwrap_or_default());

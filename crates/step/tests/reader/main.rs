@@ -1,8 +1,0 @@
-//! The reader, on files that OCCT wrote and on small ones whose measures have closed forms.
-
-mod assemblies;
-mod bad_input;
-mod repairs;
-mod shapes;
-mod support;
-mod text;

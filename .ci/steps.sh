@@ -177,7 +177,7 @@ step_export() {
   imported=$("$JUDGE" corpus imported)
   files=$("$JUDGE" corpus step)
   "$JUDGE" export "$ODE" samples imported step --share 0.98
-  "$ODE_PYTHON" -B xtask/python/against_export.py "$ODE" "$samples" "$imported" fixtures/step "$files"
+  "$ODE_PYTHON" -B xtask/python/against_export.py "$ODE" "$samples" "$imported" fixtures/step "$files" --largest 330000
 }
 
 step_ifc_usd() {

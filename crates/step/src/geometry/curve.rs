@@ -26,12 +26,14 @@ pub(crate) struct ReadCurve<const D: usize = 3, S: Space<D> = Space3> {
     /// A parameter of the file times this, plus `offset`, is the curve's.
     pub(super) scale: f64,
     pub(super) offset: f64,
+    /// The number of its instance, if it is a segment of a composite curve.
+    pub(crate) segment: Option<u64>,
 }
 
 impl<const D: usize, S: Space<D>> ReadCurve<D, S> {
     fn new(curve: impl Into<Curve<D, S>>, scale: f64) -> Self {
         let curve = curve.into();
-        Self { range: curve.domain(), curve, is_reversed: false, scale, offset: 0.0 }
+        Self { range: curve.domain(), curve, is_reversed: false, scale, offset: 0.0, segment: None }
     }
 
     /// The curve's parameter for one of the file.
@@ -205,7 +207,8 @@ impl Geometry<'_> {
         /// A line in the parameters can be a whole circle in space.
         const LEAST_SPANS: usize = 16;
         let surface = self.surface(pcurve.attributes_of("PCURVE", 1)?.instance()?)?;
-        let ReadCurve { curve: path, range, is_reversed, scale, offset } = self.parameter_curve(pcurve)?;
+        let ReadCurve { curve: path, range, is_reversed, scale, offset, .. } =
+            self.parameter_curve(pcurve)?;
         if !range.is_bounded() {
             return Err(pcurve.fault("it has no end, and no curve in space"));
         }
@@ -236,7 +239,7 @@ impl Geometry<'_> {
             let mut parts = if parent.kind() == Kind::CompositeCurve {
                 below.segments(parent)?
             } else {
-                vec![below.curve(parent)?]
+                vec![ReadCurve { segment: Some(parent.id()), ..below.curve(parent)? }]
             };
             if parts.iter().any(|part| !part.range.is_bounded()) {
                 return Err(parent.fault("a segment has no end"));

@@ -74,7 +74,8 @@ impl<'a> Builder<'a> {
         let mut coedges = Vec::new();
         let mut ends: Option<[usize; 2]> = None;
         let count = segments.len();
-        for (index, ReadCurve { curve, range, is_reversed, .. }) in segments.into_iter().enumerate() {
+        for (index, ReadCurve { curve, range, is_reversed, segment, .. }) in segments.into_iter().enumerate()
+        {
             if range.length() <= gp::precision::PARAMETRIC {
                 continue;
             }
@@ -91,7 +92,7 @@ impl<'a> Builder<'a> {
             ends = Some([first, end]);
             let vertices = if is_reversed { [end, start] } else { [start, end] };
             coedges.push(Coedge::new(
-                draft.add_edge(Handle::new(curve), Some(range), vertices, None),
+                draft.add_edge(Handle::new(curve), Some(range), vertices, segment),
                 is_reversed,
             ));
         }

@@ -1,7 +1,7 @@
 //! The shapes of a part, as the items of its representations.
 //!
-//! A closed solid is a B-rep. A shell is a surface model, and so is a loose face, in a shell of its own. Loose edges and
-//! vertices are trimmed curves and points, in one set for each name of a wire or a compound. Meshes are tessellated
+//! A closed solid is a B-rep. A shell is a surface model, and so is a loose face, in a shell of its own. Loose wires, edges
+//! and vertices are in one set for each name of a compound. Meshes are tessellated
 //! solids and shells. What a shape holds beside its border is written as if it were loose.
 
 use std::collections::{BTreeMap, VecDeque};
@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, VecDeque};
 use fileio::Result;
 use indexmap::IndexMap;
 use part21::write::{Derived, Id, Unset};
-use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
+use topods::{Orientation, Shape, ShapeKind};
 
 use super::Exporter;
 use super::losses::Loss;
@@ -75,7 +75,16 @@ impl Exporter<'_> {
                 ShapeKind::Face => {
                     self.sheet(&Label::default(), std::slice::from_ref(&placed), None, &mut items)?
                 }
-                _ => self.wireframe(&placed, &mut items),
+                _ => {
+                    let members = self.set_members(&placed);
+                    if !members.is_empty() {
+                        items
+                            .sets
+                            .entry(placed.group_name.clone().unwrap_or_default())
+                            .or_default()
+                            .extend(members);
+                    }
+                }
             }
             for inner in items.aside.drain(..) {
                 self.losses.note(Loss::Aside, self.model.uid(inner.node));
@@ -197,63 +206,6 @@ impl Exporter<'_> {
             self.add_item(items, Class::Meshes, item, label);
         }
         Ok(())
-    }
-
-    /// A loose wire, edge or vertex.
-    fn wireframe(&mut self, placed: &Placed, items: &mut Items) {
-        let is_wire = placed.shape.kind() == ShapeKind::Wire;
-        let set_name = if is_wire { &placed.label.name } else { &placed.use_label.name };
-        let members = if is_wire {
-            self.model.children(placed).into_iter().map(|edge| edge.inheriting(&placed.label)).collect()
-        } else {
-            vec![placed.clone()]
-        };
-        for member in members {
-            match self.set_member(&member) {
-                Ok(None) => {}
-                Ok(Some(entity)) => {
-                    items.sets.entry(set_name.clone().unwrap_or_default()).or_default().push(entity)
-                }
-                Err(loss) => self.losses.note(loss, self.model.uid(member.node)),
-            }
-        }
-    }
-
-    /// `None` for a degenerate edge, which has nothing to show.
-    fn set_member(&mut self, member: &Placed) -> Result<Option<Id>, Loss> {
-        let Placed { shape, label, .. } = member;
-        let name = self.name_of(label, shape);
-        if shape.kind() == ShapeKind::Vertex {
-            let point = self.point_of(shape, name);
-            self.tags.note_shape();
-            self.style_item(point, label, Look::Point);
-            return Ok(Some(point));
-        }
-        if brepalgo::is_degenerate(shape) {
-            return Ok(None);
-        }
-        let entity = match self.curve_of(shape) {
-            Ok((basis, placed)) => self.geometry().trimmed(name, basis, &placed.curve, placed.range),
-            Err(Loss::NoGeometry) => self.polyline(shape, name).ok_or(Loss::NoGeometry)?,
-            Err(loss) => return Err(loss),
-        };
-        self.tag(shape, entity);
-        self.style_item(entity, label, Look::Curve);
-        Ok(Some(entity))
-    }
-
-    /// An edge that is only a polygon.
-    fn polyline(&mut self, edge: &Shape, name: &str) -> Option<Id> {
-        let (polygon, location) = edge.as_edge()?.representations.iter().find_map(|own| match own {
-            EdgeRepresentation::Polygon { polygon, location } if polygon.nodes().len() > 1 => {
-                Some((polygon, location))
-            }
-            _ => None,
-        })?;
-        let transform = (edge.location() * location).transform();
-        let points =
-            Vec::from_iter(polygon.nodes().iter().map(|&node| self.geometry().point(transform.apply(node))));
-        Some(self.out.add("POLYLINE", (name, points)))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Writing a graph as a STEP file.
 //!
 //! `plan` decides which nodes become STEP products, which it calls parts. Each part is then written after those that it
-//! places: `items` sorts its shapes into what STEP has, `brep` and `tessellated` write those, `style` their labels, and
+//! places: `items` sorts its shapes into what STEP has, `brep`, `tessellated` and `wireframe` write those, `style` their labels, and
 //! `product` the part itself with its occurrences. The UIDs and the [replica](crate::replica) come last.
 
 mod brep;
@@ -15,6 +15,7 @@ mod product;
 mod style;
 mod tessellated;
 mod units;
+mod wireframe;
 
 use std::io::Write;
 
@@ -108,7 +109,7 @@ struct Exporter<'a> {
 /// ```
 ///
 /// # Errors
-/// `out` refuses a write, the file is over the limits, a location shears, or none of the model's shapes can be written.
+/// `out` refuses a write, the file is over the limits, or none of the model's shapes can be written.
 /// Part of the file may have been written by then.
 #[doc(alias = "STEPControl_Writer", alias = "STEPCAFControl_Writer")]
 pub fn write(graph: &Graph, out: &mut dyn Write, options: &WriteOptions) -> Result<Exported> {

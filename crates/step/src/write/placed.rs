@@ -22,6 +22,8 @@ pub(super) struct Placed {
     pub(super) label: Label,
     /// That of the use alone.
     pub(super) use_label: Label,
+    /// That of the nearest compound above it in the part.
+    pub(super) group_name: Option<String>,
 }
 
 impl<'a> Model<'a> {
@@ -74,7 +76,13 @@ impl<'a> Model<'a> {
         let shape = self.graph.shape(reference.child).expect("a reference leads to a node");
         let (mut label, use_label) = (self.label(reference.child), self.use_label(reference));
         label.overlay(&use_label);
-        Placed { node: reference.child, shape: shape.used_at(location, orientation), label, use_label }
+        Placed {
+            node: reference.child,
+            shape: shape.used_at(location, orientation),
+            label,
+            use_label,
+            group_name: None,
+        }
     }
 
     pub(super) fn references(&self, node: NodeId) -> impl Iterator<Item = Reference<'a>> + use<'a> {

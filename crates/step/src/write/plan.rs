@@ -224,7 +224,7 @@ impl Planner<'_> {
         let shape = model.graph.shape(node).expect("the node is in the graph").used_at(location, orientation);
         if node.kind() < Kind::CompSolid {
             let label = Label { material: None, ..part.label.clone() };
-            part.shapes.push(Placed { node, shape, label, use_label: Label::default() });
+            part.shapes.push(Placed { node, shape, label, use_label: Label::default(), group_name: None });
             return Ok(part);
         }
         let is_assembly = self.assemblies.contains(&node);
@@ -257,10 +257,9 @@ impl Planner<'_> {
             }
             for child in self.model.children(&placed).into_iter().rev() {
                 let mut child = child.inheriting(&placed.label);
-                // The name of a compound of edges goes to their set, and not to each of them.
-                if child.node.kind() < Kind::Wire {
-                    child.use_label.name = placed.label.name.clone();
-                } else if child.label.name.is_none() {
+                child.group_name = placed.label.name.clone().or_else(|| placed.group_name.clone());
+                // The name of a compound of curves goes to their set, and not to each of them.
+                if child.node.kind() >= Kind::Face && child.label.name.is_none() {
                     child.label.name = placed.label.name.clone();
                 }
                 child.label.material = child.label.material.or_else(|| placed.label.material.clone());
@@ -268,33 +267,18 @@ impl Planner<'_> {
             }
         }
         for placed in shapes {
-            if use_counts.get(&placed.node).is_some_and(|&count| count > 1) {
+            // A shear would tear the faces of a body apart, and a component leaves it out as a whole.
+            let is_sheared = || placed.shape.location().transform().is_sheared();
+            if use_counts.get(&placed.node).is_some_and(|&count| count > 1 || is_sheared()) {
                 let mut label = Label { material: None, ..placed.label.clone() };
                 if label.surface_color == self.model.label(placed.node).surface_color {
                     label.surface_color = None;
                 }
                 part.components.push(self.component(label, &placed, None, part.unit)?);
             } else {
-                self.check_shear(&placed)?;
                 part.shapes.push(placed);
             }
         }
-        Ok(())
-    }
-
-    fn check_shear(&mut self, placed: &Placed) -> Result<()> {
-        let location = placed.shape.location();
-        if location.is_identity() {
-            return Ok(());
-        }
-        let (transform, uid) = (location.transform(), self.model.uid(placed.node));
-        if let Some(uid) = uid.filter(|_| transform.is_sheared()) {
-            let cause = format!(
-                "the location of {uid} shears or scales unevenly, which STEP cannot hold; STL, OBJ and USD can"
-            );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
-        }
-        self.losses.note_shear(&transform, || uid);
         Ok(())
     }
 
@@ -305,8 +289,8 @@ impl Planner<'_> {
         uid: Option<Uid>,
         unit: FileUnit,
     ) -> Result<Component> {
-        self.check_shear(placed)?;
         let transform = placed.shape.location().transform();
+        self.losses.note_shear(&transform, || self.model.uid(placed.node));
         let scale: f64 = format!("{:.SCALE_DIGITS$e}", transform.stretch()).parse().unwrap_or(1.0);
         // A matrix that was printed with few digits has a scale that is only its error.
         let scale = if (scale - 1.0).abs() <= transform.distortion() { 1.0 } else { scale };

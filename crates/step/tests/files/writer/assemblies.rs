@@ -106,3 +106,19 @@ fn any_name_stays_a_name() {
         }
     }
 }
+
+#[test]
+fn a_wire_stays_a_wire_whatever_the_order_of_its_edges() {
+    let corners = [[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0, 4.0, 0.0], [3.0, 4.0, 12.0]].map(Point);
+    let vertices = corners.map(|corner| brepprim::vertex(corner).unwrap());
+    let side = |from: usize, to: usize| brepprim::segment(&vertices[from], &vertices[to]).unwrap();
+    let wire = Shape::new(topods::ShapeData::Wire, [side(2, 3), side(0, 1), side(2, 1).reversed()]).unwrap();
+    let mut graph = Graph::from_shape(&Shape::compound([wire]));
+    let uid = graph.uid(graph.nodes(Kind::Wire).next().unwrap()).unwrap();
+    graph.set(uid, &Name("path".into())).unwrap();
+
+    let again = read_entities(&write(&graph));
+    assert_close(crate::support::length(&again), 19.0);
+    assert_eq!(again.graph.children(named(&again.graph, Kind::Wire, "path")).unwrap().len(), 3);
+    assert!(graph.nodes(Kind::Edge).all(|edge| again.graph.node(graph.uid(edge).unwrap()).is_ok()));
+}

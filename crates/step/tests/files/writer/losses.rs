@@ -15,7 +15,7 @@ fn refusal(graph: &Graph, options: &step::WriteOptions) -> fileio::Error {
 #[test]
 fn a_face_that_is_only_a_mesh_makes_the_file_ap242() {
     let mut meshed = Graph::from_shape(&testkit::occt_shape("box.brep"));
-    meshed.mesh(&Default::default()).unwrap();
+    assert_eq!(meshed.mesh(&Default::default()).unwrap().triangles, 12);
     let bare = |face: Shape| {
         let data = Face { triangulation: face.as_face().unwrap().triangulation.clone(), ..Face::default() };
         Shape::new(data, []).unwrap().oriented(face.orientation())
@@ -61,12 +61,18 @@ fn an_empty_model_is_a_sound_file() {
 }
 
 #[test]
-fn a_shear_a_limit_and_a_cancellation_are_errors() {
+fn a_shear_is_left_out_with_a_warning() {
     let shear =
         Transform::from_rows([[1.0, 0.5, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]]).unwrap();
     let sheared = Graph::from_shape(&testkit::occt_shape("box.brep").moved(&shear.into()));
-    assert_eq!(refusal(&sheared, &Default::default()).kind(), ErrorKind::Unsupported);
+    let (text, warnings) = write_with(&sheared, &Default::default());
+    assert!(matches!(&warnings[..], [only] if only.contains("cannot shear")), "{warnings:?}");
+    assert_close(measures(&read_entities(&text)).volume.mass, 6.0);
+    assert_eq!(read(text).graph.to_shape().unwrap().location().transform(), shear);
+}
 
+#[test]
+fn a_limit_and_a_cancellation_are_errors() {
     let graph = read(fixture_text("box.step")).graph;
     let mut options = step::WriteOptions::default();
     options.limits.bytes = 1000;

@@ -8,12 +8,31 @@ use part21::{Attributes, Exchange, ValueKind};
 /// Lists that are nested deeper are passed over, since this walk recurses.
 const DEEPEST_LIST: usize = 8;
 
-/// Seeds the corpus of `target` with the STEP fixtures.
+/// Seeds the corpus of `target` with the STEP fixtures, as they are and as ODE writes them.
 pub fn seed(target: &str) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/step");
     let entries = folder.read_dir().unwrap().chain(folder.join("split").read_dir().unwrap());
     let files = entries.filter_map(|entry| std::fs::read(entry.unwrap().path()).ok());
-    crate::seed(target, files.filter(|bytes| bytes.starts_with(b"ISO")));
+    let with_rewritten = |bytes: Vec<u8>| {
+        let rewritten = written(&step::read(&bytes, None, &Default::default()).unwrap().graph).unwrap();
+        [bytes, rewritten]
+    };
+    crate::seed(target, files.filter(|bytes| bytes.starts_with(b"ISO")).flat_map(with_rewritten));
+}
+
+fn written(graph: &brepgraph::Graph) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    step::write(graph, &mut bytes, &Default::default()).ok().map(|_| bytes)
+}
+
+/// `bytes` with a seal that fits, if they have one. Else no change would get past it to the replica.
+fn resealed(bytes: &[u8]) -> Vec<u8> {
+    const OPENING: &[u8] = b"/* seal ";
+    let Some(place) = bytes.windows(OPENING.len()).position(|window| window == OPENING) else {
+        return bytes.into();
+    };
+    let seal = format!("/* seal {:08x} */\nENDSEC;\nEND-ISO-10303-21;\n", crc32fast::hash(&bytes[..place]));
+    [&bytes[..place], seal.as_bytes()].concat()
 }
 
 /// Parses `bytes`, and decodes every value of every instance.
@@ -46,11 +65,12 @@ fn decode(value: &mut Attributes<usize>, depth: usize) -> part21::Result<()> {
     }
 }
 
-/// Whatever is read must be a sound graph, whose shapes can be stored.
+/// Whatever is read must be a sound graph, whose shapes can be stored, and be written as STEP or refused.
 pub fn read(bytes: &[u8]) {
-    if let Ok(imported) = step::read(bytes, None, &Default::default()) {
+    if let Ok(imported) = step::read(&resealed(bytes), None, &Default::default()) {
         imported.graph.validate().unwrap();
         crate::store(imported.graph.to_shape().as_ref());
+        drop(written(&imported.graph));
     }
 }
 

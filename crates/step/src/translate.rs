@@ -140,10 +140,12 @@ impl<'a> Translation<'a> {
                 let placement = &parts[part].placements[place];
                 contents.contains(&(placement.part, style.item)) || placement.sources.contains(&style.item)
             };
-            let target = path
-                .iter()
-                .find(places_item)
-                .or(path.first().filter(|_| path.len() == 1 && style.item.kind() == Kind::Placement));
+            let target = path.iter().find(places_item).or(path.first().filter(|&&(part, place)| {
+                // For an occurrence of an assembly, OCCT names any item at all.
+                let is_assembly = !parts[parts[part].placements[place].part].placements.is_empty();
+                let names_any_item = is_assembly && style.instance.kind() == Kind::StyledItem;
+                path.len() == 1 && (style.item.kind() == Kind::Placement || names_any_item)
+            }));
             match target {
                 // An occurrence inside a shared assembly is shared too, and cannot differ from one use of that to
                 // another.

@@ -1,6 +1,6 @@
 //! UIDs in a STEP file.
 //!
-//! As in the CAx-IF's practice for persistent IDs, each UID is an entity of its own that points to what it identifies,
+//! The form is modelled on the CAx-IF's practice for persistent IDs. Each UID is an entity that points to its element,
 //! so no name is taken up and a reader that does not look for it never meets it. The practice's own entity holds a UUID
 //! and exists only from the fourth edition of AP242 on. These two are in AP214 as well:
 //!
@@ -70,7 +70,9 @@ impl Tags {
         let tag = Tag { target, part, is_plain: self.is_plain };
         match self.tags.entry(uid) {
             Entry::Occupied(known) if known.get().is_plain || !tag.is_plain => {}
-            entry => drop(entry.insert_entry(tag)),
+            entry => {
+                entry.insert_entry(tag);
+            }
         }
     }
 

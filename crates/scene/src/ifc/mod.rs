@@ -31,8 +31,13 @@ struct File<'a> {
     out: Writer<'a>,
     scene: &'a Scene,
     shapes: Shapes,
-    /// The elements of each type, and the id of the first.
-    types: IndexMap<TypeKey<'a>, (GlobalId, Vec<Id>)>,
+    types: IndexMap<TypeKey<'a>, ElementType>,
+}
+
+struct ElementType {
+    /// It follows from that of the first element.
+    id: GlobalId,
+    elements: Vec<Id>,
 }
 
 /// What the elements of one type have in common.
@@ -153,15 +158,15 @@ impl<'a> File<'a> {
         };
         let maps = shape.map(|shape| shape.maps).unwrap_or_default();
         let key = TypeKey { name: element.part_name.unwrap_or(name), is_assembly: element.is_assembly, maps };
-        self.types.entry(key).or_insert_with(|| (id, Vec::new())).1.push(entity);
+        let new_type = || ElementType { id: id.of_role("type"), elements: Vec::new() };
+        self.types.entry(key).or_insert_with(new_type).elements.push(entity);
         Ok(Written { entity, placement })
     }
 
     fn types(&mut self) {
-        for (TypeKey { name, is_assembly, maps }, (first_id, elements)) in &self.types {
+        for (TypeKey { name, is_assembly, maps }, ElementType { id, elements }) in &self.types {
             let keyword = if *is_assembly { "IFCELEMENTASSEMBLYTYPE" } else { "IFCBUILDINGELEMENTPROXYTYPE" };
-            let (id, maps, none) =
-                (first_id.of_role("type"), Some(maps).filter(|maps| !maps.is_empty()), Unset);
+            let (maps, none) = (Some(maps).filter(|maps| !maps.is_empty()), Unset);
             let attributes =
                 (id, none, label(name), whole_if_cut(name), none, none, maps, none, none, Word("NOTDEFINED"));
             let entity = self.out.add(keyword, attributes);

@@ -5,10 +5,13 @@ use std::borrow::Cow;
 use brepalgo::EdgeCurve;
 use bspl::{BSplineCurve, Basis, Bernstein, BezierCurve, Knots};
 use curves::{Curve, Space};
-use gp::{GeometryError, Interval, Transform, precision};
+use gp::{Direction, GeometryError, Interval, Point, Transform, Vector, precision};
 
 /// A curve that has no exact form is followed within half the least tolerance of an edge.
 const FIT_TOLERANCE: f64 = precision::LINEAR / 2.0;
+
+/// Parameters that differ by no more than this share are one.
+const ROUNDING_SHARE: f64 = 1e-13;
 
 /// The knots over which a B-spline is the Bézier curve with the same poles.
 pub(super) fn bezier_knots(basis: &Bernstein) -> Result<Knots, GeometryError> {
@@ -33,12 +36,32 @@ pub(crate) fn plain_curve<const D: usize, S: Space<D>>(
                 .into()
         }
         Curve::BSpline(spline) if spline.basis().is_periodic() => spline.unrolled(range)?.into(),
-        offset @ Curve::Offset(_) => Curve::following(&offset.samples(range), FIT_TOLERANCE, |parameter| {
-            offset.derivatives(parameter)
-        })?,
+        offset @ Curve::Offset(_) => {
+            following(offset.samples(range), |parameter| offset.derivatives(parameter))?
+        }
         plain => return Ok(Cow::Borrowed(plain)),
     };
     Ok(Cow::Owned(converted))
+}
+
+/// A B-spline that follows `path`, which is smooth between the `samples`.
+fn following<const D: usize, S: Space<D>>(
+    mut samples: Vec<f64>,
+    path: impl Fn(f64) -> [Vector<D>; 2],
+) -> Result<Curve<D, S>, GeometryError> {
+    // A range that was printed with 15 digits can end just beyond a knot.
+    samples.dedup_by(|next, kept| *next - *kept <= ROUNDING_SHARE * next.abs());
+    Curve::following(&samples, FIT_TOLERANCE, path)
+}
+
+/// The line that has the parameters of `edge`, if there is one. Sketches hold their lines as curves on a plane.
+fn straight_line(edge: &EdgeCurve) -> Option<geom::Curve> {
+    let [start, velocity] = edge.velocity(edge.range().first);
+    let direction = Direction::new(velocity).ok()?;
+    let line =
+        geom::Curve::from(geom::Line::new(Point(start.0) - *direction * edge.range().first, direction).ok()?);
+    let is_on_line = |parameter: f64| line.point(parameter).distance(edge.point(parameter)) <= FIT_TOLERANCE;
+    edge.samples().into_iter().all(is_on_line).then_some(line)
 }
 
 /// The curve of an edge, where the edge stands.
@@ -50,11 +73,14 @@ pub(crate) struct PlacedCurve<'a> {
     pub(crate) transform: Transform,
 }
 
-/// The [plain](plain_curve) curve of a bounded edge. One that has only a curve on a surface gets a B-spline.
+/// The [plain](plain_curve) curve of a bounded edge. One that has only a curve on a surface gets a line or a B-spline.
 pub(crate) fn edge_curve<'a>(edge: &EdgeCurve<'a>) -> Result<PlacedCurve<'a>, GeometryError> {
     let (range, transform) = (edge.range(), *edge.transform());
     let Some(stored) = edge.curve() else {
-        let curve = Curve::following(&edge.samples(), FIT_TOLERANCE, |parameter| edge.velocity(parameter))?;
+        let curve = match straight_line(edge) {
+            Some(line) => line,
+            None => following(edge.samples(), |parameter| edge.velocity(parameter))?,
+        };
         return Ok(PlacedCurve { curve: Cow::Owned(curve), range, transform });
     };
     let curve = plain_curve(stored, range)?;

@@ -13,7 +13,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::curve::{PlacedCurve, as_bezier, edge_curve, plain_curve};
 pub(crate) use self::surface::{ConvertedSurface, SurfaceChanges};
 
-/// A change of a surface's parameters: each is multiplied by its scale, and then gets its offset.
+/// A change of a surface's parameters: each is multiplied by its scale, and then gets its offset. Its fields are in the
+/// replica.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ParameterMap {
     #[serde(rename = "s")]

@@ -5,13 +5,14 @@
 //! other way. Each of these *turns* undoes itself.
 
 use std::borrow::Cow;
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use bspl::{BSplineSurface, Basis, Bernstein, BezierSurface};
+use bspl::{BSplineCurve, BSplineSurface, Basis, Bernstein, BezierSurface, Knots};
 use geom::{
     Circle, Cone, Curve, Cylinder, Extrusion, OffsetSurface, Plane, Revolution, Sphere, Surface, Torus,
+    TrimmedCurve,
 };
-use gp::{Axis, Direction, Frame3, GeometryError, Handedness, Interval, Transform};
+use gp::{Axis, Direction, Frame3, GeometryError, Handedness, Interval, Point, Transform, precision};
 use serde::{Deserialize, Serialize};
 
 use super::curve::bezier_knots;
@@ -25,7 +26,7 @@ pub(crate) struct ConvertedSurface<'a> {
     pub(crate) changes: SurfaceChanges,
 }
 
-/// What was done to the surface under all offsets, as far as that can be undone.
+/// What was done to the surface under all offsets, as far as that can be undone. Its fields are in the replica.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct SurfaceChanges {
@@ -35,7 +36,7 @@ pub(crate) struct SurfaceChanges {
     reverses_axis: bool,
     #[serde(rename = "b", skip_serializing_if = "std::ops::Not::not")]
     was_bezier: bool,
-    /// The face is on the part of a torus that lies beyond its axis. Programs disagree on the normal of that, but not on
+    /// The face reaches the part of a torus that lies beyond its axis. Programs disagree on the normal of that, but not on
     /// that of a revolved circle.
     #[serde(rename = "t", skip_serializing_if = "std::ops::Not::not")]
     was_torus: bool,
@@ -62,10 +63,15 @@ impl<'a> ConvertedSurface<'a> {
         }
         if let Surface::Torus(torus) = *surface.innermost()
             && torus.major_radius() < torus.minor_radius()
-            && torus.major_radius() + torus.minor_radius() * ranges()[1].at(0.5).cos() < 0.0
+            && (torus.major_radius() == 0.0 || reaches_beyond_axis(&torus, ranges()[1]))
         {
             changes.was_torus = true;
             surface = Cow::Owned(with_innermost(&surface, revolved_circle(&torus)?, false)?);
+        }
+        if let Surface::Revolution(revolution) = surface.innermost()
+            && let Some(trimmed) = with_trimmed_profile(revolution, ranges)?
+        {
+            surface = Cow::Owned(with_innermost(&surface, trimmed, false)?);
         }
         Ok(Self { surface, map, changes })
     }
@@ -144,6 +150,10 @@ fn plain<'a>(
     ranges: &dyn Fn() -> [Interval; 2],
 ) -> Result<Cow<'a, Surface>, GeometryError> {
     let profile = |curve: &Curve, axis: usize| {
+        // OCCT does not convert STEP's parameter of a parabola to its own, when that is the profile of a surface.
+        if matches!(curve.untrimmed(), Curve::Parabola(_)) {
+            return parabolic_arc(curve.untrimmed(), ranges()[axis]);
+        }
         let needs_range =
             matches!(curve.untrimmed(), Curve::Offset(_)) || curve.untrimmed().period().is_some();
         plain_curve(curve, if needs_range { ranges()[axis] } else { curve.domain() }).map(Cow::into_owned)
@@ -181,6 +191,45 @@ fn with_innermost(
     Ok(OffsetSurface::new(with_innermost(offset.basis(), innermost, is_opposite)?, distance)?.into())
 }
 
+/// Whether a part of `torus` over the range `v` is on the far side of its axis.
+fn reaches_beyond_axis(torus: &Torus, v: Interval) -> bool {
+    let passes_innermost = v.first + (PI - v.first).rem_euclid(TAU) <= v.last;
+    let least_cosine = if passes_innermost { -1.0 } else { v.first.cos().min(v.last.cos()) };
+    torus.major_radius() + torus.minor_radius() * least_cosine < -precision::LINEAR
+}
+
+/// The surface with only the face's part of its profile, if that is a conic which may cross the axis. The whole conic
+/// would sweep some points twice, and a reader could take the wrong ones.
+fn with_trimmed_profile(
+    revolution: &Revolution,
+    ranges: &dyn Fn() -> [Interval; 2],
+) -> Result<Option<Surface>, GeometryError> {
+    let (profile, Axis { origin, direction }) = (revolution.curve(), revolution.axis());
+    let reaches_axis =
+        |frame: &Frame3, radius: f64| direction.cross(frame.origin() - origin).length() < radius;
+    let may_cross = match profile {
+        Curve::Circle(circle) => reaches_axis(circle.frame(), circle.radius()),
+        Curve::Ellipse(ellipse) => reaches_axis(ellipse.frame(), ellipse.major_radius()),
+        Curve::Hyperbola(_) => true,
+        _ => false,
+    };
+    if !may_cross
+        || profile.period().is_some_and(|period| ranges()[1].length() >= period - precision::PARAMETRIC)
+    {
+        return Ok(None);
+    }
+    let part = TrimmedCurve::new(profile.clone(), ranges()[1])?;
+    Ok(Some(Revolution::new(part.into(), revolution.axis())?.into()))
+}
+
+/// The B-spline that is the part of a parabola over `range`, with the same parameters.
+fn parabolic_arc(parabola: &Curve, range: Interval) -> Result<Curve, GeometryError> {
+    let [start, velocity] = parabola.derivatives(range.first);
+    let poles =
+        [Point(start.0), Point((start + velocity * (range.length() / 2.0)).0), parabola.point(range.last)];
+    Ok(BSplineCurve::new(Knots::new(2, false, range.ends(), [3, 3])?, poles, None)?.into())
+}
+
 /// The surface of revolution that has the parameters of a right-handed torus.
 fn revolved_circle(torus: &Torus) -> Result<Surface, GeometryError> {
     let (origin, [x, y, _]) = (torus.frame().origin(), torus.frame().axes());
@@ -191,7 +240,7 @@ fn revolved_circle(torus: &Torus) -> Result<Surface, GeometryError> {
 }
 
 fn torus_of(revolution: &Revolution) -> Result<Surface, GeometryError> {
-    let Curve::Circle(circle) = revolution.curve() else { return Ok(revolution.clone().into()) };
+    let Curve::Circle(circle) = revolution.curve().untrimmed() else { return Ok(revolution.clone().into()) };
     let Axis { origin, direction } = revolution.axis();
     let frame = Frame3::new(origin, direction, circle.frame().x_direction(), Handedness::Right)?;
     Ok(Torus::new(frame, circle.frame().origin().distance(origin), circle.radius())?.into())

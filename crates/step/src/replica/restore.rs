@@ -47,6 +47,8 @@ enum Decoded {
 struct Restorer<'a> {
     file: &'a File<'a>,
     limits: &'a Limits,
+    /// That of the replica, in bytes.
+    size: u64,
     records: &'a [ShapeRecord],
     /// The first is the identity.
     locations: Vec<Location>,
@@ -59,7 +61,8 @@ pub(crate) fn restore(file: &File, content: &[u8], limits: &Limits, monitor: &Mo
         serde_json::from_slice(content).map_err(damaged)?;
     limits.check_objects(shapes.len() as u64)?;
     let locations = read_locations(&locations, limits)?;
-    let restorer = Restorer { file, limits, records: &shapes, locations, placements: &placements };
+    let size = content.len() as u64;
+    let restorer = Restorer { file, limits, size, records: &shapes, locations, placements: &placements };
     let faces = shapes.iter().filter(|record| record.kind == ShapeKind::Face as u8);
     let stage = monitor.stage("building", faces.count() as u64);
     let decode = |record: &ShapeRecord| {
@@ -76,7 +79,7 @@ pub(crate) fn restore(file: &File, content: &[u8], limits: &Limits, monitor: &Mo
     // Each item gets a copy of its value.
     let copied =
         |record: &super::LabelRecord| format!("{:?}", record.value).len() as u64 * record.items.len() as u64;
-    limits.check_expansion(content.len() as u64, labels.iter().map(copied).fold(0, u64::saturating_add))?;
+    limits.check_expansion(size, labels.iter().map(copied).fold(0, u64::saturating_add))?;
     let labelled = graph.batch(|graph| {
         for record in &labels {
             for &item in &record.items {
@@ -183,6 +186,7 @@ impl<'a> Restorer<'a> {
     /// For each shape that is an edge, its curves on faces.
     fn curves_on_faces(&self, decoded: &[Decoded]) -> Result<Vec<Vec<EdgeRepresentation>>> {
         let mut on_faces = vec![Vec::new(); self.records.len()];
+        let mut location_bytes = 0;
         for (record, own) in self.records.iter().zip(decoded) {
             let (Some(face), Decoded::Surface(surface, curves)) = (&record.face, own) else { continue };
             let mut pcurves = face.pcurves.iter().zip(curves);
@@ -196,6 +200,9 @@ impl<'a> Restorer<'a> {
                     let range = range.ok_or_else(|| damaged("a 2D curve has no range"))?.into();
                     let in_face = self.location(wire_location)? * self.location(location)?;
                     let location = &in_face.inverse() * self.location(record.location)?;
+                    // Three short numbers can stand for a chain of thousands of factors.
+                    location_bytes += size_of_val(location.factors()) as u64;
+                    self.limits.check_expansion(self.size, location_bytes)?;
                     let is_reversed = |orientation: u8| orientation == Orientation::Reversed as u8;
                     let is_reversed = is_reversed(wire_orientation) != is_reversed(orientation);
                     let new = OnFace { curve, surface: surface.clone(), location, range, is_reversed };

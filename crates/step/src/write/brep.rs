@@ -33,18 +33,19 @@ struct PendingFace {
     loops: Vec<Vec<Shape>>,
 }
 
-#[derive(Default)]
-struct PendingEdge {
-    /// Each `PCURVE`, with the surface that it is on.
-    pcurves: Vec<[Id; 2]>,
-    /// `Some(None)` once it is known that the edge cannot be written.
-    entity: Option<Option<Id>>,
+#[derive(Clone, Copy)]
+struct OnSurface {
+    pcurve: Id,
+    surface: Id,
 }
 
 /// The edges and the vertices of one solid or shell.
 #[derive(Default)]
 struct Shared {
-    edges: ShapeDataMap<PendingEdge>,
+    /// The 2D curves of each edge.
+    pcurves: ShapeDataMap<Vec<OnSurface>>,
+    /// The entity of each edge that has been met, unless it cannot be written.
+    edges: ShapeDataMap<Option<Id>>,
     vertices: ShapeDataMap<Id>,
 }
 
@@ -113,7 +114,7 @@ impl Exporter<'_> {
             let is_listed = !is_aside(&edge) && !brepalgo::is_degenerate(&edge);
             let written = self.pcurve(&carrier, &edge, is_listed)?;
             if let Some(pcurve) = written.entity {
-                shared.edges.or_default(edge).pcurves.push([pcurve, entity]);
+                shared.pcurves.or_default(edge).push(OnSurface { pcurve, surface: entity });
             }
             pcurves.push(written.record);
         }
@@ -184,7 +185,9 @@ impl Exporter<'_> {
 
     fn ring(&mut self, edges: &[Shape], shared: &mut Shared) -> Option<Id> {
         let mut uses = Vec::with_capacity(edges.len());
-        for edge in edges.iter().filter(|edge| !brepalgo::is_degenerate(edge)) {
+        // OCCT loses a face whose loop starts in the middle of a seam between two poles.
+        let (before, after) = edges.split_at(edges.iter().position(brepalgo::is_degenerate).unwrap_or(0));
+        for edge in after.iter().chain(before).filter(|edge| !brepalgo::is_degenerate(edge)) {
             if let Some(entity) = self.edge(edge, shared) {
                 let is_forward = edge.orientation() == Orientation::Forward;
                 uses.push(self.out.add("ORIENTED_EDGE", ("", Derived, Derived, entity, is_forward)));
@@ -199,22 +202,21 @@ impl Exporter<'_> {
     }
 
     fn edge(&mut self, edge: &Shape, shared: &mut Shared) -> Option<Id> {
-        let pending = shared.edges.or_default(edge.clone());
-        if let Some(known) = pending.entity {
+        if let Some(&known) = shared.edges.get(edge) {
             return known;
         }
-        let pcurves = std::mem::take(&mut pending.pcurves);
+        let pcurves = shared.pcurves.get_mut(edge).map(std::mem::take).unwrap_or_default();
         let outcome = self.new_edge(&edge.oriented(Orientation::Forward), &pcurves, shared);
         let entity = outcome.map_err(|loss| self.losses.note(loss, self.model.uid_of(edge))).ok();
-        shared.edges.or_default(edge.clone()).entity = Some(entity);
+        shared.edges.insert(edge.clone(), entity);
         entity
     }
 
-    fn new_edge(&mut self, edge: &Shape, pcurves: &[[Id; 2]], shared: &mut Shared) -> Result<Id, Loss> {
+    fn new_edge(&mut self, edge: &Shape, pcurves: &[OnSurface], shared: &mut Shared) -> Result<Id, Loss> {
         let (mut curve, placed) = self.curve_of(edge)?;
         // An edge can name two curves on surfaces, and those of a seam matter most.
-        let seam = pcurves.windows(2).find(|pair| pair[0][1] == pair[1][1]);
-        let named = Vec::from_iter(seam.unwrap_or(pcurves).iter().take(2).map(|&[pcurve, _]| pcurve));
+        let seam = pcurves.windows(2).find(|pair| pair[0].surface == pair[1].surface);
+        let named = Vec::from_iter(seam.unwrap_or(pcurves).iter().take(2).map(|own| own.pcurve));
         if !named.is_empty() {
             let keyword = if seam.is_some() { "SEAM_CURVE" } else { "SURFACE_CURVE" };
             curve = self.out.add(keyword, ("", curve, named, Word("CURVE_3D")));

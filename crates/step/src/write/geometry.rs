@@ -86,7 +86,11 @@ impl Geometry<'_, '_> {
                 self.out.add("PARABOLA", attributes)
             }
             Curve::BSpline(spline) => self.spline(spline, |pole| pole),
-            Curve::Bezier(_) | Curve::Trimmed(_) | Curve::Offset(_) => {
+            Curve::Trimmed(part) => {
+                let basis = self.curve(part.basis());
+                self.trimmed("", basis, part.basis(), part.range())
+            }
+            Curve::Bezier(_) | Curve::Offset(_) => {
                 unreachable!("the curve was converted")
             }
         }

@@ -114,6 +114,13 @@ impl Exporter<'_> {
     fn solid(&mut self, solid: &Placed, items: &mut Items) -> Result<()> {
         let mut shells = self.border(solid, ShapeKind::Shell, &mut items.aside);
         shells.retain(|shell| !shell.shape.stored_children().is_empty());
+        let is_exact_and_closed = |shell: &Placed| {
+            is_closed(&shell.shape) && !shell.shape.children().any(|face| mesh_of(&face).is_some())
+        };
+        // An open shell beside a closed one is a wall inside the solid.
+        if shells.len() > 1 && shells.iter().any(is_exact_and_closed) {
+            items.aside.extend(shells.extract_if(.., |shell| !is_exact_and_closed(shell)));
+        }
         let faces = || shells.iter().flat_map(|shell| shell.shape.stored_children());
         let mesh_count = faces().filter(|face| mesh_of(face).is_some()).count();
         if mesh_count > 0 && mesh_count == faces().count() {
@@ -151,8 +158,11 @@ impl Exporter<'_> {
         for shell in &shells {
             let faces = self.border(shell, ShapeKind::Face, &mut items.aside);
             let faces = Vec::from_iter(self.faces(&faces, &mut items.aside)?.into_iter().flatten());
-            if faces.is_empty() {
-                continue;
+            match (faces.is_empty(), entities.is_empty()) {
+                // With no outer shell, the voids are in nothing.
+                (true, true) => return Ok(()),
+                (true, false) => continue,
+                (false, _) => {}
             }
             let name = self.name_of(&shell.label, &shell.shape);
             let entity = self.out.add("CLOSED_SHELL", (name, faces));

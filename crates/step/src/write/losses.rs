@@ -71,14 +71,21 @@ impl Losses {
             losses.remark(format!("the layer {} is not written", fileio::quote(layer)));
         }
         let is_inside_face = |item: Item| match item {
+            Item::Node(uid) if uid.kind() == Kind::Wire => {
+                let mut uses = graph.node(uid).and_then(|wire| graph.parents(wire)).into_iter().flatten();
+                uses.any(|used| used.parent.is_some_and(|parent| parent.kind() == Kind::Face))
+            }
             Item::Node(uid) => uid.kind() == Kind::CoEdge,
-            Item::Use(uid) => uid.kind() < Kind::Face,
+            Item::Use(uid) => {
+                let used = graph.ref_id(uid).and_then(|reference| graph.reference(reference));
+                used.is_ok_and(|used| used.parent.is_some_and(|parent| parent.kind() <= Kind::Face))
+            }
         };
         let labelled = LAYERS.iter().flat_map(|layer| graph.values(layer)).map(|(item, _)| item);
         let uses: IndexSet<Item> = labelled.filter(|&item| is_inside_face(item)).collect();
         if !uses.is_empty() {
             losses.remark(format!(
-                "STEP has no labels for one use of an edge, so other programs see none for these: {}",
+                "STEP has no labels for the wires of faces or for single uses of edges, so other programs see none for these: {}",
                 some_of(&Vec::from_iter(uses))
             ));
         }

@@ -50,7 +50,7 @@ impl Exporter<'_> {
         is_listed: bool,
     ) -> Result<WrittenPcurve, GeometryError> {
         let Some(on_face) = CurveOnFace::new(edge, carrier.face) else { return Ok(WrittenPcurve::default()) };
-        let is_flat = matches!(carrier.surface.surface().innermost(), Surface::Plane(_));
+        let is_flat = matches!(carrier.surface.surface().untrimmed(), Surface::Plane(_));
         let Some(stored) = on_face.curve().filter(|_| !(is_flat && is_projection(carrier, edge, &on_face)))
         else {
             return Ok(WrittenPcurve::default());

@@ -4,7 +4,7 @@
 //! items, with their locations in their coordinates. There are two exceptions, which keep instances and what is said
 //! of them:
 //!
-//! - A solid or a shell that one part holds several times is a part of its own.
+//! - A solid or a shell that one part holds several times is a part of its own, and so is a shared compound of compounds.
 //! - Outside products, a compound is an assembly if a body or a compound below it is placed, shared or named, or has a
 //!   material. Each body and compound in it is then a part.
 //!
@@ -132,6 +132,7 @@ impl Plan {
             let root = roots.get(&source.node).filter(|_| parts.len() < roots.len());
             parts.push(planner.part(source, planner.units[parts.len()], root.copied())?);
         }
+        hand_styles_down(&mut parts);
         let components = parts.iter().flat_map(|part| &part.components);
         let coloured = components.filter(|component| component.label.surface_color.is_some());
         for index in Vec::from_iter(coloured.map(|component| component.part)) {
@@ -164,6 +165,23 @@ impl Plan {
             }
         }
         order
+    }
+}
+
+/// Gives the style of each assembly to its components, where other programs look for it. A part that has a colour of its
+/// own keeps that.
+fn hand_styles_down(parts: &mut [Part]) {
+    let has_colour = |label: &Label| label.surface_color.is_some();
+    let is_coloured = |part: &Part| {
+        has_colour(&part.label) || matches!(&part.shapes[..], [only] if has_colour(&only.label))
+    };
+    let coloured = Vec::from_iter(parts.iter().map(is_coloured));
+    for part in parts.iter_mut().filter(|part| part.label.has_style()) {
+        for component in &mut part.components {
+            let surface_color = part.label.surface_color.filter(|_| !coloured[component.part]);
+            let inherited = Label { surface_color, ..part.label.clone() };
+            component.label = std::mem::take(&mut component.label).under(&inherited);
+        }
     }
 }
 
@@ -255,6 +273,10 @@ impl Planner<'_> {
                 shapes.push(placed);
                 continue;
             }
+            if self.is_shared_tree(placed.node) {
+                self.add_component(part, &placed)?;
+                continue;
+            }
             for child in self.model.children(&placed).into_iter().rev() {
                 let mut child = child.inheriting(&placed.label);
                 child.group_name = placed.label.name.clone().or_else(|| placed.group_name.clone());
@@ -270,15 +292,27 @@ impl Planner<'_> {
             // A shear would tear the faces of a body apart, and a component leaves it out as a whole.
             let is_sheared = || placed.shape.location().transform().is_sheared();
             if use_counts.get(&placed.node).is_some_and(|&count| count > 1 || is_sheared()) {
-                let mut label = Label { material: None, ..placed.label.clone() };
-                if label.surface_color == self.model.label(placed.node).surface_color {
-                    label.surface_color = None;
-                }
-                part.components.push(self.component(label, &placed, None, part.unit)?);
+                self.add_component(part, &placed)?;
             } else {
                 part.shapes.push(placed);
             }
         }
+        Ok(())
+    }
+
+    /// Whether `group` is used twice and holds other groups. To flatten such ones could double the work at each level.
+    fn is_shared_tree(&self, group: NodeId) -> bool {
+        self.model.graph.parents(group).is_ok_and(|uses| uses.len() > 1)
+            && self.model.references(group).any(|used| used.child.kind() >= Kind::CompSolid)
+    }
+
+    /// Makes a component of what was found among the shapes of `part`. It has the labels that it inherited on the way.
+    fn add_component(&mut self, part: &mut Part, placed: &Placed) -> Result<()> {
+        let mut label = Label { material: None, ..placed.label.clone() };
+        if label.surface_color == self.model.label(placed.node).surface_color {
+            label.surface_color = None;
+        }
+        part.components.push(self.component(label, placed, None, part.unit)?);
         Ok(())
     }
 

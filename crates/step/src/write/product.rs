@@ -3,6 +3,7 @@
 //! The entities are those of the CAx-IF's recommended practices for assemblies and for materials. A part with one class
 //! of items has one representation. Any other has a plain one for its placements, related to one for each class.
 
+use ahash::AHashMap;
 use brepgraph::{Kind, Material};
 use fileio::Result;
 use gp::{Frame3, precision};
@@ -28,6 +29,8 @@ pub(super) struct Contexts {
     parameter_space: Option<Id>,
     density: Option<Id>,
     occurrence_count: usize,
+    /// How many products would have each id.
+    id_counts: AHashMap<String, usize>,
 }
 
 /// A part that has been written.
@@ -60,6 +63,7 @@ impl Contexts {
             parameter_space: None,
             density: None,
             occurrence_count: 0,
+            id_counts: AHashMap::new(),
         }
     }
 
@@ -117,10 +121,10 @@ impl<'a> Exporter<'a> {
     /// `placed` has the part of each component.
     fn part(&mut self, part: &Part, placed: &[WrittenPart]) -> Result<WrittenPart> {
         (self.unit, self.tolerance, self.directions) = (part.unit, precision::LINEAR, Default::default());
-        // Programs look for the look of a part on its items. But a colour of one of several items would win over that
-        // of an occurrence, and an assembly has no items.
+        // Programs look for the style of a part on its items and occurrences. But a colour of one of several items would
+        // win over that of an occurrence of the part, and an empty part has neither.
         let is_overruled = part.is_recoloured && part.shapes.len() > 1;
-        let is_styled_whole = part.shapes.is_empty() || !part.components.is_empty() || is_overruled;
+        let is_styled_whole = is_overruled || part.shapes.is_empty() && part.components.is_empty();
         let mut inherited = part.label.clone();
         if is_overruled {
             inherited.surface_color = None;
@@ -180,6 +184,11 @@ impl<'a> Exporter<'a> {
         if part.label.name.is_some() && meaningful(name).is_none() {
             self.losses.note(Loss::BlankName, uid);
         }
+        let count = self.contexts.id_counts.entry(id.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            id += &format!(" ({count})");
+        }
         let product = self.out.add("PRODUCT", (id, name, "", [self.contexts.product]));
         let formation = self.out.add("PRODUCT_DEFINITION_FORMATION", ("", "", product));
         let definition =
@@ -223,7 +232,7 @@ impl<'a> Exporter<'a> {
     fn material(&mut self, material: &Material, owner: Id, context: Id) {
         let item = self.out.add("DESCRIPTIVE_REPRESENTATION_ITEM", (&material.name, ""));
         self.material_property("material name", item, owner, context);
-        if let Some(density) = material.density {
+        if let Some(density) = material.density.filter(|&density| density > 0.0) {
             let unit = *self.contexts.density.get_or_insert_with(|| units::density(&mut self.out));
             let measure = Typed("POSITIVE_RATIO_MEASURE", density / DENSITY_PER_FILE_UNIT);
             let item = self.out.add("MEASURE_REPRESENTATION_ITEM", ("density", measure, unit));

@@ -85,7 +85,7 @@ impl Styles {
         }
     }
 
-    /// Styles something that a layer cannot hold itself: the representation of an assembly, or the placement of an
+    /// Styles something that a layer cannot hold itself: the representation of a part, or the placement of an
     /// occurrence, whose own representation is the `context`. The layers get the styled item.
     pub(super) fn style_whole(&mut self, out: &mut Writer, item: Id, label: &Label, context: Option<Id>) {
         let assignment = match (context, label.surface_color) {

@@ -32,17 +32,27 @@ fn all_that_the_reader_reads_is_written() {
 }
 
 #[test]
-fn an_occurrence_and_an_assembly_keep_labels_of_their_own() {
+fn an_occurrence_keeps_labels_of_its_own() {
+    let mut graph = read(fixture_text("assembly.step")).graph;
+    let uid = graph.uid(named(&graph, Kind::Occurrence, "turned")).unwrap();
+    graph.set(uid, &Hidden).unwrap();
+    graph.set(uid, &Color([0.1, 0.2, 0.3, 0.5])).unwrap();
+    graph.set(uid, &DrawingLayers(["spares".into()].into())).unwrap();
+    graph.set(uid, &Material::new("brass", Some(8470.5))).unwrap();
+    assert_eq!(labels(&read_entities(&write(&graph)).graph), labels(&graph));
+}
+
+#[test]
+fn the_colour_of_an_assembly_goes_to_the_occurrences_that_show_it() {
     let mut graph = read(fixture_text("assembly.step")).graph;
     let top = graph.uid(graph.roots().next().unwrap().child).unwrap();
-    let turned = graph.uid(named(&graph, Kind::Occurrence, "turned")).unwrap();
-    for uid in [top, turned] {
-        graph.set(uid, &Hidden).unwrap();
-        graph.set(uid, &Color([0.1, 0.2, 0.3, 0.5])).unwrap();
-        graph.set(uid, &DrawingLayers([uid.to_string()].into())).unwrap();
-        graph.set(uid, &Material::new("brass", Some(8470.5))).unwrap();
-    }
-    assert_eq!(labels(&read_entities(&write(&graph)).graph), labels(&graph));
+    graph.set(top, &"cyan".parse::<Color>().unwrap()).unwrap();
+    let shown = |graph: &Graph| {
+        let faces = graph.explore(None, Kind::Face).unwrap();
+        Vec::from_iter(faces.map(|face| graph.inherited::<Color>(&face).unwrap().to_string()))
+    };
+    assert!(shown(&graph).contains(&"#00ffff".to_owned()));
+    assert_eq!(shown(&read_entities(&write(&graph)).graph), shown(&graph));
 }
 
 #[test]
@@ -121,4 +131,14 @@ fn a_wire_stays_a_wire_whatever_the_order_of_its_edges() {
     assert_close(crate::support::length(&again), 19.0);
     assert_eq!(again.graph.children(named(&again.graph, Kind::Wire, "path")).unwrap().len(), 3);
     assert!(graph.nodes(Kind::Edge).all(|edge| again.graph.node(graph.uid(edge).unwrap()).is_ok()));
+}
+
+#[test]
+fn compounds_that_double_at_each_level_stay_small_in_a_product() {
+    let shift = Transform::translation(Vector([1.0, 0.0, 0.0])).into();
+    let doubled = |inner: Shape, _| Shape::compound([inner.moved(&shift), inner]);
+    let mut graph = Graph::new();
+    let tree = graph.add_shape(&(0..20).fold(testkit::occt_shape("box.brep"), doubled));
+    graph.make_product([tree]).unwrap();
+    assert!(write(&graph).matches("NEXT_ASSEMBLY_USAGE_OCCURRENCE").count() <= 2 * 20);
 }

@@ -85,6 +85,14 @@ fn surfaces_that_step_has_no_form_for_keep_their_areas() {
     assert_measures_survive(&patch(spindle.clone(), [0.0, 1.0], [0.0, PI / 2.0]), 1.5 * PI + 9.0, 0.0);
     assert_measures_survive(&patch(spindle, [0.0, 1.0], [PI * 5.0 / 6.0, PI]), 4.5 - PI / 2.0, 0.0);
 
+    let lifted = OffsetSurface::new(geom::Plane::new(left).into(), 0.5).unwrap().into();
+    assert_measures_survive(&patch(lifted, [1.0, 2.0], [0.0, 3.0]), 3.0, 0.0);
+    // The paraboloid z = r²/4 has the area 4/3·((1 + r²/4)^1.5 − 1) for each radian.
+    let upright = Frame3::new(Point::ORIGIN, Direction::Y, Direction::Z, Handedness::Right).unwrap();
+    let profile = geom::Parabola::new(upright, 1.0).unwrap().into();
+    let dish = geom::Revolution::new(profile, Axis::new(Point::ORIGIN, Direction::Z)).unwrap().into();
+    assert_measures_survive(&patch(dish, [0.0, 1.0], [0.0, 2.0]), 4.0 / 3.0 * (8_f64.sqrt() - 1.0), 0.0);
+
     // The face runs over two sides of a square, across the place where that closes.
     let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 2.0, 0.0], [0.0, 2.0, 0.0]].map(Point);
     let square =
@@ -131,6 +139,21 @@ fn loose_curves_keep_their_ends_and_their_length() {
             }
         }
     }
+}
+
+#[test]
+fn an_offset_of_a_closed_spline_may_end_just_beyond_its_last_knot() {
+    let corners = [[0.0, 0.0, 0.0], [4.0, 0.0, 0.0], [4.0, 4.0, 0.0], [0.0, 4.0, 0.0]].map(Point);
+    let ring =
+        BSplineCurve::new(Knots::new(3, true, [0.0, 1.0, 2.0, 3.0, 4.0], [1; 5]).unwrap(), corners, None);
+    let ring = geom::Curve::from(ring.unwrap());
+    let offset = geom::OffsetCurve::new(ring.clone(), 0.5, Direction::Z).unwrap();
+    let range = Interval::new(1.0, 4_f64.next_up());
+    let [inner, outer] = [brepprim::edge(ring, range), brepprim::edge(offset, range)].map(Result::unwrap);
+    let (text, _) = write_with(&Graph::from_shape(&outer), &Default::default());
+    // The offset of a convex curve is longer by its distance times the angle that the curve turns by.
+    let expected = brepalgo::length(&inner, 1e-9).unwrap().mass + 0.5 * 1.5 * PI;
+    assert_close(crate::support::length(&read_entities(&text)), expected);
 }
 
 fn vertex_bits(graph: &Graph) -> Vec<[u64; 3]> {

@@ -44,7 +44,9 @@ pub(crate) fn write_comment(text: &mut Vec<u8>, title: &str, content: &[u8]) {
     writeln!(text, "/* {title}").expect(TAKES_ALL);
     for line in content.chunks(LINE_LENGTH) {
         let mut rest = line;
-        while let Some(place) = rest.iter().position(|&byte| needs_escape(byte)) {
+        // Few lines have such a byte, and a search that cannot stop early is done many bytes at a time.
+        let has_any = line.iter().fold(false, |found, &byte| found | needs_escape(byte));
+        while has_any && let Some(place) = rest.iter().position(|&byte| needs_escape(byte)) {
             text.extend_from_slice(&rest[..place]);
             write!(text, "%{:02X}", rest[place]).expect(TAKES_ALL);
             rest = &rest[place + 1..];

@@ -65,6 +65,19 @@ pub struct ShapeSet<'a> {
 impl<'a> ShapeSet<'a> {
     /// Numbers everything in `root`.
     pub fn new(root: Option<&'a Shape>, meshes: Meshes) -> Self {
+        Self::numbering(root, |set, shape, indices| set.add_geometry(shape, meshes, indices))
+    }
+
+    /// Numbers the shapes in `root` as [`new`](Self::new) does, and the locations of their uses, but no geometry.
+    #[doc(hidden)]
+    pub fn of_topology(root: Option<&'a Shape>) -> Self {
+        Self::numbering(root, |_, _, _| {})
+    }
+
+    fn numbering(
+        root: Option<&'a Shape>,
+        add_geometry: impl Fn(&mut Self, &'a Shape, &mut Vec<u32>),
+    ) -> Self {
         let mut set = Self::default();
         let Some(root) = root else { return set };
         set.locations.insert(root.location());
@@ -72,7 +85,7 @@ impl<'a> ShapeSet<'a> {
         // The indices found so far for each shape on the path, one shape's after another's.
         let mut open = Vec::new();
         let mut path = vec![(root, root.stored_children().iter(), 0)];
-        set.add_geometry(root, meshes, &mut open);
+        add_geometry(&mut set, root, &mut open);
         while let Some((shape, children, start)) = path.last_mut() {
             if let Some(child) = children.next() {
                 open.push(set.locations.insert(child.location()));
@@ -82,7 +95,7 @@ impl<'a> ShapeSet<'a> {
                     open.push(index);
                 } else {
                     path.push((child, child.stored_children().iter(), open.len()));
-                    set.add_geometry(child, meshes, &mut open);
+                    add_geometry(&mut set, child, &mut open);
                 }
                 continue;
             }

@@ -3,6 +3,7 @@
 use ahash::AHashSet;
 use serde::{Deserialize, Serialize};
 use topods::Shape;
+use toptools::ShapeSet;
 
 use super::identity::GraphFile;
 use crate::id::LAST_SERIAL;
@@ -14,9 +15,9 @@ use crate::{Graph, GraphError, NodeId, Result, Uid};
 pub struct Identities(GraphFile);
 
 impl Identities {
-    /// `shape` is what [`Graph::to_shape`] gave.
-    pub fn of(graph: &Graph, shape: Option<&Shape>) -> Self {
-        Self(GraphFile::of(graph, shape))
+    /// `set` is that of what [`Graph::to_shape`] gave.
+    pub fn of(graph: &Graph, set: &ShapeSet) -> Self {
+        Self(GraphFile::of(graph, set))
     }
 
     /// The graph of `shape`, which must have the topology that these were taken from.

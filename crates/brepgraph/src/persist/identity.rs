@@ -62,9 +62,9 @@ fn structure(set: &ShapeSet) -> u32 {
 }
 
 impl GraphFile {
-    /// `shape` is what [`Graph::to_shape`] gave.
-    pub(super) fn of(graph: &Graph, shape: Option<&Shape>) -> Self {
-        let (set, several_roots) = (ShapeSet::new(shape, Meshes::Skip), graph.roots().len() > 1);
+    /// `set` is that of what [`Graph::to_shape`] gave.
+    pub(super) fn of(graph: &Graph, set: &ShapeSet) -> Self {
+        let several_roots = graph.roots().len() > 1;
         let (next_node, next_reference) = (graph.node_serials.next, graph.ref_serials.next);
         let mut file = Self {
             next_node,
@@ -73,7 +73,7 @@ impl GraphFile {
             references: Vec::new(),
             products: Vec::new(),
             several_roots,
-            structure: structure(&set),
+            structure: structure(set),
         };
         // From the root down, each shape tells the rows of its children.
         let (mut rows, mut roots) = (vec![TOP; set.shapes().len()], graph.child_refs(TOP));

@@ -13,6 +13,7 @@ use ode::{
     Archive, Encoded, EncodedFile, Encoding, Error, ErrorKind, Manifest, ReadOptions, Update, WriteOptions,
 };
 use topods::Shape;
+use toptools::ShapeSet;
 
 pub use self::foreign::Identities;
 use self::history::HistoryFile;
@@ -133,7 +134,7 @@ impl Graph {
         if self.in_batch() {
             return Err(Error::new(ErrorKind::WriteFailed, "a graph cannot be saved while a batch is open"));
         }
-        let identity = encode(&GraphFile::of(self, shape), encoding, compress);
+        let identity = encode(&GraphFile::of(self, &ShapeSet::of_topology(shape)), encoding, compress);
         let layers = self.layer_names().next().map(|_| encode(&LayerFile::of(self), encoding, compress));
         let history =
             self.history().operations().first().map(|_| encode(&HistoryFile::of(self), encoding, compress));

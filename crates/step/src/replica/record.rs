@@ -6,7 +6,7 @@ use gp::{Interval, Transform};
 use indexmap::{IndexMap, IndexSet};
 use part21::write::Id;
 use topods::{EdgeRepresentation, PayloadId, Shape, ShapeData};
-use toptools::{LocationSet, Meshes, ShapeSet};
+use toptools::{LocationSet, ShapeSet};
 
 use super::{
     BEZIER_CURVE, DEGENERATE, FaceRecord, LabelRecord, LocationRecord, NATURAL_RESTRICTION,
@@ -83,7 +83,7 @@ impl Recorder {
     /// The content of the annex; `None` if the file lacks the exact geometry of a face or an edge.
     pub(crate) fn finish(mut self, graph: &Graph) -> Option<Vec<u8>> {
         let root = graph.to_shape();
-        let set = ShapeSet::new(root.as_ref(), Meshes::Skip);
+        let set = ShapeSet::of_topology(root.as_ref());
         let mut locations = LocationSet::default();
         let mut shapes = Vec::with_capacity(set.shapes().len());
         for (index, shape) in set.shapes().iter().enumerate() {
@@ -106,7 +106,7 @@ impl Recorder {
             placements: self.placements.iter().map(placement).collect(),
             shapes,
             root: root_use,
-            identities: Identities::of(graph, root.as_ref()),
+            identities: Identities::of(graph, &set),
             labels: labels(graph),
         };
         serde_json::to_vec(&replica).ok()
@@ -114,7 +114,7 @@ impl Recorder {
 
     /// The record of `shape`, without its children.
     fn record(&mut self, shape: &Shape, locations: &mut LocationSet) -> Option<ShapeRecord> {
-        let trace = self.traces.remove(&shape.payload_id());
+        let trace = self.traces.get_mut(&shape.payload_id());
         let mut record = ShapeRecord {
             kind: shape.kind() as u8,
             flags: shape.flags().bits(),
@@ -146,7 +146,7 @@ impl Recorder {
             ShapeData::Face(face) => {
                 record.location = locations.insert(&face.location);
                 record.marks = mark(NATURAL_RESTRICTION, face.natural_restriction);
-                record.face = Some(face_record(*trace?.face?)).filter(|own| !super::is_default(own));
+                record.face = Some(face_record(*trace?.face.take()?)).filter(|own| !super::is_default(own));
             }
             _ => {}
         }

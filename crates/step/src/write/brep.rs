@@ -6,16 +6,16 @@
 
 use std::cell::LazyCell;
 
-use brepalgo::{Boundary, EdgeCurve, FaceSurface, MeasureError};
+use brepalgo::{EdgeCurve, FaceSurface};
 use fileio::Result;
-use gp::{GeometryError, Interval, Point3, precision};
+use gp::{GeometryError, Point3};
 use part21::write::{Derived, Id, Word};
-use shapefix::draft::{Body, Draft, Face};
-use topods::{Handle, Orientation, Shape, ShapeKind};
+use topods::{Orientation, Shape, ShapeKind};
 use toptools::ShapeDataMap;
 
 use super::Exporter;
 use super::losses::Loss;
+use super::outline::Outline;
 use super::pcurve::Carrier;
 use super::placed::{Placed, is_aside};
 use super::style::Look;
@@ -53,12 +53,6 @@ impl From<GeometryError> for Loss {
     fn from(_: GeometryError) -> Self {
         Self::Overflow
     }
-}
-
-/// The loops of a face, and the parameters that it reaches over if its surface's domain bounds it.
-struct Outline {
-    loops: Vec<Vec<Shape>>,
-    natural_ranges: Option<[Interval; 2]>,
 }
 
 impl Exporter<'_> {
@@ -100,7 +94,7 @@ impl Exporter<'_> {
     fn prepare_face(&mut self, face: &Shape, shared: &mut Shared) -> Result<PendingFace, Loss> {
         let surface = FaceSurface::new(face).ok_or(Loss::NoGeometry)?;
         let forward = face.oriented(Orientation::Forward);
-        let Outline { loops, natural_ranges } = self.outline(&forward)?;
+        let Outline { loops, natural_ranges } = Outline::of(&forward)?;
         let ranges =
             LazyCell::new(|| brepalgo::uv_bounds(face).unwrap_or_else(|| surface.surface().domain()));
         let converted = ConvertedSurface::new(surface.surface(), surface.transform(), &|| *ranges)?;
@@ -126,46 +120,6 @@ impl Exporter<'_> {
             are_loops_forward: !surface.is_flipped(),
             loops,
         })
-    }
-
-    /// `face` is used forward.
-    fn outline(&self, face: &Shape) -> Result<Outline, Loss> {
-        let boundary = match Boundary::new(face) {
-            Ok(boundary) => boundary,
-            Err(MeasureError::Unbounded(_)) => return Err(Loss::Unbounded),
-            // An edge has no 2D curve. STEP needs none, and the edges of most wires are in order.
-            Err(_) => {
-                let edges = |wire: Shape| wire.children().filter(|edge| !is_aside(edge)).collect();
-                let wires = face.children().filter(|wire| wire.kind() == ShapeKind::Wire);
-                return Ok(Outline { loops: wires.map(edges).collect(), natural_ranges: None });
-            }
-        };
-        let mut walks = Vec::from_iter(boundary.loops().iter().filter(|walk| walk.wire.is_some()));
-        let natural_ranges = (walks.len() < boundary.loops().len()).then(|| boundary.ranges());
-        let mut loops = if natural_ranges.is_some() { self.natural_border(face)? } else { Vec::new() };
-        if natural_ranges.is_none() && walks.len() > 1 {
-            let areas = walks.iter().map(|walk| walk.signed_area().abs()).enumerate();
-            let largest = areas.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-            walks[..=largest].rotate_right(1);
-        }
-        loops.extend(
-            walks.iter().map(|walk| walk.curves.iter().filter_map(|(_, edge)| edge.clone()).collect()),
-        );
-        Ok(Outline { loops, natural_ranges })
-    }
-
-    /// New edges round the domain of the surface of `face`, where the face stands.
-    fn natural_border(&self, face: &Shape) -> Result<Vec<Vec<Shape>>, Loss> {
-        let data = face.as_face().ok_or(Loss::NoGeometry)?;
-        let surface: Handle<geom::Surface> = data.surface.clone().ok_or(Loss::NoGeometry)?;
-        let mut draft = Draft::new(Body::Faces, precision::LINEAR);
-        let (loops, lone_vertices) = Default::default();
-        draft.add_face(Face { surface, is_reversed: false, loops, lone_vertices, shell: 0, tag: None });
-        let monitor = fileio::Monitor::default();
-        let finished = draft.finish(&monitor.stage("bounding", 1), &|_| false).map_err(|_| Loss::Overflow)?;
-        let bounded =
-            finished.shapes.first().ok_or(Loss::Unbounded)?.moved(&(face.location() * &data.location));
-        Ok(bounded.children().map(|wire| wire.children().collect()).collect())
     }
 
     fn face(&mut self, face: &Placed, pending: PendingFace, shared: &mut Shared) -> Id {

@@ -8,6 +8,7 @@ mod brep;
 mod geometry;
 mod items;
 mod losses;
+mod outline;
 mod pcurve;
 mod placed;
 mod plan;

@@ -101,5 +101,7 @@ fn is_projection(carrier: &Carrier, edge: &Shape, on_face: &CurveOnFace) -> bool
         let gap = surface.point(on_face.point(range.at(fraction))) - in_space.point(range.at(fraction));
         normal.cross(gap).length() <= AS_PROJECTED
     };
-    in_space.range() == range && PROBES.iter().all(agrees)
+    let are_lines = on_face.is_straight()
+        && in_space.curve().is_some_and(|own| matches!(own.untrimmed(), geom::Curve::Line(_)));
+    in_space.range() == range && if are_lines { &[0.0, 1.0][..] } else { &PROBES }.iter().all(agrees)
 }

@@ -1,8 +1,8 @@
 //! Periodic splines as clamped ones, for formats that have no others.
 //!
-//! The clamped spline has the same points at the same parameters. Each of its poles is the *blossom* of the periodic one
-//! at that pole's knots (Ramshaw, "Blossoms are polar forms", 1989): de Boor's algorithm, with another of those knots in
-//! place of the parameter at each level.
+//! The clamped spline has the same points at the same parameters. Each of its poles is the *blossom* of the periodic
+//! one at that pole's knots (Ramshaw, "Blossoms are polar forms", 1989): de Boor's algorithm, with another of those
+//! knots in place of the parameter at each level.
 
 use gp::{GeometryError, Interval, Point, Vector};
 
@@ -42,8 +42,8 @@ fn unweighted<const D: usize>(
 }
 
 impl Knots {
-    /// The clamped basis that covers `range` of this periodic one. It has the domain, if that holds the range. Otherwise
-    /// it reaches out to the next knots, unless it would then overlap itself.
+    /// The clamped basis that covers `range` of this periodic one. It has the domain, if that holds the range.
+    /// Otherwise it reaches out to the next knots, unless it would then overlap itself.
     fn clamped_over(&self, range: Interval) -> Result<Self, GeometryError> {
         let domain = self.domain();
         let (period, slack) = (domain.length(), AT_KNOT * domain.length());

@@ -17,8 +17,8 @@ pub(crate) struct Arguments {
     /// A model in any known format, - for standard input, or a folder of models (with --to)
     pub(crate) input: PathBuf,
 
-    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step, .ifc, .glb, .usda,
-    /// .usdz, .stl or .obj, and with the feature occt .iges
+    /// Where to write; the extension picks the format: .ode, .odez, .brep, .brp, .rle, .bbrep, .step, .ifc, .glb,
+    /// .usda, .usdz, .stl or .obj, and with the feature occt .iges
     ///
     /// With -, text BRep goes to standard output unless --to says otherwise, and --json prints to standard error.
     pub(crate) output: PathBuf,

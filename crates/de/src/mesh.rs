@@ -95,8 +95,8 @@ fn usual_options(reuse: Reuse) -> MeshOptions {
     options
 }
 
-/// What tells a model from others, whose UIDs are counted alike. An assembly has its name, which lasts from one revision
-/// to the next. Anything else has its fingerprint, since single parts often have names like "Part 1".
+/// What tells a model from others, whose UIDs are counted alike. An assembly has its name, which lasts from one
+/// revision to the next. Anything else has its fingerprint, since single parts often have names like "Part 1".
 fn identity_of(graph: &Graph) -> Vec<u8> {
     let of_root = |root: NodeId| {
         let is_assembly =

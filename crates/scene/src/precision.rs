@@ -2,8 +2,8 @@
 //!
 //! Single precision has seven digits, so a part in site coordinates, kilometres from the origin, loses its millimetres.
 //!
-//! glTF and USD avoid the loss by storing a far body about an origin of its own, and OBJ by printing more digits. STL has
-//! neither way, and gets a warning. A model near the origin is written as it is.
+//! glTF and USD avoid the loss by storing a far body about an origin of its own, and OBJ by printing more digits. STL
+//! has neither way, and gets a warning. A model near the origin is written as it is.
 
 use fileio::{Error, ErrorKind, Result};
 use gp::{BoundingBox, Point, Point3, Transform, Vector, Vector3};

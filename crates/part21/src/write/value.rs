@@ -62,7 +62,8 @@ impl Text {
         while let Some(character) = rest.chars().next() {
             let mut length = character.len_utf8();
             match character {
-                // OCCT's parser takes an apostrophe before one of these for the end of the string, even if it is doubled.
+                // OCCT's parser takes an apostrophe before one of these for the end of the string, even if it is
+                // doubled.
                 '\'' if rest[1..].trim_start_matches(' ').starts_with([',', ')']) => self.push(r"\X\27"),
                 '\'' => self.push("''"),
                 '\\' => self.push(r"\\"),

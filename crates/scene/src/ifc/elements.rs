@@ -1,8 +1,8 @@
 //! Which instances become building elements.
 //!
-//! Each use of a product is an element, and has all the solids and faces of that product as its shape. Outside products,
-//! so is each root, and each compound or body that has a sibling. An element has either a shape or other elements, so
-//! one that would have both gets one more for its shape. A branch that has no triangles is left out.
+//! Each use of a product is an element, and has all the solids and faces of that product as its shape. Outside
+//! products, so is each root, and each compound or body that has a sibling. An element has either a shape or other
+//! elements, so one that would have both gets one more for its shape. A branch that has no triangles is left out.
 //!
 //! An element can only be turned and moved. What else its location does goes to the items of its shape.
 

@@ -1,9 +1,9 @@
 //! IFC4, with tessellated geometry as in its Reference View.
 //!
 //! The model stands in one building on one site. `elements` says which instances become building elements. An element
-//! that has others in it is an `IfcElementAssembly`, and any other is an `IfcBuildingElementProxy`, whose shape is a list
-//! of mapped items. `shape` writes what those map, once for each part, colour and mirroring. Elements that
-//! are uses of one part have one type.
+//! that has others in it is an `IfcElementAssembly`, and any other is an `IfcBuildingElementProxy`, whose shape is a
+//! list of mapped items. `shape` writes what those map, once for each part, colour and mirroring. Elements that are
+//! uses of one part have one type.
 
 mod elements;
 mod global_id;
@@ -58,8 +58,8 @@ struct Written {
 impl Scene {
     /// Writes IFC4, with the tree of products as building elements. Edges that are on no face are left out.
     ///
-    /// `unit` is that of the model's coordinates. The GlobalIds follow from `identity`, which should tell the model from
-    /// others, and from the UIDs on the way to each element.
+    /// `unit` is that of the model's coordinates. The GlobalIds follow from `identity`, which should tell the model
+    /// from others, and from the UIDs on the way to each element.
     ///
     /// # Errors
     /// `out` refuses a write, the file is over the `limits`, or a location shears.

@@ -20,8 +20,8 @@ use crate::paint::Paint;
 use crate::precision::to_decimals;
 use crate::scene::Scene;
 
-/// Coordinates have this many digits of the size of a part's largest face. That is a thousand times finer than any mesh, and far coarser than
-/// the rounding by which two faces miss their common points.
+/// Coordinates have this many digits of the size of a part's largest face. That is a thousand times finer than any
+/// mesh, and far coarser than the rounding by which two faces miss their common points.
 const DIGITS: f64 = 8.0;
 
 /// A scale this near to 1 is the rounding of a rigid placement.

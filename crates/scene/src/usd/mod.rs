@@ -52,8 +52,8 @@ struct Stage<'a> {
 }
 
 impl Scene {
-    /// Writes a USD layer as text, with the tree of instances, their names and their colours. Z is up, and `unit` is that
-    /// of the model's coordinates.
+    /// Writes a USD layer as text, with the tree of instances, their names and their colours. Z is up, and `unit` is
+    /// that of the model's coordinates.
     ///
     /// # Errors
     /// `out` refuses a write, or the coordinates are too large for single precision.

@@ -1,8 +1,8 @@
 //! Surfaces with right-handed frames, clamped B-splines and no trims.
 //!
-//! A left-handed plane gets the opposite axis, which changes no parameter. Any other left-handed surface keeps its axis,
-//! and its angle u runs the other way. A cone that narrows along its axis gets the opposite one, and its v runs the
-//! other way. Each of these *turns* undoes itself.
+//! A left-handed plane gets the opposite axis, which changes no parameter. Any other left-handed surface keeps its
+//! axis, and its angle u runs the other way. A cone that narrows along its axis gets the opposite one, and its v runs
+//! the other way. Each of these *turns* undoes itself.
 
 use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
@@ -36,8 +36,8 @@ pub(crate) struct SurfaceChanges {
     reverses_axis: bool,
     #[serde(rename = "b", skip_serializing_if = "std::ops::Not::not")]
     was_bezier: bool,
-    /// The face reaches the part of a torus that lies beyond its axis. Programs disagree on the normal of that, but not on
-    /// that of a revolved circle.
+    /// The face reaches the part of a torus that lies beyond its axis. Programs disagree on the normal of that, but not
+    /// on that of a revolved circle.
     #[serde(rename = "t", skip_serializing_if = "std::ops::Not::not")]
     was_torus: bool,
 }

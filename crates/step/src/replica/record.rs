@@ -42,7 +42,8 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// Notes that `entity` is the point or the curve of `shape`, moved by `transform`, in a `unit` of so many millimetres.
+    /// Notes that `entity` is the point or the curve of `shape`, moved by `transform`, in a `unit` of so many
+    /// millimetres.
     pub(crate) fn item(&mut self, shape: &Shape, entity: Id, transform: &Transform, unit: f64) {
         self.add(shape, entity, transform, unit, None);
     }

@@ -1,8 +1,8 @@
 //! Exact faces, with their edges and vertices.
 //!
 //! The faces of one solid or shell are written together, and share nothing with those of another. An edge names its
-//! curves on both its faces, so all surfaces and 2D curves are written first, then the edges, and then the loops and the
-//! faces. STEP has no degenerate edges: a loop skips them, and one that has no others is a single vertex.
+//! curves on both its faces, so all surfaces and 2D curves are written first, then the edges, and then the loops and
+//! the faces. STEP has no degenerate edges: a loop skips them, and one that has no others is a single vertex.
 
 use std::cell::LazyCell;
 

@@ -1,8 +1,8 @@
 //! The shapes of a part, as the items of its representations.
 //!
-//! A closed solid is a B-rep. A shell is a surface model, and so is a loose face, in a shell of its own. Loose wires, edges
-//! and vertices are in one set for each name of a compound. Meshes are tessellated
-//! solids and shells. What a shape holds beside its border is written as if it were loose.
+//! A closed solid is a B-rep. A shell is a surface model, and so is a loose face, in a shell of its own. Loose wires,
+//! edges and vertices are in one set for each name of a compound. Meshes are tessellated solids and shells. What a
+//! shape holds beside its border is written as if it were loose.
 
 use std::collections::{BTreeMap, VecDeque};
 

@@ -85,7 +85,7 @@ impl Losses {
         let uses: IndexSet<Item> = labelled.filter(|&item| is_inside_face(item)).collect();
         if !uses.is_empty() {
             losses.remark(format!(
-                "STEP has no labels for the wires of faces or for single uses of edges, so other programs see none for these: {}",
+                "STEP has no labels for wires of faces or uses of edges, so other programs see none for these: {}",
                 some_of(&Vec::from_iter(uses))
             ));
         }

@@ -1,8 +1,9 @@
 //! Writing a graph as a STEP file.
 //!
 //! `plan` decides which nodes become STEP products, which it calls parts. Each part is then written after those that it
-//! places: `items` sorts its shapes into what STEP has, `brep`, `tessellated` and `wireframe` write those, `style` their labels, and
-//! `product` the part itself with its occurrences. The UIDs and the [replica](crate::replica) come last.
+//! places: `items` sorts its shapes into what STEP has, `brep`, `tessellated` and `wireframe` write those, `style`
+//! their labels, and `product` the part itself with its occurrences. The UIDs and the [replica](crate::replica) come
+//! last.
 
 mod brep;
 mod geometry;
@@ -96,8 +97,8 @@ struct Exporter<'a> {
     losses: Losses,
 }
 
-/// Writes `graph` as a STEP file, with its assemblies, names, colours, drawing layers, materials, hidden marks, units and
-/// UIDs. The same graph always gives the same bytes.
+/// Writes `graph` as a STEP file, with its assemblies, names, colours, drawing layers, materials, hidden marks, units
+/// and UIDs. The same graph always gives the same bytes.
 ///
 /// ```
 /// let graph = brepgraph::Graph::from_shape(&testkit::occt_shape("box.brep"));

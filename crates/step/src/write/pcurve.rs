@@ -2,7 +2,8 @@
 //!
 //! STEP needs none, and most programs make their own. They are written where a reader would have to fit one, or might
 //! take the wrong side of a seam or a pole. So a curve on a plane is left out if it is just the projection of its edge,
-//! and so is a line on a cylinder or a cone that is no seam. A conic is left out too, since STEP has no left-handed ones.
+//! and so is a line on a cylinder or a cone that is no seam. A conic is left out too, since STEP has no left-handed
+//! ones.
 
 use brepalgo::{CurveOnFace, EdgeCurve, FaceSurface};
 use geom::Surface;

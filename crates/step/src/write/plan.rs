@@ -4,7 +4,8 @@
 //! items, with their locations in their coordinates. There are two exceptions, which keep instances and what is said
 //! of them:
 //!
-//! - A solid or a shell that one part holds several times is a part of its own, and so is a shared compound of compounds.
+//! - A solid or a shell that one part holds several times is a part of its own, and so is a shared compound of
+//!   compounds.
 //! - Outside products, a compound is an assembly if a body or a compound below it is placed, shared or named, or has a
 //!   material. Each body and compound in it is then a part.
 //!
@@ -168,8 +169,8 @@ impl Plan {
     }
 }
 
-/// Gives the style of each assembly to its components, where other programs look for it. A part that has a colour of its
-/// own keeps that.
+/// Gives the style of each assembly to its components, where other programs look for it. A part that has a colour of
+/// its own keeps that.
 fn hand_styles_down(parts: &mut [Part]) {
     let has_colour = |label: &Label| label.surface_color.is_some();
     let is_coloured = |part: &Part| {

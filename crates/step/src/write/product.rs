@@ -121,8 +121,8 @@ impl<'a> Exporter<'a> {
     /// `placed` has the part of each component.
     fn part(&mut self, part: &Part, placed: &[WrittenPart]) -> Result<WrittenPart> {
         (self.unit, self.tolerance, self.directions) = (part.unit, precision::LINEAR, Default::default());
-        // Programs look for the style of a part on its items and occurrences. But a colour of one of several items would
-        // win over that of an occurrence of the part, and an empty part has neither.
+        // Programs look for the style of a part on its items and occurrences. But a colour of one of several items
+        // would win over that of an occurrence of the part, and an empty part has neither.
         let is_overruled = part.is_recoloured && part.shapes.len() > 1;
         let is_styled_whole = is_overruled || part.shapes.is_empty() && part.components.is_empty();
         let mut inherited = part.label.clone();

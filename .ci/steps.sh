@@ -176,6 +176,7 @@ step_export() {
   samples=$("$JUDGE" corpus samples)
   imported=$("$JUDGE" corpus imported)
   files=$("$JUDGE" corpus step)
+  # Five of the 289 models differ, as docs/step-writing.md explains. A sixth difference fails.
   "$JUDGE" export "$ODE" samples imported step --share 0.98
   "$ODE_PYTHON" -B xtask/python/against_export.py "$ODE" "$samples" "$imported" fixtures/step "$files" --largest 330000
 }

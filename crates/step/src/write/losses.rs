@@ -19,6 +19,7 @@ pub(super) enum Loss {
     NeedsAp242,
     OpenSolid,
     MixedSolid,
+    MixedWire,
     Aside,
     FittedCurve,
     Sheared,
@@ -44,6 +45,7 @@ impl Loss {
             Self::MixedSolid => {
                 "STEP has no solids or shells with both exact faces and meshes, so these are written as two shells"
             }
+            Self::MixedWire => "wires whose edges differ in colour are written as loose edges",
             Self::Aside => {
                 "STEP has no internal or external parts of a shape, so other programs see these beside their owners"
             }

@@ -8,6 +8,7 @@ use super::Exporter;
 use super::losses::Loss;
 use super::placed::Placed;
 use super::style::Look;
+use crate::labels::Label;
 
 /// An edge of a wire that has been written.
 struct Segment {
@@ -21,25 +22,47 @@ impl Exporter<'_> {
     /// Writes a loose wire, edge or vertex, and gives what its set is to hold.
     pub(super) fn set_members(&mut self, placed: &Placed) -> Vec<Id> {
         let Placed { shape, label, .. } = placed;
-        let (members, look) = match shape.kind() {
+        match shape.kind() {
             ShapeKind::Vertex => {
                 self.tags.note_shape();
                 let name = self.name_of(label, shape);
-                (vec![self.point_of(shape, name)], Look::Point)
+                let point = self.point_of(shape, name);
+                self.style_item(point, label, Look::Point);
+                vec![point]
             }
-            ShapeKind::Wire => (self.composite_curves(placed), Look::Curve),
-            _ => (Vec::from_iter(self.loose_edge(placed)), Look::Curve),
-        };
-        for &member in &members {
-            self.style_item(member, label, look);
+            ShapeKind::Wire => self.wire(placed),
+            _ => {
+                let Some(curve) = self.loose_edge(placed) else { return Vec::new() };
+                self.style_item(curve, label, Look::Curve);
+                vec![curve]
+            }
         }
-        members
+    }
+
+    /// Programs show one colour for a composite curve, so a wire whose edges have several is written as those edges.
+    fn wire(&mut self, wire: &Placed) -> Vec<Id> {
+        let edges = self.model.children(wire);
+        let mut colours = edges.iter().map(|edge| edge.label.surface_color.or(wire.label.surface_color));
+        let surface_color = colours.next().flatten();
+        if colours.any(|colour| colour != surface_color) {
+            self.losses.note(Loss::MixedWire, self.model.uid(wire.node));
+            return edges
+                .into_iter()
+                .flat_map(|edge| self.set_members(&edge.inheriting(&wire.label)))
+                .collect();
+        }
+        let (curves, label) =
+            (self.composite_curves(wire, edges), Label { surface_color, ..wire.label.clone() });
+        for &curve in &curves {
+            self.style_item(curve, &label, Look::Curve);
+        }
+        curves
     }
 
     /// One for each run of edges that follow each other.
-    fn composite_curves(&mut self, wire: &Placed) -> Vec<Id> {
+    fn composite_curves(&mut self, wire: &Placed, edges: Vec<Placed>) -> Vec<Id> {
         let mut segments = Vec::new();
-        for edge in self.model.children(wire) {
+        for edge in edges {
             if let Some(curve) = self.loose_edge(&edge) {
                 self.style_detail(curve, &edge.label, Look::Curve, &edge.shape);
                 let is_forward = edge.shape.orientation() != Orientation::Reversed;

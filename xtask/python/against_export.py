@@ -66,6 +66,7 @@ from step_views import (
 )
 
 POLES = "STEP has no degenerate edges, so OCCT adds its own at the poles, and those have no colour"
+WIRES = "XCAF has the colour of a composite curve on its wire, as in the original, and ODE has it on each edge"
 NO_SOLID = "XCAF keeps a material only on a solid, and the products 'Wiring_holder' have no shape"
 NO_NAME = "two occurrences are written with no name, and OCCT names them after their ids, which are '1' and '2'"
 RELATED = "XCAF reads no names inside a B-rep whose representation is only related to the product's, as in the original"
@@ -88,6 +89,8 @@ EXPLAINED = {
     ),
     ("nist_ctc_01_asme1_ap242-e1.stp", "pieces"): RELATED,
     ("nist_ctc_04_asme1_rd.stp", "pieces"): RELATED,
+    ("nist_ctc_05_asme1_rd.stp", "edges"): WIRES,
+    ("nist_ftc_09_asme1_rd.stp", "edges"): WIRES,
 }
 
 BREP_SUFFIXES = (".brep", ".rle")

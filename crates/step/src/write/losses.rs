@@ -45,7 +45,9 @@ impl Loss {
             Self::MixedSolid => {
                 "STEP has no solids or shells with both exact faces and meshes, so these are written as two shells"
             }
-            Self::MixedWire => "wires whose edges differ in colour are written as loose edges",
+            Self::MixedWire => {
+                "other programs may show one colour for each of these wires, whose edges have several"
+            }
             Self::Aside => {
                 "STEP has no internal or external parts of a shape, so other programs see these beside their owners"
             }

@@ -1,5 +1,7 @@
 //! Loose wires, edges and vertices, as composite curves, trimmed curves and points.
 
+use brepgraph::Color;
+use indexmap::IndexMap;
 use part21::write::{Id, Word};
 use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
 use toptools::{ShapeDataMap, ShapeMap};
@@ -39,20 +41,22 @@ impl Exporter<'_> {
         }
     }
 
-    /// Programs show one colour for a composite curve, so a wire whose edges have several is written as those edges.
+    /// Programs show one colour for a composite curve, so that gets the colour which most of its edges have, if any.
     fn wire(&mut self, wire: &Placed) -> Vec<Id> {
         let edges = self.model.children(wire);
-        let mut colours = edges.iter().map(|edge| edge.label.surface_color.or(wire.label.surface_color));
-        let surface_color = colours.next().flatten();
-        if colours.any(|colour| colour != surface_color) {
-            self.losses.note(Loss::MixedWire, self.model.uid(wire.node));
-            return edges
-                .into_iter()
-                .flat_map(|edge| self.set_members(&edge.inheriting(&wire.label)))
-                .collect();
+        let mut counts: IndexMap<Option<[u64; 4]>, usize> = IndexMap::new();
+        for colour in edges.iter().map(|edge| edge.label.surface_color.or(wire.label.surface_color)) {
+            *counts.entry(colour.map(|colour| colour.0.map(f64::to_bits))).or_default() += 1;
         }
-        let (curves, label) =
-            (self.composite_curves(wire, edges), Label { surface_color, ..wire.label.clone() });
+        if counts.len() > 1 {
+            self.losses.note(Loss::MixedWire, self.model.uid(wire.node));
+        }
+        let commonest = counts.into_iter().max_by_key(|&(_, count)| count).and_then(|(bits, _)| bits);
+        let label = Label {
+            surface_color: commonest.map(|bits| Color(bits.map(f64::from_bits))),
+            ..wire.label.clone()
+        };
+        let curves = self.composite_curves(wire, edges);
         for &curve in &curves {
             self.style_item(curve, &label, Look::Curve);
         }

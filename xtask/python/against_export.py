@@ -66,7 +66,7 @@ from step_views import (
 )
 
 POLES = "STEP has no degenerate edges, so OCCT adds its own at the poles, and those have no colour"
-WIRES = "XCAF has the colour of a composite curve on its wire, as in the original, and ODE has it on each edge"
+WIRES = "XCAF has the colour of a composite curve on its wire, and ODE has it on each edge"
 NO_SOLID = "XCAF keeps a material only on a solid, and the products 'Wiring_holder' have no shape"
 NO_NAME = "two occurrences are written with no name, and OCCT names them after their ids, which are '1' and '2'"
 RELATED = "XCAF reads no names inside a B-rep whose representation is only related to the product's, as in the original"

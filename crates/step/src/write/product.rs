@@ -12,7 +12,7 @@ use part21::write::{Id, List, Typed, Unset, Writer};
 use super::geometry::Geometry;
 use super::items::Class;
 use super::losses::Loss;
-use super::plan::{Component, Part, Plan, Residue};
+use super::plan::{Component, Part, Plan, Residue, Source};
 use super::units::{self, FileUnit};
 use super::{Exporter, Schema};
 use crate::file::meaningful;
@@ -172,23 +172,18 @@ impl<'a> Exporter<'a> {
     fn definition(&mut self, part: &Part, representation: Id) -> (Id, Id) {
         let uid = self.model.uid(part.source.node);
         let name = part.label.name.as_deref().unwrap_or_default();
-        // Programs name files after the id, and take two parts with one id for the same.
-        let mut id = meaningful(name).unwrap_or_else(|| {
-            uid.map_or_else(String::new, |uid| format!("{}-{}", uid.kind(), uid.serial()))
-        });
-        if part.source.is_holder {
-            id += " placed";
-        } else {
-            id += &part.source.residue.suffix();
-        }
         if part.label.name.is_some() && meaningful(name).is_none() {
             self.losses.note(Loss::BlankName, uid);
         }
-        let count = self.contexts.id_counts.entry(id.clone()).or_default();
-        *count += 1;
-        if *count > 1 {
-            id += &format!(" ({count})");
-        }
+        // Programs show the id where there is no name, and a product that has none must not get one.
+        let stand_in = || {
+            uid.filter(|uid| uid.kind() != Kind::Product)
+                .map(|uid| format!("{}-{}", uid.kind(), uid.serial()))
+        };
+        let id = meaningful(name)
+            .or_else(stand_in)
+            .map(|stem| self.unique_id(stem, part.source))
+            .unwrap_or_default();
         let product = self.out.add("PRODUCT", (id, name, "", [self.contexts.product]));
         let formation = self.out.add("PRODUCT_DEFINITION_FORMATION", ("", "", product));
         let definition =
@@ -199,6 +194,14 @@ impl<'a> Exporter<'a> {
             self.tags.add_product(uid, shape);
         }
         (product, definition)
+    }
+
+    /// Programs name files after the id of a product, and take two that have one id for the same.
+    fn unique_id(&mut self, stem: String, source: Source) -> String {
+        let id = stem + &if source.is_holder { " placed".to_owned() } else { source.residue.suffix() };
+        let count = self.contexts.id_counts.entry(id.clone()).or_default();
+        *count += 1;
+        if *count > 1 { format!("{id} ({count})") } else { id }
     }
 
     fn occurrence(&mut self, component: &Component, assembly: WrittenPart, placed: WrittenPart, frame: Id) {

@@ -38,7 +38,9 @@ impl Loss {
                 "STEP cannot hold faces and edges that have no geometry, so these are left out"
             }
             Self::Unbounded => "STEP cannot hold unbounded faces and edges, so these are left out",
-            Self::Overflow => "faces and edges whose numbers are out of range for STEP are left out",
+            Self::Overflow => {
+                "faces and edges whose geometry cannot be converted to a form of STEP are left out"
+            }
             Self::Empty => "STEP has no solids or shells without faces, so other programs do not see these",
             Self::NeedsAp242 => "the file is AP242, because AP214 cannot hold faces that are only meshes",
             Self::OpenSolid => "STEP has no solids that are not closed, so these are written as shells",

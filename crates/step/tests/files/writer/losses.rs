@@ -102,3 +102,14 @@ fn any_model_gives_an_error_or_a_file_that_parses() {
     }
     assert!(written > 50, "{written}");
 }
+
+#[test]
+fn a_fit_that_would_take_minutes_is_given_up() {
+    let circle = geom::Curve::from(geom::Circle::new(Frame3::WORLD, 10.0).unwrap());
+    let offset = |basis, _| geom::OffsetCurve::new(basis, 1.0, gp::Direction::Z).unwrap().into();
+    let curve = Handle::<geom::Curve>::new((0..24).fold(circle, offset));
+    let (location, range) = (Default::default(), gp::Interval::TURN);
+    let edge = topods::Edge::new([topods::EdgeRepresentation::Curve { curve, location, range }]);
+    let graph = Graph::from_shape(&Shape::new(edge, []).unwrap());
+    assert!(refusal(&graph, &Default::default()).cause().contains("cannot be converted"));
+}

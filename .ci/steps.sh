@@ -56,10 +56,10 @@ step_lint_bridge() {
 step_lint_scripts() {
   need_python_tools
   "$TOOLS/bin/clang-format" --dry-run --Werror crates/occt/cpp/*.{cpp,h} crates/capi/{include/*.hpp,tests/*.{c,cpp,hpp}}
-  local settings=xtask/python/pyproject.toml scripts=(xtask/python crates/*/examples/*.py)
-  "$TOOLS/bin/ruff" check --config "$settings" "${scripts[@]}"
-  "$TOOLS/bin/ruff" format --check --config "$settings" "${scripts[@]}"
-  "$TOOLS/bin/mypy" --config-file "$settings" "${scripts[@]}"
+  local sources=(python/odecad xtask/python crates/*/examples/*.py)
+  "$TOOLS/bin/ruff" check "${sources[@]}" python/tests
+  "$TOOLS/bin/ruff" format --check "${sources[@]}" python/tests
+  "$TOOLS/bin/mypy" "${sources[@]}"
 }
 
 step_test() {

@@ -25,6 +25,8 @@ pub use check::{Finding, Rule, check, check_monitored};
 pub use check::{contacts, enclosing_shells};
 pub use error::MeasureError;
 pub use mass::{ACCURACY, MassProperties, Measures, length, measure, measure_monitored};
+#[doc(hidden)]
+pub use query::Region;
 pub use query::{
     Boundary, BoundaryLoop, Containment, CurveOnFace, EdgeCurve, FaceSurface, edge_vertices, is_closed,
     is_degenerate, is_seam, outer_wire, uv_bounds, vertex_point,

@@ -12,7 +12,8 @@
  * Options     Start from the _INIT macro or the _init function, or pass null. These structs never grow: later options
  *             come in other structs, through p_next.
  * Threads     Any number may read a graph at once. A call that would overlap with a change returns ODE_BUSY.
- *             The library starts worker threads, so a child that is forked after a call must not use it without exec.
+ * Fork        A child can use the library, and every graph that no other thread was using at the fork. It starts worker
+ *             threads of its own, and ode_mesh runs the callbacks of layers on one of those.
  * Arithmetic  Floating-point traps are off during a call, in callbacks too, and are as they were afterwards.
  */
 

@@ -8,7 +8,7 @@ use crate::failure::Result;
 use crate::ffi::{Buffer, New, Options, Out, Owned, Ref, free};
 use crate::graph::{Read, Reading};
 use crate::ids::OdeKind;
-use crate::progress::monitor;
+use crate::progress::watched;
 
 pub(crate) struct OdeDiff(Vec<OdeDifference>);
 
@@ -95,11 +95,15 @@ functions! {
     /// Compares two revisions of a model, as the command ode diff does.
     fn ode_diff(before: Read, after: Read, options: Options<OdeDiffOptions>, diff: New<OdeDiff>) {
         let mut own = DiffOptions::default();
-        own.monitor = monitor();
         if options.tolerance != 0.0 {
             own.tolerance = options.tolerance;
         }
-        diff.give(elementmap::diff_with(revision(&before)?, revision(&after)?, &own)?.into())
+        let (old, new) = (revision(&before)?, revision(&after)?);
+        let found = watched(|monitor| {
+            own.monitor = monitor;
+            elementmap::diff_with(old, new, &own)
+        });
+        diff.give(found?.into())
     }
     /// The matches, and then what was removed, what was added and what is ambiguous.
     fn ode_diff_differences(diff: Ref<OdeDiff>, differences[capacity]: Buffer<OdeDifference>, count: Out<usize>) {

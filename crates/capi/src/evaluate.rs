@@ -1,7 +1,7 @@
 //! Points, directions and measures of nodes, in their own coordinates.
 
 use brepalgo::{Boundary, Containment, MassProperties};
-use brepgraph::Kind;
+use brepgraph::{Graph, Kind};
 use gp::{Point, Vector};
 
 use crate::adjacency::of_kind;
@@ -9,7 +9,7 @@ use crate::failure::found;
 use crate::ffi::{Buffer, Char, MaybeOut, Out};
 use crate::graph::Read;
 use crate::ids::OdeNodeId;
-use crate::progress::monitor;
+use crate::progress::watched;
 use crate::values::{OdeRange, OdeVec3, finite, point};
 
 choices! {
@@ -93,7 +93,8 @@ functions! {
     }
     /// The area of the faces of a node, and the volume that its closed shells enclose.
     fn ode_measure(graph: Read, node: OdeNodeId, area: MaybeOut<OdeMass>, volume: MaybeOut<OdeMass>) {
-        let measures = graph.measures_monitored(node, &monitor())?;
+        let graph: &Graph = &graph;
+        let measures = watched(|monitor| graph.measures_monitored(node, &monitor))?;
         area.set(measures.area).and(volume.set(measures.volume))
     }
     /// The length of the distinct edges of a node.
@@ -102,7 +103,8 @@ functions! {
     }
     /// Where the topology and the geometry of a node disagree, one finding to a line. It is empty for a valid shape.
     fn ode_check(graph: Read, node: OdeNodeId, text[capacity]: Buffer<Char>, size: Out<usize>) {
-        let findings = brepalgo::check_monitored(&graph.shape(node)?, &monitor())?;
+        let shape = graph.shape(node)?;
+        let findings = watched(|monitor| brepalgo::check_monitored(&shape, &monitor))?;
         text.print(size, String::from_iter(findings.iter().map(|finding| format!("{finding}\n"))))
     }
 }

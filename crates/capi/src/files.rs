@@ -5,13 +5,13 @@ use std::path::Path;
 
 use de::{
     Content, Deduplication, Document, Encoding, Limits, Meshes, ReadOptions, Registry, Source, Target,
-    WriteOptions,
+    WriteOptions, Written,
 };
 
 use crate::failure::Result;
 use crate::ffi::{Buffer, Bytes, Char, New, Options, Out, Owned, Ref, Text, Value, free};
 use crate::graph::{OdeGraph, Read};
-use crate::progress::monitor;
+use crate::progress::watched;
 use crate::status::warn;
 use crate::values::OdeBool;
 
@@ -72,7 +72,6 @@ options! {
 fn read(source: &Source, given: OdeReadOptions) -> Result<(Document, Vec<String>)> {
     let mut options = ReadOptions::default();
     options.content = given.content.to_rust()?;
-    options.monitor = monitor();
     let Limits { bytes, expansion, objects, nesting, uses, .. } = &mut options.limits;
     let wanted = [given.max_bytes, given.max_expansion, given.max_objects, given.max_nesting, given.max_uses];
     for (limit, value) in [bytes, expansion, objects, nesting, uses].into_iter().zip(wanted) {
@@ -80,7 +79,10 @@ fn read(source: &Source, given: OdeReadOptions) -> Result<(Document, Vec<String>
             *limit = value;
         }
     }
-    let loaded = Registry::default().read(source, &options)?;
+    let loaded = watched(|monitor| {
+        options.monitor = monitor;
+        Registry::default().read(source, &options)
+    })?;
     warn(&loaded.warnings);
     Ok((loaded.document, loaded.warnings))
 }
@@ -97,25 +99,33 @@ impl OdeWriteOptions {
         options.encoding = if self.json.to_rust()? { Encoding::Json } else { Encoding::Capnp };
         (options.compress, options.deduplication) = (self.compress.to_rust()?, self.deduplication.to_rust()?);
         options.brep_version = Some(self.brep_version).filter(|&version| version > 0);
-        options.monitor = monitor();
         Ok(options)
     }
 
-    fn to_file(self, document: &Document, earlier: &[String], path: &str) -> Result<()> {
-        warn(
-            earlier.iter().chain(&Registry::default().write_file(document, path, &self.to_rust()?)?.warnings),
-        );
+    /// Has `write` write with these options. The warnings are the `earlier` ones and its own.
+    fn apply(
+        self,
+        earlier: &[String],
+        write: impl FnOnce(&WriteOptions) -> de::Result<Written> + Send,
+    ) -> Result<()> {
+        let mut options = self.to_rust()?;
+        let written = watched(|monitor| {
+            options.monitor = monitor;
+            write(&options)
+        })?;
+        warn(earlier.iter().chain(&written.warnings));
         Ok(())
+    }
+
+    fn to_file(self, document: &Document, earlier: &[String], path: &str) -> Result<()> {
+        self.apply(earlier, |options| Registry::default().write_file(document, path, options))
     }
 
     fn to_memory(self, document: &Document, earlier: &[String], format: &str) -> Result<OdeBytes> {
         let mut bytes = Vec::new();
-        let written = Registry::default().named(format)?.write(
-            document,
-            Target::Stream(&mut bytes),
-            &self.to_rust()?,
-        )?;
-        warn(earlier.iter().chain(&written.warnings));
+        self.apply(earlier, |options| {
+            Registry::default().named(format)?.write(document, Target::Stream(&mut bytes), options)
+        })?;
         Ok(OdeBytes(bytes))
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 use std::ptr::null;
 
-use brepgraph::Representation;
+use brepgraph::{Graph, Representation};
 use gp::Point;
 use poly::{PolygonOnTriangulation, Polyline, Triangles, TriangulationView};
 
@@ -12,7 +12,7 @@ use crate::failure::{found, invalid};
 use crate::ffi::{MaybeOut, Options, Out, Value};
 use crate::graph::{Read, Write};
 use crate::ids::{OdeNodeId, OdeRepId};
-use crate::progress::monitor;
+use crate::progress::watched;
 use crate::status::warn;
 use crate::values::OdeBool;
 
@@ -117,7 +117,8 @@ functions! {
         own.deflection = Some(options.deflection).filter(|&given| given != 0.0);
         own.angle = if options.angle == 0.0 { own.angle } else { options.angle };
         own.reuse = if options.remesh.to_rust()? { brepmesh::Reuse::Nothing } else { own.reuse };
-        let report = graph.mesh_monitored(&own, &monitor())?;
+        let graph: &mut Graph = &mut graph;
+        let report = watched(|monitor| graph.mesh_monitored(&own, &monitor))?;
         warn(report.warnings());
         failures.set(report.failures.len())
     }

@@ -56,8 +56,14 @@ impl Watcher {
     }
 }
 
+/// Does the long part of a call, with all cores even in a forked child.
+pub(crate) fn watched<T: Send>(work: impl FnOnce(Monitor) -> T + Send) -> T {
+    let monitor = monitor();
+    odecad::threads::run(|| work(monitor))
+}
+
 /// A monitor for one call, which tells this thread's callback if there is one.
-pub(crate) fn monitor() -> Monitor {
+fn monitor() -> Monitor {
     let monitor = Monitor::default();
     let Some(callback) = CALLBACK.get() else { return monitor };
     let watcher = Mutex::new(Watcher { callback, monitor: monitor.clone() });

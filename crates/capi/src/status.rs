@@ -58,6 +58,7 @@ pub(crate) fn warn(warnings: impl IntoIterator<Item = impl Display>) {
 /// Runs the body of `function`. No panic gets past it.
 pub(crate) fn guard(function: &str, body: impl FnOnce() -> Result<()>) -> OdeStatus {
     let _quiet = crate::ffi::QuietFloats::new();
+    odecad::threads::enter();
     let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
         let words =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use odecad::elementmap::{Evidence, Status};
 use odecad::toptools::Element;
 use odecad::{Content, Diff, DiffOptions, WriteOptions};
 use serde::Serialize;
@@ -69,12 +68,8 @@ impl From<&Diff> for Changes {
         let matches = diff.matches.iter().map(|pair| Pair {
             old: pair.old.to_string(),
             new: pair.new.to_string(),
-            status: if pair.status == Status::Unchanged { "unchanged" } else { "modified" },
-            by: match pair.evidence {
-                Evidence::Uid => "uid",
-                Evidence::ElementId => "id",
-                _ => "geometry",
-            },
+            status: pair.status.name(),
+            by: pair.evidence.name(),
         });
         let ambiguous = diff
             .ambiguous

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use odecad::de::{Target, WriteMode};
+use odecad::scene::Picture;
 use odecad::{Content, Error, Key, RenderOptions, gp};
 use serde::Serialize;
 
@@ -53,17 +54,8 @@ fn view(text: &str) -> Result<gp::Vector3, &'static str> {
     let numbers = || {
         text.split(',').map(|part| part.trim().parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
     };
-    let direction = match &*text.to_lowercase() {
-        "iso" | "isometric" => Some([1.0, -1.0, 1.0]),
-        "front" => Some([0.0, -1.0, 0.0]),
-        "back" | "rear" => Some([0.0, 1.0, 0.0]),
-        "left" => Some([-1.0, 0.0, 0.0]),
-        "right" => Some([1.0, 0.0, 0.0]),
-        "top" => Some([0.0, 0.0, 1.0]),
-        "bottom" => Some([0.0, 0.0, -1.0]),
-        _ => numbers(),
-    };
-    let valid = direction.map(gp::Vector).filter(|&view| gp::Direction::new(view).is_ok());
+    let direction = Picture::named_view(text).or_else(|| numbers().map(gp::Vector));
+    let valid = direction.filter(|&view| gp::Direction::new(view).is_ok());
     valid.ok_or("expected iso, front, back, left, right, top, bottom, or a direction such as 1,-2,0.5")
 }
 

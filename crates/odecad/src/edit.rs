@@ -1,6 +1,6 @@
 //! Putting names, colours and other values on elements.
 
-use brepgraph::{Attribute, Color, Name, Value};
+use brepgraph::{Attribute, Color, Hidden, Name, Value};
 use fileio::Result;
 
 use crate::key::ToKey;
@@ -30,16 +30,19 @@ impl Model {
     /// a name of your own and a dot, as in `acme.roughness`.
     pub fn set_value(&mut self, key: impl ToKey, layer: &str, value: Option<Value>) -> Result<()> {
         let item = self.item(key)?;
+        if layer == Hidden::LAYER {
+            self.derived.facets.take();
+        }
         let outcome = self.adopt_graph().set_value(layer, item, value);
         outcome.map_err(|error| self.blame(error))
     }
 
-    /// Makes everything visible that is [`Hidden`](crate::Hidden), so that pictures and meshes have it.
+    /// Makes everything visible that is [`Hidden`], so that pictures and meshes have it.
     pub fn show_all(&mut self) -> Result<()> {
         let Some(graph) = self.document.model.as_graph() else { return Ok(()) };
-        let hidden = Vec::from_iter(graph.values(brepgraph::Hidden::LAYER).map(|(item, _)| item));
+        let hidden = Vec::from_iter(graph.values(Hidden::LAYER).map(|(item, _)| item));
         for item in hidden {
-            self.graph_mut().set_value(brepgraph::Hidden::LAYER, item, None)?;
+            self.set_value(item, Hidden::LAYER, None)?;
         }
         Ok(())
     }

@@ -109,30 +109,45 @@ pub fn update<T>(
     limits: &Limits,
     edit: impl FnOnce(&mut Model) -> Result<T>,
 ) -> Result<T> {
-    let path = path.as_ref();
-    let registry = Registry::default();
-    let provider = registry.detect(&path.into())?;
-    if !provider.capabilities().is_archive {
-        let cause = format!(
-            "it is a {} file, and only an archive holds names; make one with `ode convert`",
-            provider.format()
-        );
-        return Err(Error::new(ErrorKind::InvalidArchive, cause).in_file(path));
-    }
-    let mut update = Update::begin(path, &archive_options(Content::TopologyOnly, limits))?;
-    let archive = update.archive();
-    let mut document = Document::from(Graph::from_archive(archive)?);
-    document.elements = ElementMap::from_archive(archive)?;
-    let mut loaded = Loaded::new(document, format!("ODE {}", archive.manifest().version), archive.size());
-    loaded.manifest = Some(archive.manifest().clone());
-    loaded.warnings = archive.warnings();
-
-    let mut model = Model::from_loaded(loaded, path);
+    let (archive, mut model) = ArchiveEdit::begin(path.as_ref(), limits)?;
     let result = edit(&mut model)?;
-    update.metadata_mut().clone_from(model.metadata());
-    model.graph().update(&mut update).map_err(|error| error.in_file(path))?;
-    update.commit()?;
+    archive.commit(&model)?;
     Ok(result)
+}
+
+/// The two halves of [`update`], for languages in which the edit is no closure. If it is dropped, nothing changes.
+#[derive(Debug)]
+pub struct ArchiveEdit(Update);
+
+impl ArchiveEdit {
+    /// Locks the archive, and reads it without its geometry.
+    pub fn begin(path: &Path, limits: &Limits) -> Result<(Self, Model)> {
+        let registry = Registry::default();
+        let provider = registry.detect(&path.into())?;
+        if !provider.capabilities().is_archive {
+            let cause = format!(
+                "it is a {} file, and only an archive holds names; make one with `ode convert`",
+                provider.format()
+            );
+            return Err(Error::new(ErrorKind::InvalidArchive, cause).in_file(path));
+        }
+        let update = Update::begin(path, &archive_options(Content::TopologyOnly, limits))?;
+        let archive = update.archive();
+        let mut document = Document::from(Graph::from_archive(archive)?);
+        document.elements = ElementMap::from_archive(archive)?;
+        let mut loaded = Loaded::new(document, format!("ODE {}", archive.manifest().version), archive.size());
+        loaded.manifest = Some(archive.manifest().clone());
+        loaded.warnings = archive.warnings();
+        Ok((Self(update), Model::from_loaded(loaded, path)))
+    }
+
+    /// Writes the values and the metadata of the model that came with it.
+    pub fn commit(self, model: &Model) -> Result<()> {
+        let Self(mut update) = self;
+        update.metadata_mut().clone_from(model.metadata());
+        model.graph().update(&mut update).map_err(|error| model.blame(error))?;
+        update.commit().map(drop)
+    }
 }
 
 /// Makes the manifest of the archive at `path` agree with JSON files that were edited on purpose, and returns their

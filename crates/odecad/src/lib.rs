@@ -129,12 +129,16 @@
 //! [`Model::graph_mut`] to the editing in [`brepgraph`]. [`brepprim`] builds shapes, and [`de`] takes formats of your
 //! own. `?` turns the errors of building, editing, measuring and naming into an [`Error`].
 
+mod anchor;
 mod assembly;
 mod compare;
 mod edit;
 mod element;
+mod extract;
 mod facets;
+mod features;
 mod files;
+mod form;
 mod key;
 mod lookup;
 mod measure;
@@ -142,7 +146,11 @@ mod mesh;
 mod model;
 mod pick;
 mod render;
+#[doc(hidden)]
+pub mod threads;
 
+#[doc(hidden)]
+pub use anchor::Anchor;
 pub use assembly::PartLine;
 pub use brepalgo::{Finding, Measures, Rule};
 pub use brepgraph::{Attribute, Color, DrawingLayers, Hidden, Kind, Material, Uid, Value};
@@ -150,8 +158,12 @@ pub use brepmesh::MeshOptions;
 pub use de::{Content, ReadOptions, WriteOptions, Written};
 pub use element::Element;
 pub use elementmap::{Diff, DiffOptions};
+pub use features::{Convexity, EdgeFeatures, FaceFeatures, FeatureOptions, Features, Link};
 pub use fileio::{Error, ErrorKind, Limits, Monitor, Progress, Result};
+#[doc(hidden)]
+pub use files::ArchiveEdit;
 pub use files::{accept_edits, open, update};
+pub use form::{CurveType, Dimensions, SurfaceType};
 pub use gp::Unit;
 pub use key::{Key, ToKey};
 pub use mesh::Mesh;

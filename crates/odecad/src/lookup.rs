@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use brepgraph::{Item, Kind, NodeId};
+use brepgraph::{Attribute, Item, Kind, Name, NodeId};
 use elementmap::{ElementId, Resolution};
 use fileio::{Error, ErrorKind, Result, quote};
 
@@ -40,6 +40,13 @@ impl Model {
         };
         let shapes = self.numbering().into_iter().flat_map(|numbering| numbering.of_kind(shape_kind).iter());
         shapes.map(|shape| Element::of_shape(self, shape)).filter(|element| element.kind() == kind).collect()
+    }
+
+    /// Every place at which something stands that has been given `name`.
+    pub fn named(&self, name: &str) -> Vec<Element<'_>> {
+        let names = self.document.model.as_graph().into_iter().flat_map(|graph| graph.values(Name::LAYER));
+        let items = names.filter(|(_, value)| value.as_text() == Some(name)).map(|(item, _)| item);
+        items.flat_map(|item| self.find(Key::Uid(item)).into_iter().flatten()).collect()
     }
 
     /// The node or the reference of the [`graph`](Self::graph) that holds the values of an element.

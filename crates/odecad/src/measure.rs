@@ -53,6 +53,12 @@ impl Model {
         brepalgo::check_monitored(shape, monitor)
     }
 
+    /// Fails if the model was read without its geometry.
+    #[doc(hidden)]
+    pub fn require_geometry(&self) -> Result<()> {
+        self.exact_shape().map(drop)
+    }
+
     /// The shape, unless its geometry was not read.
     pub(crate) fn exact_shape(&self) -> Result<Option<&Shape>> {
         if self.document.has_geometry() {
@@ -82,7 +88,12 @@ impl Element<'_> {
     /// # Errors
     /// As for [`Model::measures`].
     pub fn measures(&self) -> Result<Measures> {
-        self.measure(|shape| brepalgo::measure(shape, ACCURACY))
+        self.measures_with(&Monitor::default())
+    }
+
+    /// The same, with progress and cancellation.
+    pub fn measures_with(&self, monitor: &Monitor) -> Result<Measures> {
+        self.measure(|shape| brepalgo::measure_monitored(shape, ACCURACY, monitor))
     }
 
     /// The area of its faces.

@@ -47,7 +47,7 @@ pub(crate) struct Derived {
     numbering: OnceLock<Option<Elements>>,
     /// By the kind of the sub-shape, and then that of its ancestors.
     ancestors: Box<[[OnceLock<AncestorMap>; KINDS]; KINDS]>,
-    pub(crate) facets: OnceLock<Result<Facets, Error>>,
+    pub(crate) facets: OnceLock<Facets>,
 }
 
 impl Model {
@@ -183,7 +183,10 @@ impl Model {
 /// A clone is independent, and shares the geometry in memory.
 impl Clone for Model {
     fn clone(&self) -> Self {
-        Self { document: self.document.clone(), source: self.source.clone(), derived: Derived::default() }
+        // With the same shape and graph, an `Anchor` holds in the clone too.
+        let Derived { graph, shape, .. } = &self.derived;
+        let derived = Derived { graph: graph.clone(), shape: shape.clone(), ..Derived::default() };
+        Self { document: self.document.clone(), source: self.source.clone(), derived }
     }
 }
 

@@ -9,7 +9,7 @@
 use std::collections::HashMap;
 
 use brepalgo::{Boundary, Containment, EdgeCurve, FaceSurface};
-use fileio::{Error, ErrorKind, Result};
+use fileio::{Error, ErrorKind, Monitor, Result};
 use gp::{Direction, Direction3, Point, Point2, Point3, Vector3, precision};
 use topods::{Shape, ShapeKind};
 
@@ -54,7 +54,7 @@ impl Model {
         check_finite(origin)?;
         let direction =
             Direction::new(direction).map_err(|error| Error::new(ErrorKind::InvalidArgument, error))?;
-        let facets = self.facets()?;
+        let facets = self.facets(&Monitor::default())?;
         let mut boundaries = HashMap::new();
         let mut first: Option<(f64, &Facet)> = None;
         for passage in facets.near_ray(origin, *direction) {
@@ -81,7 +81,7 @@ impl Model {
     /// A coordinate is not finite, or the model cannot be meshed.
     pub fn nearest(&self, point: Point3) -> Result<Option<Hit<'_>>> {
         check_finite(point)?;
-        let candidates = self.facets()?.nearest_of_each_close_face(point);
+        let candidates = self.facets(&Monitor::default())?.nearest_of_each_close_face(point);
         let hits = candidates.into_iter().map(|facet| {
             let face = self.face_of(facet);
             let on_mesh = facet.nearest_point(point);
@@ -91,9 +91,24 @@ impl Model {
         Ok(hits.min_by(|a, b| a.distance.total_cmp(&b.distance)))
     }
 
-    fn facets(&self) -> Result<&Facets> {
-        let facets = self.derived.facets.get_or_init(|| self.mesh().map(|mesh| Facets::new(&mesh)));
-        facets.as_ref().map_err(Error::clone)
+    /// Whether a pick will be quick, as the model has been meshed for it.
+    #[doc(hidden)]
+    pub fn is_ready_to_pick(&self) -> bool {
+        self.derived.facets.get().is_some()
+    }
+
+    /// Does the long part of the first pick, with progress and cancellation.
+    #[doc(hidden)]
+    pub fn prepare_to_pick(&self, monitor: &Monitor) -> Result<()> {
+        self.facets(monitor).map(drop)
+    }
+
+    fn facets(&self, monitor: &Monitor) -> Result<&Facets> {
+        if let Some(facets) = self.derived.facets.get() {
+            return Ok(facets);
+        }
+        let mesh = self.mesh_with(&Default::default(), monitor)?;
+        Ok(self.derived.facets.get_or_init(|| Facets::new(&mesh)))
     }
 
     fn face_shape(&self, facet: &Facet) -> &Shape {

@@ -245,7 +245,9 @@ impl Reader<'_> {
             Ok(path) => path,
             Err(Absence::Missing) => return unread("there is no such file beside this one"),
             Err(Absence::Outside) => {
-                return unread("that is outside the folder of the top file; --allow-outside permits it");
+                return unread(
+                    "that is outside the folder of the top file; --allow-outside (in a program, allow_outside) permits it",
+                );
             }
         };
         if let Some(known) = self.known.get(&path) {

@@ -1,7 +1,7 @@
 //! Whether a point lies in a face.
 
 use curves::solve::{sign_change, sign_changes};
-use gp::{Point, Point2};
+use gp::{BoundingBox, Point, Point2};
 
 use super::boundary::turning_points;
 use super::{Boundary, BoundaryLoop, CurveOnFace};
@@ -48,15 +48,43 @@ impl Boundary<'_> {
         }
         if Interior::new(self.loops()).contains(uv) { Containment::Inside } else { Containment::Outside }
     }
+
+    /// The face, made ready for many points within its [`ranges`](Self::ranges).
+    #[doc(hidden)]
+    pub fn region(&self) -> Region<'_> {
+        let curves = self.loops().iter().flat_map(|walk| &walk.curves);
+        let box_around = |curve: &CurveOnFace| -> BoundingBox<2> {
+            turning_points(curve).into_iter().map(|parameter| curve.point(parameter)).collect()
+        };
+        let borders = curves.map(|(curve, _)| (*curve, box_around(curve))).collect();
+        Region { interior: Interior::new(self.loops()), borders }
+    }
+}
+
+/// What [`Boundary::classify`] works out for each point, worked out once.
+#[derive(Debug)]
+pub struct Region<'a> {
+    interior: Interior<'a>,
+    borders: Vec<(CurveOnFace<'a>, BoundingBox<2>)>,
+}
+
+impl Region<'_> {
+    /// Whether `uv` is inside the face, or within `tolerance` of its border.
+    pub fn covers(&self, uv: Point2, tolerance: f64) -> bool {
+        let mut nearby = self.borders.iter().filter(|(_, bounds)| bounds.enlarged(tolerance).contains(uv));
+        self.interior.contains(uv) || nearby.any(|(curve, _)| curve.is_near(uv, tolerance))
+    }
 }
 
 /// Closed loops, cut into pieces along which v only rises or only falls. A ray along u crosses such a piece at most
 /// once, and the ends of the piece tell whether it can.
+#[derive(Debug)]
 pub(crate) struct Interior<'a> {
     curves: Vec<CurveOnFace<'a>>,
     pieces: Vec<Piece>,
 }
 
+#[derive(Debug)]
 struct Piece {
     curve_index: usize,
     parameters: [f64; 2],

@@ -13,8 +13,8 @@ use topods::{EdgeRepresentation, Orientation, Shape, ShapeKind};
 
 pub(crate) use self::boundary::turning_points;
 pub use self::boundary::{Boundary, BoundaryLoop, outer_wire, uv_bounds};
-pub use self::classify::Containment;
 pub(crate) use self::classify::Interior;
+pub use self::classify::{Containment, Region};
 pub use self::curve_on_face::CurveOnFace;
 pub use self::edge::EdgeCurve;
 pub use self::face::FaceSurface;

@@ -24,6 +24,29 @@ pub enum Evidence {
     Geometry,
 }
 
+impl Status {
+    /// Its name in the command's JSON and in the bindings.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::Modified => "modified",
+        }
+    }
+}
+
+impl Evidence {
+    /// Its name in the command's JSON and in the bindings.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Uid => "uid",
+            Self::ElementId => "id",
+            Self::Geometry => "geometry",
+        }
+    }
+}
+
 /// An element of the old revision, and what it is in the new one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

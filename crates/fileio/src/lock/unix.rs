@@ -13,7 +13,7 @@ use crate::steps::{self, Call};
 #[derive(Debug)]
 pub(crate) struct SystemLock {
     path: PathBuf,
-    _file: File,
+    file: File,
 }
 
 impl SystemLock {
@@ -26,7 +26,7 @@ impl SystemLock {
             let file = options.open(path)?;
             match steps::step(path, Call::Lock).and_then(|()| file.lock()) {
                 // The holder removes the file before it lets go, so a waiter may wake up holding a dead one.
-                Ok(()) if is_at(&file, path)? => return Ok(Some(Self { path: path.into(), _file: file })),
+                Ok(()) if is_at(&file, path)? => return Ok(Some(Self { path: path.into(), file })),
                 Ok(()) => {}
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) if has_no_locks(&error) => {
@@ -56,5 +56,7 @@ impl Drop for SystemLock {
     fn drop(&mut self) {
         // A lock file that stays does no harm, and the next writer removes it.
         let _ = steps::remove(&self.path);
+        // Closing the file would not do: a child that was forked meanwhile has it open too.
+        let _ = self.file.unlock();
     }
 }

@@ -107,3 +107,16 @@ fn the_name_of_a_use_is_read_back() {
     model.set_name(key, "side").unwrap();
     assert_eq!(model.element(key).unwrap().name().as_deref(), Some("side"));
 }
+
+#[test]
+fn an_occurrence_becomes_a_model_where_it_stands_and_with_its_values() {
+    let assembly = fixture("step/assembly.step");
+    let turned = assembly.named("turned").remove(0);
+    let block = turned.to_model().unwrap();
+    let bounds = block.bounding_box().unwrap();
+    assert_near(&[bounds.min.0, bounds.max.0].concat(), &[8.0, 0.0, 0.0, 10.0, 1.0, 3.0], 1e-6, "box");
+    let colors = |faces: Vec<odecad::Element>| Vec::from_iter(faces.iter().map(odecad::Element::color));
+    assert_eq!(colors(block.elements(Kind::Face)), colors(turned.elements(Kind::Face)));
+    assert_eq!(block.named("Gehäuse").len(), 1);
+    assert_eq!((assembly.named("Gehäuse").len(), assembly.named("nothing").len()), (2, 0));
+}

@@ -1,6 +1,7 @@
 //! A model, as a program with this one dependency uses it.
 
 mod elements;
+mod features;
 mod files;
 mod long_calls;
 mod meshes;

@@ -136,3 +136,15 @@ fn rays_that_skim_a_cylinder_meet_the_exact_faces() {
         assert_eq!(distance(Point([0.0, 0.0, height + depth]) + outwards * 70.0, -outwards), None);
     }
 }
+
+#[test]
+fn a_face_that_is_hidden_after_a_pick_is_no_longer_picked() {
+    let mut model = fixture("occt/box.brep");
+    let (origin, direction) = (Point([-1.0, 1.0, 1.0]), Vector([1.0, 0.0, 0.0]));
+    let distance = |model: &Model| model.cast_ray(origin, direction).unwrap().unwrap().distance;
+    assert_eq!(distance(&model), 1.0);
+    model.set_value("Face1", "hidden", Some(odecad::Value::Bool(true))).unwrap();
+    assert_eq!(distance(&model), 2.0);
+    model.show_all().unwrap();
+    assert_eq!(distance(&model), 1.0);
+}

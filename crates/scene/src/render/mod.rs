@@ -44,6 +44,21 @@ impl Default for Picture {
 }
 
 impl Picture {
+    /// The [`view`](Self::view) that is called `iso`, `front`, `back`, `left`, `right`, `top` or `bottom`, in any case.
+    #[doc(hidden)]
+    pub fn named_view(name: &str) -> Option<Vector3> {
+        Some(Vector(match &*name.to_lowercase() {
+            "iso" | "isometric" => [1.0, -1.0, 1.0],
+            "front" => [0.0, -1.0, 0.0],
+            "back" | "rear" => [0.0, 1.0, 0.0],
+            "left" => [-1.0, 0.0, 0.0],
+            "right" => [1.0, 0.0, 0.0],
+            "top" => [0.0, 0.0, 1.0],
+            "bottom" => [0.0, 0.0, -1.0],
+            _ => return None,
+        }))
+    }
+
     /// Draws `panels` side by side and at one scale, on white, and returns rows of red, green and blue from the top.
     pub fn pixels(&self, panels: &[Panel]) -> Result<Vec<u8>> {
         let refuse = |cause| Error::new(ErrorKind::WriteFailed, cause);

@@ -7,7 +7,7 @@
 # In the order of a full run: the name, and what the step checks.
 STEPS=(
   "lint          rustfmt and Clippy"
-  "lint-bridge   Clippy and rustdoc, with the bridge to OCCT"
+  "lint-bridge   Clippy and rustdoc, with the bridge to OCCT and the Python module"
   "lint-scripts  the format of C and C++, and the format, lints and types of Python"
   "test          the tests of the workspace"
   "c-header      ode.h keeps every released declaration"
@@ -23,6 +23,7 @@ STEPS=(
   "c-library     programs in C, C++ and Python use the installed C library"
   "newcomer      the last commit installs and works outside the checkout"
   "bridge        the bridge works with each of two versions of OCCT, also from C"
+  "python        the Python package builds, and works alone, with CadQuery and with build123d"
   "semver        the crates keep their released API"
 )
 
@@ -49,7 +50,8 @@ step_lint() {
 step_lint_bridge() {
   need_rust
   need_system_occt
-  cargo clippy "${WITH_BRIDGE[@]}" --all-targets -- -D warnings
+  need_program python3 python3
+  cargo clippy "${WITH_BRIDGE[@]}" --features ode-python/module --all-targets -- -D warnings
   RUSTDOCFLAGS="-D warnings" cargo doc "${WITH_BRIDGE[@]}" --no-deps
 }
 
@@ -210,6 +212,19 @@ step_c_library() {
     comparison=("$JUDGE" "$kinds"/{bracket,locations,meshed,surfaces}.v3.brep)
   fi
   .ci/c-library "$PWD/target/c-prefix" "$NEWER_OCCT" "$TOOLS/bin/python" "${comparison[@]}"
+}
+
+step_python() {
+  need_rust
+  need_python_venv
+  if [[ $wheel_is_built != yes ]]; then
+    .ci/python-package build "$TOOLS"
+  fi
+  if has_judge "passing OCCT's sample models through Python, and comparing their grids"; then
+    ODE_SAMPLES=$("$JUDGE" corpus samples)
+    export ODE_SAMPLES
+  fi
+  .ci/python-package test "$TOOLS"
 }
 
 step_newcomer() {

@@ -60,13 +60,17 @@ need_system_occt() {
   need_include opencascade/STEPControl_Reader.hxx libocct-data-exchange-dev
 }
 
+need_python_venv() {
+  need_program python3 python3
+  if ! python3 -c 'import ensurepip' 2>/dev/null; then
+    install_packages "Python's venv" python3-venv
+  fi
+}
+
 # pip_install ARGUMENT...: into the Python environment in the tools folder.
 pip_install() {
   if [[ ! -x $TOOLS/bin/pip ]]; then
-    need_program python3 python3
-    if ! python3 -c 'import ensurepip' 2>/dev/null; then
-      install_packages "Python's venv" python3-venv
-    fi
+    need_python_venv
     python3 -m venv "$TOOLS"
   fi
   "$TOOLS/bin/pip" install -q --disable-pip-version-check "$@"

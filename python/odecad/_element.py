@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from . import _native
 from ._errors import ArgumentError, Error, StaleElementError
 from ._geometry import Curve, Surface
 from ._mappings import Values
+from ._native import Element as NativeElement
 from ._records import Color, Material, Point, as_optional_point
 from ._shape import Shape
 
@@ -34,9 +34,9 @@ class Element(Shape):
 
     __slots__ = ("_model",)
 
-    _native: _native.Element
+    _native: NativeElement
 
-    def __init__(self, model: Model, native: _native.Element) -> None:
+    def __init__(self, model: Model, native: NativeElement) -> None:
         super().__init__()
         self._model = model
         self._native = native
@@ -257,7 +257,7 @@ def _four_parts(color: Iterable[float]) -> list[float]:
 class Elements(Sequence[Element]):
     """A sequence of elements, which does not change."""
 
-    def __init__(self, model: Model, natives: list[_native.Element]) -> None:
+    def __init__(self, model: Model, natives: list[NativeElement]) -> None:
         self._model = model
         self._natives = natives
 

@@ -28,9 +28,10 @@ def name_of(file: object) -> str | None:
 def content_of(source: object) -> bytes:
     if isinstance(source, Bytes):
         return bytes(source)
-    if not hasattr(source, "read"):
+    read_all = getattr(source, "read", None)
+    if read_all is None:
         raise TypeError(f"a model is read from a path, bytes or a file object, not from {type(source).__name__}")
-    content = source.read()
+    content = read_all()
     return content.encode("utf-8", "surrogateescape") if isinstance(content, str) else bytes(content)
 
 

@@ -13,6 +13,8 @@ from ._diff import Diff
 from ._element import Element, Elements
 from ._errors import ArgumentError, Error, NoSuchElementError, StaleElementError, warn
 from ._mappings import Metadata
+from ._native import Element as NativeElement
+from ._native import Model as NativeModel
 from ._options import Limits, PathLike, Vector
 from ._records import Finding, Hit, PartLine, ProgressCallback, as_point, native_callback
 from ._shape import NOTEBOOK_SIZE, Shape
@@ -32,11 +34,11 @@ class Model(Shape):
 
     __slots__ = ("__weakref__", "_lists", "_path", "_source")
 
-    _native: _native.Model
+    _native: NativeModel
     _path: str | None
     _source: dict[str, Any]
     # The elements of each kind, and the revision of the model that they are from.
-    _lists: dict[str, tuple[int, list[_native.Element]]]
+    _lists: dict[str, tuple[int, list[NativeElement]]]
 
     # Python would otherwise iterate by asking for model[0].
     __iter__: ClassVar[None] = None
@@ -45,7 +47,7 @@ class Model(Shape):
         raise TypeError("use odecad.read or odecad.from_occt to get a model")
 
     @classmethod
-    def _of(cls, native: _native.Model, path: str | None = None, source: dict[str, Any] | None = None) -> Model:
+    def _of(cls, native: NativeModel, path: str | None = None, source: dict[str, Any] | None = None) -> Model:
         model = cls.__new__(cls)
         Shape.__init__(model)
         model._native = native

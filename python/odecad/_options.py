@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -34,6 +36,13 @@ def count(name: str, value: int) -> int:
     return operator.index(value)
 
 
+def positive(name: str, value: float, at_most: float = sys.float_info.max) -> float:
+    if not 0 < value <= at_most:
+        bound = "finite" if at_most == sys.float_info.max else f"at most {at_most:.4f}"
+        raise ArgumentError(f"{name} is {value}, but must be positive and {bound}")
+    return float(value)
+
+
 def pair(name: str, value: int | tuple[int, int]) -> tuple[int, int]:
     """One number stands for both."""
     numbers = list(value) if isinstance(value, Iterable) else [value, value]
@@ -44,8 +53,8 @@ def pair(name: str, value: int | tuple[int, int]) -> tuple[int, int]:
 
 def meshing(deflection: float | None, angle: float | None, max_triangles: int | None = None) -> dict[str, Any]:
     return {
-        "deflection": None if deflection is None else float(deflection),
-        "angle": None if angle is None else float(angle),
+        "deflection": None if deflection is None else positive("deflection", deflection),
+        "angle": None if angle is None else positive("angle", angle, at_most=math.pi),
         "max_triangles": None if max_triangles is None else count("max_triangles", max_triangles),
     }
 

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._native import Element as NativeElement
+from ._native import Model as NativeModel
 from ._records import (
     BoundingBox,
     MassProperties,
@@ -29,7 +31,7 @@ class Shape(ABC):
 
     __slots__ = ("_moments", "_native")
 
-    _native: _native.Model | _native.Element
+    _native: NativeModel | NativeElement
 
     def __init__(self) -> None:
         self._moments: tuple[dict[str, Any], dict[str, Any]] | None = None

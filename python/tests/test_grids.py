@@ -80,5 +80,7 @@ def test_the_grids_agree_with_occt(path):
         compare_face(face, found.face_grids[index], found.face_ranges[index])
     for index, edge in spread(edges):
         if not BRep_Tool.Degenerated_s(edge):
-            assert found.curve_types[index] == BRepAdaptor_Curve(edge).GetType().value, f"Edge{index + 1}"
+            curve = BRepAdaptor_Curve(edge)
+            expected_type = curve.GetType().value if curve.Is3DCurve() else odecad.CURVE_TYPES.index("other")
+            assert found.curve_types[index] == expected_type, f"Edge{index + 1}"
             compare_edge(edge, found.edge_grids[index])

@@ -98,6 +98,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! # Arrays for machine learning
+//!
+//! [`Model::features`] gives the adjacency of the faces, their types and sizes, the convexity of the edges, and grids of
+//! samples on both.
+//!
 //! # Checking and comparing
 //!
 //! ```

@@ -24,11 +24,7 @@ def shape_of(model: _native.Model) -> Any:
     node = _node_of(b3d, tree.root_of(model), visited)
     lost = sum(len(part.labels) for part in visited)
     if lost:
-        warn(
-            [
-                f"the names or colours of {lost} faces or other sub-shapes are left out, as build123d has no place for them"
-            ]
-        )
+        warn([f"the names or colours of {lost} sub-shapes are left out, as build123d has no place for them"])
     return node
 
 

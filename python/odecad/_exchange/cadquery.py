@@ -11,13 +11,16 @@ from .._errors import ArgumentError, warn
 from .._records import Color
 from . import occt, require, tree
 from .nodes import Gatherer, origin_of
-from .tree import Component, Label
+from .tree import Component, Label, Part
 
 # What CadQuery calls a node that was given no name.
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 # The key of a node's `Origin` in its metadata.
 _ORIGIN = "odecad"
+
+# What the nodes of each part hold, by their colour.
+_Objects = dict[Part, dict[Color | None, Any]]
 
 
 def _cadquery() -> Any:
@@ -33,13 +36,27 @@ def shape_of(model: _native.Model) -> Any:
 def assembly_of(model: _native.Model) -> Any:
     cq = _cadquery()
     root = tree.root_of(model)
-    return _node_of(cq, root, root.shown_name or "model")
+    return _node_of(cq, root, root.shown_name or "model", {})
 
 
-def _node_of(cq: Any, component: Component, name: str) -> Any:
+def _object_of(cq: Any, part: Part, color: Color | None, objects: _Objects) -> Any:
+    """To export a shape in a second colour, CadQuery copies it, and then fails to find its labelled sub-shapes.
+
+    It makes no copy if each colour has an object of its own, and a Workplane around the shape is such an object.
+    """
+    if part.body is None:
+        return None
+    by_color = objects.setdefault(part, {})
+    if color not in by_color:
+        shape = cq.Shape.cast(part.body)
+        by_color[color] = cq.Workplane(obj=shape) if by_color and part.labels else shape
+    return by_color[color]
+
+
+def _node_of(cq: Any, component: Component, name: str, objects: _Objects) -> Any:
     part, color = component.part, component.shown_color
     node = cq.Assembly(
-        None if part.body is None else cq.Shape.cast(part.body),
+        _object_of(cq, part, color, objects),
         loc=cq.Location(component.location),
         name=name,
         color=None if color is None else cq.Color(*color),
@@ -60,7 +77,7 @@ def _node_of(cq: Any, component: Component, name: str) -> Any:
         while unique in node.objects:
             uses[wanted] += 1
             unique = f"{wanted}_{uses[wanted] + 1}"
-        node.add(_node_of(cq, child, unique))
+        node.add(_node_of(cq, child, unique, objects))
     return node
 
 
@@ -71,11 +88,8 @@ def model_of(thing: Any) -> _native.Model:
         lost: set[str] = set()
         root = _component_of(thing, gatherer, lost)
         if lost:
-            warn(
-                [
-                    f"only the tree, names and colours are taken; the assembly's {' and '.join(sorted(lost))} are left out"
-                ]
-            )
+            words = " and ".join(sorted(lost))
+            warn([f"only the tree, names and colours are taken; the assembly's {words} are left out"])
         return gatherer.model_of(root)
     if isinstance(thing, cq.Shape):
         return occt.model_of(thing.wrapped)

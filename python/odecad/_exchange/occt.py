@@ -14,9 +14,14 @@ from . import ocp
 _KINDS = ("Compound", "CompSolid", "Solid", "Shell", "Face", "Wire", "Edge", "Vertex")
 
 
+def require_ocp() -> None:
+    """Fails before any long work is done."""
+    ocp("BinTools")
+
+
 def shape_of(model: _native.Model) -> Any:
     """A shape has no place for names and colours, so that gives no warning."""
-    ocp("BinTools")
+    require_ocp()
     warn_of_unit(model)
     content, _ = _io.write(model, None, "bbrep")
     return downcast(read(content))

@@ -80,7 +80,7 @@ def _stored_color(parts: list[float] | None) -> Color | None:
 
 def root_of(model: _native.Model) -> Component:
     """The tree of a model. One with several roots, or with no product, gets a part with no name at the top."""
-    occt.identity()
+    occt.require_ocp()
     tables, content = _native.tree_of_model(model)
     shapes = list(occt.children_of(occt.read(content)))
     parts: list[Part] = []

@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 SURFACE_TYPES, CURVE_TYPES, CONVEXITIES = (tuple(names) for names in _native.type_names())
 
 
+def import_numpy() -> None:
+    """The native module needs it to make arrays. It is slow to import, so that waits until now."""
+    __import__("numpy")
+
+
 class Mesh(Record):
     """The triangles of the faces that are not hidden, in the model's coordinates.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from . import _native, _options
 from ._element import Element
@@ -107,6 +107,9 @@ class Diff:
         png, warnings = self._native.render(_options.frame(size, view, deflection, angle), native_callback(progress))
         warn(warnings)
         return png
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Diff cannot be pickled, but its matches and its other lists can")
 
     def __repr__(self) -> str:
         statuses = [pair["status"] for pair in self._native.matches()]

@@ -44,6 +44,13 @@ class Element(Shape):
     def _check_current(self) -> None:
         self._native.kind()
 
+    def _is_current(self) -> bool:
+        try:
+            self._check_current()
+        except StaleElementError:
+            return False
+        return True
+
     @property
     def model(self) -> Model:
         """The model that it is in."""
@@ -169,13 +176,13 @@ class Element(Shape):
     def surface(self) -> Surface | None:
         """The surface of a face. It is None for other kinds, and for a face that is only a mesh."""
         native = self._native.surface()
-        return None if native is None else Surface(native)
+        return None if native is None else Surface(self, native)
 
     @property
     def curve(self) -> Curve | None:
         """The curve of an edge. It is None for other kinds."""
         native = self._native.curve()
-        return None if native is None else Curve(native)
+        return None if native is None else Curve(self, native)
 
     @property
     def length(self) -> float:
@@ -207,7 +214,10 @@ class Element(Shape):
         return Elements(self._model, self._native.components())
 
     def to_model(self) -> Model:
-        """A model of this element alone, where it stands, with its values. That has numbers and UIDs of its own."""
+        """A model of this element alone, where it stands, with its values. That has numbers and UIDs of its own.
+
+        An occurrence gives its part, in the colour that it is shown in.
+        """
         return self._model._of(self._native.to_model())
 
     def to_occt(self) -> Any:
@@ -233,18 +243,18 @@ class Element(Shape):
 
     def __reduce__(self) -> tuple[Any, ...]:
         key = str(self)
-        return _placement, (self._model, key, self._model.placements(key).index(self))
+        return Element._unpickled, (self._model, key, self._model.placements(key).index(self))
+
+    @classmethod
+    def _unpickled(cls, model: Model, key: str, index: int) -> Element:
+        """Stored pickles refer to this method by its name."""
+        return model.placements(key)[index]
 
     def _repr_png_(self) -> bytes | None:
         try:
             return self.to_model()._repr_png_()
         except Error:
             return None
-
-
-def _placement(model: Model, key: str, index: int) -> Element:
-    """Pickles refer to this function."""
-    return model.placements(key)[index]
 
 
 def _four_parts(color: Iterable[float]) -> list[float]:
@@ -290,9 +300,9 @@ class Elements(Sequence[Element]):
         return f"<odecad.Elements [{', '.join(keys + rest)}]>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _gathered, (self._model, list(self))
+        return Elements._unpickled, (self._model, list(self))
 
-
-def _gathered(model: Model, elements: list[Element]) -> Elements:
-    """Pickles refer to this function."""
-    return Elements(model, [element._native for element in elements])
+    @classmethod
+    def _unpickled(cls, model: Model, elements: list[Element]) -> Elements:
+        """Stored pickles refer to this method by its name."""
+        return cls(model, [element._native for element in elements])

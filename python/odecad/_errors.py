@@ -34,7 +34,8 @@ class Error(Exception):
         return str(self.args[0])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self),), vars(self)
+        of_system = {"errno": self.errno, "filename": self.filename} if isinstance(self, OSError) else {}
+        return type(self), (str(self),), vars(self) | of_system
 
 
 class FormatError(Error, ValueError):

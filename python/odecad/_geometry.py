@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 from . import _native
 from ._options import Vector, three_numbers
 from ._records import Point, as_optional_point, as_point
+
+if TYPE_CHECKING:
+    from ._element import Element
 
 
 class _Form:
@@ -17,7 +22,8 @@ class _Form:
     minor_radius: float | None
     half_angle: float | None
 
-    def __init__(self, native: _native.Surface | _native.Curve) -> None:
+    def __init__(self, element: Element, native: _native.Surface | _native.Curve) -> None:
+        self._element = element
         form = native.form()
         self.type = form["type"]
         self.origin = as_optional_point(form["origin"])
@@ -25,6 +31,15 @@ class _Form:
         self.radius = form["radius"]
         self.minor_radius = form["minor_radius"]
         self.half_angle = form["half_angle"]
+
+    def __eq__(self, other: object) -> bool:
+        return self._element == other._element if isinstance(other, _Form) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._element)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self._element, "surface" if isinstance(self, Surface) else "curve")
 
     def __repr__(self) -> str:
         radius = "" if self.radius is None else f", radius {self.radius:g}"
@@ -43,8 +58,8 @@ class Surface(_Form):
         half_angle: The angle between a cone and its axis, in radians.
     """
 
-    def __init__(self, native: _native.Surface) -> None:
-        super().__init__(native)
+    def __init__(self, element: Element, native: _native.Surface) -> None:
+        super().__init__(element, native)
         self._native = native
 
     @property
@@ -82,8 +97,8 @@ class Curve(_Form):
         minor_radius: That of an ellipse or a hyperbola.
     """
 
-    def __init__(self, native: _native.Curve) -> None:
-        super().__init__(native)
+    def __init__(self, element: Element, native: _native.Curve) -> None:
+        super().__init__(element, native)
         self._native = native
 
     @property

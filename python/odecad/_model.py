@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 from collections.abc import Iterable, MutableMapping
 from typing import IO, TYPE_CHECKING, Any, ClassVar
 
 from . import _io, _native, _options
-from ._arrays import Features, Mesh, features_of, mesh_of
+from ._arrays import Features, Mesh, features_of, import_numpy, mesh_of
 from ._diff import Diff
 from ._element import Element, Elements
 from ._errors import ArgumentError, Error, NoSuchElementError, StaleElementError, warn
@@ -110,7 +111,7 @@ class Model(Shape):
     def __getitem__(self, key: str) -> Element:
         """The element with a number such as "Face7", a UID such as "face:17", an element id, or else with that name.
 
-        Of several placements, it is the first.
+        Of several placements, it is the first. If an occurrence and its part have the name, it is the occurrence.
 
         Raises:
             NoSuchElementError: There is none, or several have that name. It is a KeyError.
@@ -120,7 +121,7 @@ class Model(Shape):
         try:
             return Element(self, self._native.element(key))
         except (ArgumentError, NoSuchElementError) as error:
-            named = self.find(key)
+            named = _without_their_parts(self.find(key))
             count = len({element.uid for element in named})
             if count == 1:
                 return named[0]
@@ -135,7 +136,7 @@ class Model(Shape):
 
     def __contains__(self, key: object) -> bool:
         if isinstance(key, Element):
-            return key.model is self
+            return key.model is self and key._is_current()
         try:
             return isinstance(key, str) and (bool(self.find(key)) or bool(self.placements(key)))
         except (ArgumentError, NoSuchElementError):
@@ -192,6 +193,7 @@ class Model(Shape):
             angle: How far an edge may turn along one segment, in radians. The default is 10 degrees.
             max_triangles: About the most triangles to make; more raise LimitError. The default is 30 million.
         """
+        import_numpy()
         flat = _native.mesh(self._native, _options.meshing(deflection, angle, max_triangles), native_callback(progress))
         warn(flat["warnings"], self._path)
         return mesh_of(flat)
@@ -229,6 +231,7 @@ class Model(Shape):
         """
         on_faces = _options.pair("face_samples", face_samples)
         on_edges = _options.count("edge_samples", edge_samples)
+        import_numpy()
         flat = _native.features(self._native, on_faces, on_edges, smooth_angle, native_callback(progress))
         warn(flat["warnings"], self._path)
         return features_of(flat, on_faces, on_edges)
@@ -286,7 +289,8 @@ class Model(Shape):
         Args:
             size: The width and the height in pixels.
             view: "iso", "front", "back", "left", "right", "top", "bottom", or the direction towards the viewer.
-            highlight: Elements, or their keys, to show in orange even behind other faces.
+            highlight: Elements, or their keys, to show in orange even behind other faces. A UID or a name stands for
+                all placements.
             deflection, angle: As for `mesh`.
         """
         chosen = [highlight] if isinstance(highlight, Element | str) else highlight
@@ -357,42 +361,42 @@ class Model(Shape):
             limits: As for `odecad.read`.
         """
         if isinstance(target, str | os.PathLike):
-            path, file, name = target, None, os.fspath(target)
+            path, file, name = os.fspath(target), None, os.fspath(target)
         else:
             _io.check_is_binary(target)
             path, file, name = None, target, _io.name_of(target) or ""
             format = format or os.path.splitext(name)[1] or None
-        content, warnings = _io.write(
-            self._native,
-            path,
-            format,
-            overwrite=overwrite,
-            sync=sync,
-            compress=compress,
-            encoding=encoding,
-            dedup=dedup,
-            brep_version=None if brep_version is None else _options.count("brep_version", brep_version),
-            step_schema=step_schema,
-            meshes=meshes,
-            deflection=deflection,
-            angle=angle,
-            limits=limits,
-            progress=progress,
-        )
+        writing = {
+            "format": format,
+            "overwrite": bool(overwrite),
+            "sync": bool(sync),
+            "compress": bool(compress),
+            "encoding": encoding,
+            "dedup": dedup,
+            "brep_version": None if brep_version is None else _options.count("brep_version", brep_version),
+            "step_schema": None if step_schema is None else "ap" + str(step_schema).lower().removeprefix("ap"),
+            "meshes": bool(meshes),
+            "meshing": _options.meshing(deflection, angle),
+            "limits": _options.limits_text(limits),
+        }
+        content, warnings = _native.write(self._native, path, writing, native_callback(progress))
         if file is not None:
             _io.write_all(file, content)
         warn(warnings, name)
 
     def to_bytes(self, format: str = "odez", **options: Any) -> bytes:
         """The content of a file in `format`. The options are those of `write`."""
-        content, warnings = _io.write(self._native, None, format, **options)
-        warn(warnings)
-        return content
+        file = io.BytesIO()
+        self.write(file, format, **options)
+        return file.getvalue()
 
     # Other libraries. Their modules are imported on first use.
 
     def to_occt(self) -> Any:
-        """All of it as one TopoDS_Shape of OCP, with its stored meshes. `to_xcaf` keeps names and colours too."""
+        """Its geometry as one TopoDS_Shape of OCP, hidden parts too, with its stored meshes.
+
+        A shape has no place for names, colours or other values. `to_xcaf` keeps the first two.
+        """
         from ._exchange import occt
 
         return occt.shape_of(self._native)
@@ -407,12 +411,12 @@ class Model(Shape):
         """It as a cadquery.Assembly with its tree, names and colours, or as a cadquery.Shape.
 
         Args:
-            assembly: Which of the two. By default, only a model with no parts, names or colours gives a Shape.
+            assembly: Which of the two. By default, only a model with no parts and no values gives a Shape.
         """
         from ._exchange import cadquery
 
         if assembly is None:
-            assembly = bool(self.assembly) or "name" in self.layers or "color" in self.layers
+            assembly = bool(self.assembly or self.layers)
         return cadquery.assembly_of(self._native) if assembly else cadquery.shape_of(self._native)
 
     def to_build123d(self) -> Any:
@@ -434,8 +438,12 @@ class Model(Shape):
         return self.copy()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        archive, _ = _io.write(self._native, None, "odez", limits=_io.NO_LIMITS)
-        return _unpickled, (archive, self._path, self._source)
+        return Model._unpickled, (_native.to_own_bytes(self._native, "odez"), self._path, self._source)
+
+    @classmethod
+    def _unpickled(cls, archive: bytes, path: str | None, source: dict[str, Any]) -> Model:
+        """Stored pickles refer to this method by its name."""
+        return cls._of(_native.from_own_bytes(path or _io.MEMORY, archive), path, source)
 
     def __repr__(self) -> str:
         try:
@@ -454,6 +462,7 @@ class Model(Shape):
         return png
 
 
-def _unpickled(archive: bytes, path: str | None, source: dict[str, Any]) -> Model:
-    """Pickles refer to this function."""
-    return Model._of(_io.read(path or _io.MEMORY, archive, limits=_io.NO_LIMITS), path, source)
+def _without_their_parts(elements: Elements) -> list[Element]:
+    """Leaves out each product that one of the others places."""
+    placed = {element.part.uid for element in elements if element.part is not None}
+    return [element for element in elements if element.uid not in placed]

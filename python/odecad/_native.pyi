@@ -20,6 +20,7 @@ __all__ = [
     "command",
     "features",
     "formats",
+    "from_own_bytes",
     "measure",
     "mesh",
     "model_of_tree",
@@ -28,6 +29,7 @@ __all__ = [
     "read",
     "render",
     "store_meshes",
+    "to_own_bytes",
     "tree_of_model",
     "type_names",
     "write",
@@ -116,6 +118,8 @@ class ArchiveEdit:
 
 def read(name: str, data: bytes | None, reading: _Fields, progress: _Callback) -> Model: ...
 def write(model: Model, path: str | None, writing: _Fields, progress: _Callback) -> tuple[bytes, list[str]]: ...
+def from_own_bytes(name: str, data: bytes) -> Model: ...
+def to_own_bytes(model: Model, format: str) -> bytes: ...
 def formats() -> list[_Fields]: ...
 def accept_edits(path: str, limits: str) -> list[str]: ...
 def measure(subject: Model | Element, progress: _Callback) -> tuple[_Fields, _Fields]: ...

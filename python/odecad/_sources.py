@@ -11,7 +11,7 @@ from . import _io, _native
 from ._errors import warn
 from ._model import Model
 from ._options import Limits, PathLike, limits_text
-from ._records import Format, ProgressCallback
+from ._records import Format, ProgressCallback, native_callback
 
 
 def read(
@@ -47,16 +47,14 @@ def read(
     else:
         path = _io.name_of(source)
         data = _io.content_of(source)
-    native = _io.read(
-        _io.MEMORY if path is None else path,
-        data,
-        content=content,
-        verify=verify,
-        text_encoding=text_encoding,
-        allow_outside=allow_outside,
-        limits=limits,
-        progress=progress,
-    )
+    reading = {
+        "content": content,
+        "verify": bool(verify),
+        "text_encoding": text_encoding,
+        "allow_outside": bool(allow_outside),
+        "limits": limits_text(limits),
+    }
+    native = _native.read(_io.MEMORY if path is None else path, data, reading, native_callback(progress))
     model = Model._of(native, path)
     warn(model.warnings, path)
     return model
@@ -69,8 +67,8 @@ def update(path: PathLike, *, limits: Limits | None = None) -> Iterator[Model]:
         with odecad.update("gearbox.odez") as model:
             model["Face7"].name = "seat"
 
-    The changes are written when the block ends without an exception, and other writers wait until then. The model has
-    no curves or surfaces, and cannot be used afterwards.
+    The changes are written when the block ends without an exception, and other writers wait until then. So do not
+    write to the same path inside the block. The model has no curves or surfaces, and cannot be used afterwards.
     """
     edit = _native.ArchiveEdit(os.fspath(path), limits_text(limits))
     try:

@@ -25,6 +25,11 @@ def labelled(shape, label, color=None):
     return shape
 
 
+def test_a_list_keeps_its_labels():
+    shapes = b3d.ShapeList([labelled(b3d.Solid.make_box(1, 1, size), f"block {size}") for size in (1, 2)])
+    assert odecad.from_occt(shapes)["block 2"].volume == pytest.approx(2)
+
+
 def nested_assembly():
     bolt = b3d.Solid.make_cylinder(1, 5)
     left = labelled(copy.copy(bolt), "left", RED)

@@ -57,6 +57,14 @@ def test_an_assembly_keeps_its_tree_names_and_colours_through_an_archive():
     assert list(back.objects["Gehäuse"]._subshape_names.values()) == ["seat"]
 
 
+def test_a_name_finds_one_use_of_a_shared_part():
+    bolt = cq.Solid.makeBox(1, 1, 1)
+    pair = cq.Assembly(name="pair").add(bolt, name="left").add(bolt, name="right", loc=cq.Location((4, 0, 0)))
+    model = odecad.from_occt(pair)
+    model["left"].color = RED
+    assert [solid.color for solid in model.solids] == [RED, None]
+
+
 @pytest.mark.usefixtures("ignore_warnings")
 def test_a_step_assembly_goes_there_and_back(assembly, tmp_path):
     theirs = assembly.to_cadquery()

@@ -118,8 +118,7 @@ model = odecad.read(sys.argv[1])
 expected = len(model.mesh().triangles)
 def keep_busy():
     while True:
-        model.mesh()
-        model.copy().features()
+        odecad.read(sys.argv[1]).mesh()
 threading.Thread(target=keep_busy, daemon=True).start()
 def works_in_a_child(depth):
     child = os.fork()
@@ -131,6 +130,37 @@ def works_in_a_child(depth):
 print(all(works_in_a_child(1) for _ in range(5)))
 """
     assert run_python("-c", script, FLANGE) == "True\n"
+
+
+@pytest.mark.parametrize("work", ["model.mesh(progress=lambda progress: time.sleep(0.001))", "'absent' in model"])
+def test_the_interpreter_exits_while_a_daemon_thread_is_in_a_call(work):
+    script = f"""
+import sys, threading, time, odecad
+model = odecad.read(sys.argv[1])
+def keep_busy():
+    while True:
+        {work}
+threading.Thread(target=keep_busy, daemon=True).start()
+time.sleep(0.2)
+print("done")
+"""
+    for _ in range(3):
+        assert run_python("-c", script, FLANGE) == "done\n"
+
+
+@needs_fork
+def test_a_child_that_exits_during_an_update_leaves_the_lock_alone(box, tmp_path):
+    box.write(tmp_path / "box.odez")
+    script = """
+import os, sys, odecad
+with odecad.update("box.odez") as model:
+    while_locked = sorted(os.listdir())
+    if os.fork() == 0:
+        sys.exit()
+    os.wait()
+    print(len(while_locked) > 1, sorted(os.listdir()) == while_locked)
+"""
+    assert run_python("-c", script, cwd=tmp_path) == "True True\n"
 
 
 @pytest.mark.parametrize("is_long", [False, True])

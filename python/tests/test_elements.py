@@ -127,8 +127,13 @@ def test_a_copy_has_the_same_uids_and_is_independent(assembly, duplicate):
 
 
 def test_elements_pickle_with_their_model(assembly):
-    model, face, turned = pickle.loads(pickle.dumps((assembly, assembly["Face9"], assembly["turned"])))
-    assert (face, turned) == (model["Face9"], model["turned"])
+    def some_of(model):
+        return model["Face9"], model["turned"], model["Edge2"].curve, model.faces[2:4]
+
+    pickled = pickle.dumps((assembly, some_of(assembly)))
+    model, elements = pickle.loads(pickled)
+    assert elements == some_of(model)
+    assert b"odecad._" not in pickled
 
 
 def test_an_element_keeps_its_model_alive():
@@ -147,6 +152,7 @@ def test_a_stale_element_is_an_exception(box):
     with pytest.raises(odecad.StaleElementError):
         face.name = "late"
     assert "stale" in repr(face)
+    assert face not in box
     assert box.faces[0].area == pytest.approx(6)
 
 

@@ -1,3 +1,4 @@
+import errno
 import gzip
 import io
 import json
@@ -90,7 +91,8 @@ def test_errors_are_also_pythons_own(box, tmp_path):
     with pytest.raises(FileNotFoundError) as missing:
         odecad.read(tmp_path / "absent.step")
     assert isinstance(missing.value, odecad.Error)
-    assert missing.value.filename == str(tmp_path / "absent.step")
+    for error in (missing.value, pickle.loads(pickle.dumps(missing.value))):
+        assert (error.errno, error.filename) == (errno.ENOENT, str(tmp_path / "absent.step"))
     box.write(tmp_path / "box.odez")
     with pytest.raises(FileExistsError):
         box.write(tmp_path / "box.odez", overwrite=False)

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from OCP.BRep import BRep_Tool
-from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
+from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Curve2d, BRepAdaptor_Surface
 from OCP.BRepClass import BRepClass_FaceClassifier
+from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Pnt, gp_Pnt2d, gp_Vec
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_OUT, TopAbs_REVERSED
 from OCP.TopoDS import TopoDS
@@ -28,6 +29,9 @@ SHORTEST_DERIVATIVE = 1e-6
 
 # A sample whose answer changes within this share of the face's ranges is on the border, and either answer is right.
 BORDER_SHARE = 1e-5
+
+# OCCT cuts its box off at the edge of the surface, which a fitted border passes by up to this share.
+RANGE_SHARE = 1e-3
 
 
 def spread(shapes):
@@ -56,6 +60,19 @@ def compare_face(face, grid, ranges):
                 assert any(is_in(face, *near) == sample[6] for near in around), (u, v, sample)
 
 
+def compare_ranges(face, ranges):
+    """OCCT's box may be larger than the smallest, so ours lies between that and the box of points on the border."""
+    u_min, u_max, v_min, v_max = BRepTools.UVBounds_s(face)
+    low, high = np.sort(ranges).T
+    slack = RANGE_SHARE * (high - low)
+    assert (low >= [u_min, v_min] - slack).all() and (high <= [u_max, v_max] + slack).all()
+    for edge in sub_shapes(face, TopAbs_EDGE):
+        path = BRepAdaptor_Curve2d(TopoDS.Edge(edge), face)
+        for parameter in np.linspace(path.FirstParameter(), path.LastParameter(), 3):
+            point = np.array(path.Value(parameter).Coord())
+            assert (point >= low - slack).all() and (point <= high + slack).all()
+
+
 def compare_edge(edge, grid):
     curve = BRepAdaptor_Curve(edge)
     forwards = -1 if edge.Orientation() == TopAbs_REVERSED else 1
@@ -77,6 +94,7 @@ def test_the_grids_agree_with_occt(path):
     assert (len(found.face_grids), len(found.edge_grids)) == (len(faces), len(edges))
     for index, face in spread(faces):
         assert found.surface_types[index] == BRepAdaptor_Surface(face).GetType().value, f"Face{index + 1}"
+        compare_ranges(face, found.face_ranges[index])
         compare_face(face, found.face_grids[index], found.face_ranges[index])
     for index, edge in spread(edges):
         if not BRep_Tool.Degenerated_s(edge):

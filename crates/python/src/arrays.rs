@@ -1,4 +1,5 @@
 //! Meshes and features as NumPy arrays. Each array takes over the memory of its list, and is flat; Python shapes it.
+//! The caller must have imported NumPy.
 
 use numpy::{IntoPyArray, PyArray1};
 use odecad::brepmesh::Reuse;
@@ -48,11 +49,6 @@ pub(crate) struct Mesh<'py> {
     warnings: Vec<String>,
 }
 
-/// The arrays would panic if NumPy were missing.
-fn import_numpy(py: Python<'_>) -> PyResult<()> {
-    py.import("numpy").map(drop)
-}
-
 #[pyfunction]
 pub(crate) fn mesh<'py>(
     py: Python<'py>,
@@ -60,7 +56,6 @@ pub(crate) fn mesh<'py>(
     meshing: Meshing,
     progress: Callback<'py>,
 ) -> Result<Mesh<'py>> {
-    import_numpy(py)?;
     let mesh =
         model.study(py, progress, move |model, monitor| model.mesh_with(&meshing.options(), &monitor))?;
     Ok(Mesh {
@@ -114,7 +109,6 @@ pub(crate) fn features<'py>(
     smooth_angle: Option<f64>,
     progress: Callback<'py>,
 ) -> Result<Features<'py>> {
-    import_numpy(py)?;
     let found = model.study(py, progress, move |model, monitor| {
         let mut options = FeatureOptions::default();
         options.face_samples = face_samples;

@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use odecad::brepgraph::Item;
+use odecad::topods::ShapeKind;
 use odecad::{Anchor, Color, Key, Monitor};
 use pyo3::prelude::*;
 
@@ -52,11 +53,12 @@ impl Element {
         progress: Callback<'_>,
         work: impl FnOnce(&odecad::Element<'_>, Monitor) -> odecad::Result<T> + Send + 'static,
     ) -> Result<T> {
-        let is_small = self.look(|element| element.shape().kind() >= odecad::topods::ShapeKind::Face)?;
-        if is_small && progress.is_none() {
-            return Ok(self.look(|element| work(element, Monitor::default()))??);
-        }
+        let is_small = self.look(|element| element.shape().kind() >= ShapeKind::Face)?;
         let (model, anchor) = (self.snapshot()?.model, self.anchor.clone());
+        if is_small && progress.is_none() {
+            // Even this may have to wait for the library's threads, if another call keeps them busy.
+            return quick(|| Ok(py.detach(|| work(&anchor.in_model(&model), Monitor::default()))?));
+        }
         long(py, progress, move |monitor| work(&anchor.in_model(&model), monitor))
     }
 

@@ -6,6 +6,8 @@ use std::fmt::Display;
 use odecad::{Error, ErrorKind};
 use pyo3::prelude::*;
 
+use crate::callback;
+
 /// Why a call did not return.
 pub(crate) enum Failure {
     Library(Error),
@@ -51,9 +53,8 @@ impl From<Failure> for PyErr {
 fn exception(kind: &str, error: &Error) -> PyErr {
     Python::attach(|py| {
         let file = error.file().map(|file| file.as_os_str());
-        let made = py
-            .import("odecad._errors")
-            .and_then(|errors| errors.call_method1("of_native", (kind, error.cause(), file, error.place())));
+        let maker = py.import("odecad._errors").and_then(|errors| errors.getattr("of_native"));
+        let made = maker.and_then(|maker| callback::call(&maker, (kind, error.cause(), file, error.place())));
         made.map_or_else(|error| error, PyErr::from_value)
     })
 }

@@ -1,7 +1,7 @@
 //! Reading and writing.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use odecad::de::{
     Capabilities, Deduplication, Encoding, Geometry, Meshes, Provider, Registry, Source, StepSchema, Target,
@@ -25,7 +25,7 @@ fn choose<T: Clone>(option: &str, given: &str, choices: &[(&str, T)]) -> odecad:
 }
 
 /// `text` is as the command's `--limits` takes it.
-fn limits_of(text: &str) -> odecad::Result<Limits> {
+pub(crate) fn limits_of(text: &str) -> odecad::Result<Limits> {
     if text.is_empty() { Ok(Limits::default()) } else { text.parse().map_err(invalid) }
 }
 
@@ -163,6 +163,31 @@ pub(crate) fn write(
     })
 }
 
+/// Reads bytes that this process has made, or that came in a pickle, which can run any code anyway. So no limits hold.
+#[pyfunction]
+pub(crate) fn from_own_bytes(py: Python<'_>, name: PathBuf, data: PyBackedBytes) -> Result<Model> {
+    let source = Source::memory(name, Arc::<[u8]>::from(&*data));
+    long(py, None, move |monitor| {
+        let mut options = ReadOptions::default();
+        options.limits = Limits::NONE;
+        options.monitor = monitor;
+        odecad::Model::read(&source, &options).map(Model::from)
+    })
+}
+
+/// Writes with no limits, and with no warning of what `format` cannot hold.
+#[pyfunction]
+pub(crate) fn to_own_bytes(py: Python<'_>, model: &Model, format: String) -> Result<Vec<u8>> {
+    model.study(py, None, move |model, monitor| {
+        let mut options = WriteOptions::default();
+        options.limits = Limits::NONE;
+        options.monitor = monitor;
+        let mut bytes = Vec::new();
+        model.write(Registry::default().named(&format)?, Target::Stream(&mut bytes), &options)?;
+        Ok(bytes)
+    })
+}
+
 #[derive(IntoPyObject)]
 pub(crate) struct Format {
     name: String,
@@ -189,34 +214,4 @@ pub(crate) fn formats() -> Vec<Format> {
 #[pyfunction]
 pub(crate) fn accept_edits(py: Python<'_>, path: PathBuf, limits: String) -> Result<Vec<String>> {
     long(py, None, move |_| odecad::accept_edits(path, &limits_of(&limits)?))
-}
-
-/// An archive that is locked while its model is edited.
-#[pyclass(frozen, module = "odecad._native")]
-pub(crate) struct ArchiveEdit {
-    archive: Mutex<Option<odecad::ArchiveEdit>>,
-    model: Model,
-}
-
-#[pymethods]
-impl ArchiveEdit {
-    #[new]
-    fn begin(py: Python<'_>, path: PathBuf, limits: String) -> Result<Self> {
-        let (archive, model) =
-            long(py, None, move |_| odecad::ArchiveEdit::begin(&path, &limits_of(&limits)?))?;
-        Ok(Self { archive: Mutex::new(Some(archive)), model: model.into() })
-    }
-
-    fn model(&self) -> Model {
-        self.model.clone()
-    }
-
-    /// Closes the model and unlocks the archive.
-    fn end(&self, py: Python<'_>, commit: bool) -> Result<()> {
-        let archive = self.archive.lock().unwrap_or_else(PoisonError::into_inner).take();
-        match archive.zip(self.model.close()) {
-            Some((archive, edited)) if commit => long(py, None, move |_| archive.commit(&edited.model)),
-            _ => Ok(()),
-        }
-    }
 }

@@ -7,6 +7,7 @@
 
 mod arrays;
 mod call;
+mod callback;
 mod compare;
 mod element;
 mod failure;
@@ -17,6 +18,7 @@ mod model;
 mod pictures;
 mod progress;
 mod tree;
+mod update;
 mod values;
 
 #[pyo3::pymodule]
@@ -31,12 +33,13 @@ mod _native {
         call::panic,
         compare::Diff,
         element::Element,
-        files::{ArchiveEdit, accept_edits, formats, read, write},
+        files::{accept_edits, formats, from_own_bytes, read, to_own_bytes, write},
         geometry::{Curve, Surface},
         measures::{bounding_box, check, measure},
         model::Model,
         pictures::{cast_ray, nearest, render},
         tree::{model_of_tree, tree_of_model},
+        update::ArchiveEdit,
     };
 
     #[pymodule_export]

@@ -56,7 +56,7 @@ pub(crate) fn deliver(reports: &[Report], callback: &Callback<'_>) -> PyResult<(
     let Some(callback) = callback else { return Ok(()) };
     for stage in reports.chunk_by(|a, b| is_same_stage(&a.progress, &b.progress)) {
         let newest = stage[stage.len() - 1].progress;
-        callback.call1((newest.stage, newest.done, newest.total))?;
+        crate::callback::call(callback, (newest.stage, newest.done, newest.total))?;
     }
     Ok(())
 }

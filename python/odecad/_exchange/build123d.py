@@ -52,15 +52,30 @@ def model_of(thing: Any) -> _native.Model:
         if thing is None:
             raise ArgumentError("the builder holds no shape")
     if isinstance(thing, b3d.ShapeList):
-        return occt.model_of(occt.compound_of(shape.wrapped for shape in thing))
+        return _model_of_list(thing)
     if not isinstance(thing, b3d.Shape):
         raise TypeError(f"expected a shape or a builder of build123d, not {type(thing).__name__}")
     if any(getattr(node, "_material", None) is not None for node in (thing, *thing.descendants)):
         warn(["only the tree, labels and colours are taken; the materials are left out"])
-    if not (thing.children or thing.label or thing.color):
+    if _is_bare(thing):
         return occt.model_of(_wrapped(thing))
     gatherer = Gatherer()
     return gatherer.model_of(_component_of(thing, gatherer))
+
+
+def _model_of_list(shapes: Any) -> _native.Model:
+    if all(_is_bare(shape) for shape in shapes):
+        return occt.model_of(occt.compound_of(_wrapped(shape) for shape in shapes))
+    gatherer = Gatherer()
+    components = [_component_of(shape, gatherer) for shape in shapes]
+    top = gatherer.add(
+        name=None, color=None, location=occt.identity(), origin=None, body=None, labels=[], components=components
+    )
+    return gatherer.model_of(top)
+
+
+def _is_bare(node: Any) -> bool:
+    return not (node.children or node.label or node.color)
 
 
 def _wrapped(node: Any) -> Any:

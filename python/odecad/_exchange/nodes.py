@@ -1,8 +1,8 @@
 """Parts, from the trees of CadQuery and build123d, in which each placement is a node of its own.
 
 Nodes with the same body, labels and children become uses of one part, so that a bolt which is placed a hundred times is
-stored once. The part is named after its first node, and gets the colour that all its nodes agree on. What differs stays
-on the components.
+stored once. The part is named after its first node. A name or a colour that all its nodes agree on is the part's
+alone, and otherwise each component keeps its own.
 
 A node has one name, where a model has that of the occurrence and that of the part. So a node that was made from a model
 carries an `Origin`, and gets both back unless it has been renamed.
@@ -55,6 +55,7 @@ class Gatherer:
 
     def __init__(self) -> None:
         self._parts: dict[Hashable, Part] = {}
+        self._named_by_node: set[Component] = set()
 
     def add(
         self,
@@ -80,7 +81,9 @@ class Gatherer:
         )
         if origin is not None and name == (origin["shown"] or None):
             return Component(part, location, origin["occurrence"], color)
-        return Component(part, location, None if name == part.name else name, color)
+        component = Component(part, location, name, color)
+        self._named_by_node.add(component)
+        return component
 
     def model_of(self, root: Component) -> _native.Model:
         root.part.name = root.name or root.part.name
@@ -89,6 +92,9 @@ class Gatherer:
             for component in part.components:
                 uses[component.part].append(component)
         for part, components in uses.items():
+            if all(component.name == part.name for component in components):
+                for component in self._named_by_node.intersection(components):
+                    component.name = None
             if len({component.color for component in components}) == 1:
                 part.color = components[0].color
                 for component in components:

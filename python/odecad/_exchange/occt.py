@@ -6,7 +6,7 @@ import io
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from .. import _io, _native
+from .. import _native
 from .._errors import warn
 from .._mappings import Metadata
 from . import ocp
@@ -23,8 +23,7 @@ def shape_of(model: _native.Model) -> Any:
     """A shape has no place for names and colours, so that gives no warning."""
     require_ocp()
     warn_of_unit(model)
-    content, _ = _io.write(model, None, "bbrep")
-    return downcast(read(content))
+    return downcast(read(_native.to_own_bytes(model, "bbrep")))
 
 
 def model_of(shape: Any) -> _native.Model:
@@ -35,7 +34,7 @@ def model_of(shape: Any) -> _native.Model:
     with_triangles = with_normals = True
     version = tools.BinTools_FormatVersion.BinTools_FormatVersion_VERSION_4
     tools.BinTools.Write_s(shape, stream, with_triangles, with_normals, version)
-    model = _io.read("<shape>", stream.getvalue(), limits=_io.NO_LIMITS)
+    model = _native.from_own_bytes("<shape>", stream.getvalue())
     warn(model.source()["warnings"])
     return model
 

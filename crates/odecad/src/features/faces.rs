@@ -32,7 +32,7 @@ pub(super) fn sample(faces: &[&Shape], options: &FeatureOptions, features: &mut 
     let stage = options.monitor.stage("faces", faces.len() as u64);
     let grids = features.face_grids.par_chunks_mut(u_samples * v_samples);
     let sampled = faces.par_iter().zip(grids).map(|(face, grid)| {
-        let ranges = fill_grid(face, options.face_samples, grid);
+        let ranges = fill_grid(face, options, grid);
         let area = brepalgo::measure(face, ACCURACY).map(|measures| measures.area.mass);
         let row = FaceFeatures {
             surface_type: SurfaceType::of(face),
@@ -47,7 +47,7 @@ pub(super) fn sample(faces: &[&Shape], options: &FeatureOptions, features: &mut 
 }
 
 /// Returns the ranges that were sampled.
-fn fill_grid(face: &Shape, samples: [usize; 2], grid: &mut [[f32; 7]]) -> Result<[[f64; 2]; 2], String> {
+fn fill_grid(face: &Shape, options: &FeatureOptions, grid: &mut [[f32; 7]]) -> Result<[[f64; 2]; 2], String> {
     let surface = FaceSurface::new(face).ok_or("it has no surface")?;
     let boundary = Boundary::new(face).map_err(|error| error.to_string())?;
     let [mut u_range, v_range] = boundary.ranges();
@@ -56,8 +56,10 @@ fn fill_grid(face: &Shape, samples: [usize; 2], grid: &mut [[f32; 7]]) -> Result
         u_range = Interval::new(u_range.last, u_range.first);
     }
     let region = boundary.region();
-    for (u, row) in u_range.divide(samples[0] - 1).zip(grid.chunks_mut(samples[1])) {
-        for (v, sample) in v_range.divide(samples[1] - 1).zip(row) {
+    let [u_samples, v_samples] = options.face_samples;
+    for (u, row) in u_range.divide(u_samples - 1).zip(grid.chunks_mut(v_samples)) {
+        options.monitor.check().map_err(|error| error.to_string())?;
+        for (v, sample) in v_range.divide(v_samples - 1).zip(row) {
             let uv = Point([u, v]);
             let point = surface.point(uv);
             let normal = surface.normal(uv).map_or(Vector::ZERO, |direction| *direction);

@@ -59,14 +59,14 @@ class Features(Record):
             is 1 in the face and on its border, and 0 elsewhere.
         curve_types: For each edge, an index into `CURVE_TYPES`.
         lengths: The length of each edge.
-        edge_faces: Edges x 2. The face that uses the edge in its own direction, and the one that uses it against that,
-            or -1. A seam has the same face twice.
+        edge_faces: Edges x 2. The face on the left of the edge, seen from outside, and the one on its right, or -1. A
+            seam has the same face twice.
         convexities: For each edge, an index into `CONVEXITIES`.
         angles: For each edge, the mean angle between its faces' normals in radians. It is negative where concave.
         edge_grids: Edges x samples x 6. The point and the unit tangent.
         adjacency: 2 x links. The source and the target face of each link. An edge between two faces has one each way.
         link_edges: The edge of each link.
-        link_grids: Links x samples x 6. The grid of that edge, in the direction in which the source uses it.
+        link_grids: Links x samples x 6. The grid of that edge, in the direction that has the source on its left.
     """
 
     surface_types: NDArray[np.int64]

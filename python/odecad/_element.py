@@ -224,6 +224,14 @@ class Element(Shape):
         """It as a TopoDS_Shape of OCP, where it stands."""
         return self.to_model().to_occt()
 
+    def to_cadquery(self, *, assembly: bool | None = None) -> Any:
+        """It in CadQuery, where it stands; see `Model.to_cadquery`."""
+        return self.to_model().to_cadquery(assembly=assembly)
+
+    def to_build123d(self) -> Any:
+        """It in build123d, where it stands; see `Model.to_build123d`."""
+        return self.to_model().to_build123d()
+
     def __eq__(self, other: object) -> bool:
         return self._native == other._native if isinstance(other, Element) else NotImplemented
 
@@ -278,11 +286,18 @@ class Elements(Sequence[Element]):
     def __getitem__(self, index: int) -> Element: ...
 
     @overload
-    def __getitem__(self, index: slice) -> Elements: ...
+    def __getitem__(self, index: slice | Iterable[int]) -> Elements: ...
 
-    def __getitem__(self, index: int | slice) -> Element | Elements:
+    def __getitem__(self, index: int | slice | Iterable[int]) -> Element | Elements:
+        """Like an array, it also takes a list of indices, or a mask with a bool for each element."""
         if isinstance(index, slice):
             return Elements(self._model, self._natives[index])
+        if isinstance(index, Iterable):
+            import numpy as np
+
+            wanted = np.asarray(list(index))
+            chosen = np.arange(len(self))[wanted] if wanted.size else []
+            return Elements(self._model, [self._natives[one] for one in chosen])
         return Element(self._model, self._natives[index])
 
     def __iter__(self) -> Iterator[Element]:

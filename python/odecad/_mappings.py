@@ -47,6 +47,10 @@ class Metadata(MutableMapping[str, Any]):
     def __repr__(self) -> str:
         return repr(self._read())
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is a plain dictionary."""
+        return dict, (dict(self),)
+
 
 class Values(MutableMapping[str, Any]):
     """The values of one element, by their layers. A list is read as a copy."""
@@ -77,3 +81,7 @@ class Values(MutableMapping[str, Any]):
 
     def __repr__(self) -> str:
         return repr(dict(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is a plain dictionary."""
+        return dict, (dict(self),)

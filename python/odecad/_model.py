@@ -44,7 +44,7 @@ class Model(Shape):
     # Python would otherwise iterate by asking for model[0].
     __iter__: ClassVar[None] = None
 
-    def __init__(self) -> None:
+    def __init__(self, *arguments: object) -> None:
         raise TypeError("use odecad.read or odecad.from_occt to get a model")
 
     @classmethod
@@ -161,6 +161,11 @@ class Model(Shape):
     def assembly(self) -> Elements:
         """The products at the top of its tree, from which `Element.components` leads down. A bare shape has none."""
         return Elements(self, self._native.assembly())
+
+    @property
+    def parts(self) -> Elements:
+        """Its products, each once: the parts and the assemblies."""
+        return self.elements("product")
 
     def parts_list(self) -> list[PartLine]:
         """The tree as an indented list, in which equal components are counted and each product is opened once."""

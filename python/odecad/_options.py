@@ -37,7 +37,7 @@ def count(name: str, value: int) -> int:
 
 
 def positive(name: str, value: float, at_most: float = sys.float_info.max) -> float:
-    if not 0 < value <= at_most:
+    if not 0 < float(value) <= at_most:
         bound = "finite" if at_most == sys.float_info.max else f"at most {at_most:.4f}"
         raise ArgumentError(f"{name} is {value}, but must be positive and {bound}")
     return float(value)

@@ -100,9 +100,10 @@ def from_occt(shape: Any) -> Model:
 
     It also takes what `from_cadquery` and `from_build123d` take.
     """
-    if _comes_from("cadquery", shape):
+    example = shape[0] if isinstance(shape, list | tuple) and shape else shape
+    if _comes_from("cadquery", example):
         return from_cadquery(shape)
-    if _comes_from("build123d", shape):
+    if _comes_from("build123d", example):
         return from_build123d(shape)
     if not _comes_from("OCP", shape):
         raise TypeError(f"expected a shape or a document of OCP, CadQuery or build123d, not {type(shape).__name__}")
@@ -112,14 +113,14 @@ def from_occt(shape: Any) -> Model:
 
 
 def from_cadquery(shape: Any) -> Model:
-    """The model of a Shape, a Workplane or a Sketch of CadQuery, or of an Assembly with its tree, names and colours."""
+    """The model of a Shape, a list of those, a Workplane, a Sketch, or an Assembly with its tree, names and colours."""
     from ._exchange import cadquery
 
     return _converted(cadquery.model_of(shape))
 
 
 def from_build123d(shape: Any) -> Model:
-    """The model of a shape or a builder of build123d, with its children, labels and colours."""
+    """The model of a shape, a list of those or a builder of build123d, with its children, labels and colours."""
     from ._exchange import build123d
 
     return _converted(build123d.model_of(shape))

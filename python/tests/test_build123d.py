@@ -69,3 +69,33 @@ def test_a_step_assembly_goes_there_and_back(assembly, tmp_path):
 
     b3d.export_step(theirs, tmp_path / "theirs.step")
     assert odecad.read(tmp_path / "theirs.step").volume == pytest.approx(assembly.volume)
+
+
+@pytest.mark.parametrize("labels", [["1", "2", "3"], ["bolt", "", ""]])
+def test_uses_of_one_shape_keep_their_own_labels(labels):
+    bolt = b3d.Solid.make_box(1, 1, 1)
+    original = b3d.Compound(children=[labelled(copy.copy(bolt), label) for label in labels])
+    assert [child.label for child in odecad.from_occt(original).to_build123d().children] == labels
+
+
+def test_the_colours_of_solids_and_of_all_their_faces_are_kept():
+    model = odecad.from_occt(b3d.Box(1, 1, 1) + b3d.Pos(5, 0, 0) * b3d.Box(1, 1, 1))
+    model.solids[0].color = RED
+    for face in model.solids[1].faces:
+        face.color = RED
+    assert tuple(model.to_build123d().color) == pytest.approx(RED)
+    for face in model.solids[1].faces:
+        face.color = GREEN
+    first, second = model.to_build123d().children
+    assert (*first.color, *second.color) == pytest.approx(RED + GREEN)
+
+
+def test_a_child_brings_the_colour_that_it_inherits():
+    assert odecad.from_occt(nested_assembly().children[1].children[1]).solids[0].color == GREEN
+
+
+def test_a_compound_comes_back_as_its_builder_made_it():
+    with b3d.BuildLine() as builder:
+        b3d.Line((0, 0), (2, 2))
+    assert tuple(odecad.from_occt(builder).to_build123d() @ 0.5) == pytest.approx((1, 1, 0))
+    assert isinstance(odecad.from_occt(b3d.Box(1, 1, 1)).to_build123d(), b3d.Part)

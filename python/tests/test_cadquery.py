@@ -9,7 +9,7 @@ def test_a_workplane_a_shape_and_a_sketch_pass():
     block = cq.Workplane().box(1, 2, 3)
     assert odecad.from_occt(block).volume == odecad.from_cadquery(block.val()).volume == pytest.approx(6)
     assert odecad.from_occt(cq.Sketch().rect(2, 3)).area == pytest.approx(6)
-    assert len(odecad.from_occt(block.faces("|Z")).faces) == 2
+    assert len(odecad.from_occt(block.faces("|Z")).faces) == len(odecad.from_occt(block.faces("|Z").vals()).faces) == 2
     with pytest.raises(odecad.ArgumentError, match="no shape"):
         odecad.from_occt(cq.Workplane())
 

@@ -15,6 +15,8 @@ def test_elements_are_sequences(box):
     assert box.faces[-1] == box["Face6"] != box["Face5"]
     assert [str(face) for face in box.faces[1:3]] == ["Face2", "Face3"]
     assert box.faces.index(box["Face4"]) == box["Face4"].index == 3
+    assert box.faces[np.array([4, 0])] == [box["Face5"], box["Face1"]]
+    assert box.faces[box.features().areas > 5] == box.faces[:2]
     assert len({*box.faces, *box.faces}) == 6
     assert box[box["Face3"].uid] == box["Face3"]
 

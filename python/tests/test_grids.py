@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Curve2d, BRepAdaptor_Surface
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut
 from OCP.BRepClass import BRepClass_FaceClassifier
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
 from OCP.BRepTools import BRepTools
-from OCP.gp import gp_Pnt, gp_Pnt2d, gp_Vec
+from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt, gp_Pnt2d, gp_Trsf, gp_Vec
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_OUT, TopAbs_REVERSED
+from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 
 import odecad
@@ -102,3 +105,27 @@ def test_the_grids_agree_with_occt(path):
             expected_type = curve.GetType().value if curve.Is3DCurve() else odecad.CURVE_TYPES.index("other")
             assert found.curve_types[index] == expected_type, f"Edge{index + 1}"
             compare_edge(edge, found.edge_grids[index])
+
+
+def test_a_knife_is_convex_and_a_crack_is_concave():
+    """A cylinder that touches two sides of a block leaves two cusps, either in the material or in the air."""
+    rod = BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(1, 1, 0), gp_Dir(0, 0, 1)), 1, 1).Shape()
+    knife = BRepAlgoAPI_Cut(BRepPrimAPI_MakeBox(1, 1, 1).Shape(), rod).Shape()
+    cracked = BRepAlgoAPI_Cut(BRepPrimAPI_MakeBox(gp_Pnt(-1, -1, 0), 3, 3, 1).Shape(), knife).Shape()
+    for shape, expected in ((knife, np.pi), (mirrored(knife), np.pi), (cracked, -np.pi)):
+        angles = odecad.from_occt(shape).features().angles
+        assert angles[abs(angles) > 3] == pytest.approx([expected] * 2)
+
+
+def mirrored(shape):
+    mirror = gp_Trsf()
+    mirror.SetMirror(gp_Ax2())
+    return shape.Moved(TopLoc_Location(mirror), False)
+
+
+def test_a_mirrored_face_is_still_on_the_left_of_its_links():
+    found = odecad.from_occt(mirrored(BRepPrimAPI_MakeBox(1, 2, 3).Shape())).features()
+    sources = found.face_grids[found.adjacency[0], 5, 5]
+    to_the_left = np.cross(sources[:, 3:6], found.link_grids[:, 0, 3:])
+    assert (((sources[:, :3] - found.link_grids[:, 0, :3]) * to_the_left).sum(axis=1) > 0).all()
+    assert found.angles == pytest.approx(np.pi / 2)

@@ -8,6 +8,7 @@ from .. import _native
 from .._errors import ArgumentError, warn
 from . import occt, require, tree
 from .nodes import Gatherer, origin_of
+from .styles import Styles
 from .tree import Component, Part
 
 # The attribute of a node that holds its `Origin`.
@@ -20,22 +21,55 @@ def _build123d() -> Any:
 
 def shape_of(model: _native.Model) -> Any:
     b3d = _build123d()
-    visited: set[Part] = set()
-    node = _node_of(b3d, tree.root_of(model), visited)
-    lost = sum(len(part.labels) for part in visited)
+    styles: dict[Part, Styles] = {}
+    node = _node_of(b3d, tree.root_of(model), styles)
+    lost = sum(of_part.count_lost() for of_part in styles.values())
     if lost:
         warn([f"the names or colours of {lost} sub-shapes are left out, as build123d has no place for them"])
     return node
 
 
-def _node_of(b3d: Any, component: Component, visited: set[Part]) -> Any:
+def _leaf_of(b3d: Any, shape: Any) -> Any:
+    """A compound becomes what a builder of its dimension would give."""
+    leaf = b3d.Shape.cast(shape)
+    if occt.kind_of(shape) != "Compound":
+        return leaf
+    return {1: b3d.Curve, 2: b3d.Sketch, 3: b3d.Part}.get(leaf._dim, b3d.Compound)(leaf.wrapped)
+
+
+def _pieces_of(b3d: Any, compound: Any, styles: Styles) -> list[Any]:
+    """A node for each child of a compound."""
+    pieces = []
+    for shape in occt.children_of(compound):
+        if styles.must_split(shape):
+            pieces += _pieces_of(b3d, shape, styles)
+        else:
+            pieces.append(_piece_of(b3d, shape, styles, ""))
+    return pieces
+
+
+def _piece_of(b3d: Any, shape: Any, styles: Styles, default_label: str) -> Any:
+    piece, color = _leaf_of(b3d, shape), styles.take_color(shape)
+    piece.label = styles.take_name(shape) or default_label
+    piece.color = None if color is None else b3d.Color(*color)
+    return piece
+
+
+def _node_of(b3d: Any, component: Component, styles: dict[Part, Styles]) -> Any:
     part, color = component.part, component.shown_color
-    visited.add(part)
-    if part.body is not None and not part.components:
-        node = b3d.Shape.cast(occt.moved(part.body, component.location))
+    if part not in styles:
+        styles[part] = Styles(part.labels)
+    is_split = part.body is not None and styles[part].must_split(part.body)
+    if part.body is not None and not part.components and not is_split:
+        node = _leaf_of(b3d, occt.moved(part.body, component.location))
+        color = styles[part].take_color(part.body) or color
     else:
-        children = [] if part.body is None else [b3d.Shape.cast(part.body)]
-        children += [_node_of(b3d, child, visited) for child in part.components]
+        children = []
+        if is_split:
+            children = _pieces_of(b3d, part.body, styles[part])
+        elif part.body is not None:
+            children = [_piece_of(b3d, part.body, styles[part], part.name or "")]
+        children += [_node_of(b3d, child, styles) for child in part.components]
         node = b3d.Compound(occt.compound_of([]), children=children)
         # Only now, as each child that is attached makes the compound anew.
         node.wrapped = occt.downcast(occt.located(node.wrapped, component.location))
@@ -51,16 +85,21 @@ def model_of(thing: Any) -> _native.Model:
         thing = thing._obj
         if thing is None:
             raise ArgumentError("the builder holds no shape")
-    if isinstance(thing, b3d.ShapeList):
+    if isinstance(thing, list | tuple) and all(isinstance(shape, b3d.Shape) for shape in thing):
         return _model_of_list(thing)
     if not isinstance(thing, b3d.Shape):
         raise TypeError(f"expected a shape or a builder of build123d, not {type(thing).__name__}")
-    if any(getattr(node, "_material", None) is not None for node in (thing, *thing.descendants)):
-        warn(["only the tree, labels and colours are taken; the materials are left out"])
+    nodes = (thing, *thing.descendants)
+    for attribute, words in (("_material", "materials"), ("joints", "joints")):
+        if any(getattr(node, attribute, None) for node in nodes):
+            warn([f"only the tree, labels and colours are taken; the {words} are left out"])
     if _is_bare(thing):
         return occt.model_of(_wrapped(thing))
     gatherer = Gatherer()
-    return gatherer.model_of(_component_of(thing, gatherer))
+    root = _component_of(thing, gatherer)
+    inherited = next((node._color for node in reversed(thing.path) if node._color is not None), None)
+    root.color = None if inherited is None else tree.color_of(inherited)
+    return gatherer.model_of(root)
 
 
 def _model_of_list(shapes: Any) -> _native.Model:
@@ -75,7 +114,7 @@ def _model_of_list(shapes: Any) -> _native.Model:
 
 
 def _is_bare(node: Any) -> bool:
-    return not (node.children or node.label or node.color)
+    return not (node.children or node.label) and all(above._color is None for above in node.path)
 
 
 def _wrapped(node: Any) -> Any:

@@ -93,7 +93,8 @@ def model_of(thing: Any) -> _native.Model:
         return gatherer.model_of(root)
     if isinstance(thing, cq.Shape):
         return occt.model_of(thing.wrapped)
-    if not isinstance(thing, cq.Workplane | cq.Sketch):
+    is_list = isinstance(thing, list | tuple) and all(isinstance(shape, cq.Shape) for shape in thing)
+    if not (is_list or isinstance(thing, cq.Workplane | cq.Sketch)):
         raise TypeError(f"expected a Shape, Workplane, Sketch or Assembly of CadQuery, not {type(thing).__name__}")
     shape = _one_shape([shape for shape in thing if isinstance(shape, cq.Shape)])
     if shape is None:
@@ -118,13 +119,17 @@ def _component_of(node: Any, gatherer: Gatherer, lost: set[str]) -> Component:
         lost.add("materials")
     if node._subshape_layers:
         lost.add("layers")
+    if node.metadata.keys() - {_ORIGIN}:
+        lost.add("metadata")
+    origin = node.metadata.get(_ORIGIN)
+    is_named = not _UUID.fullmatch(node.name) or (origin is not None and origin["shown"] == node.name)
     names, colors = node._subshape_names, node._subshape_colors
     labelled = dict.fromkeys([*names, *colors])
     return gatherer.add(
-        name=None if _UUID.fullmatch(node.name) else node.name,
+        name=node.name if is_named else None,
         color=_color_of(node.color),
         location=node.loc.wrapped,
-        origin=node.metadata.get(_ORIGIN),
+        origin=origin,
         body=_one_shape(node.shapes),
         labels=[Label(shape.wrapped, names.get(shape), _color_of(colors.get(shape))) for shape in labelled],
         components=[_component_of(child, gatherer, lost) for child in node.children],

@@ -95,6 +95,9 @@ class Gatherer:
             if all(component.name == part.name for component in components):
                 for component in self._named_by_node.intersection(components):
                     component.name = None
+            elif self._named_by_node.issuperset(components) and not all(one.has_own_name for one in components):
+                # A component with no name, or with a number for one, would be shown under the name of its sibling.
+                part.name = None
             if len({component.color for component in components}) == 1:
                 part.color = components[0].color
                 for component in components:

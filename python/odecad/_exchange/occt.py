@@ -51,11 +51,15 @@ def warn_of_unit(model: _native.Model) -> None:
         warn([f"the model's lengths are in {unit}, and pass as they are to a library that takes them for mm"])
 
 
+def kind_of(shape: Any) -> str:
+    return _KINDS[int(shape.ShapeType().value)]
+
+
 def downcast(shape: Any) -> Any:
     """The shape as a TopoDS_Solid, a TopoDS_Face or whatever else it is."""
     if shape.IsNull():
         return shape
-    casts, kind = ocp("TopoDS").TopoDS, _KINDS[shape.ShapeType().value]
+    casts, kind = ocp("TopoDS").TopoDS, kind_of(shape)
     # OCCT 7.9 has made this class a namespace, whose functions have no suffix in OCP.
     return (getattr(casts, kind, None) or getattr(casts, f"{kind}_s"))(shape)
 

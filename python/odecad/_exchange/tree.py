@@ -25,7 +25,7 @@ _AUTOMATIC_NAME = re.compile(r"NAUO\d+|=>.*|\d*|\s*")
 _CARRIED_LAYERS = ("name", "color", "units")
 
 
-@dataclass
+@dataclass(eq=False)
 class Label:
     """The name and the colour of a sub-shape, which stands as it does in its part."""
 
@@ -55,10 +55,14 @@ class Component:
     color: Color | None = None
 
     @property
+    def has_own_name(self) -> bool:
+        """Whether a person seems to have named it."""
+        return self.name is not None and not _AUTOMATIC_NAME.fullmatch(self.name)
+
+    @property
     def shown_name(self) -> str | None:
         """The one name for a library that has only one."""
-        is_own = self.name is not None and not _AUTOMATIC_NAME.fullmatch(self.name)
-        return self.name if is_own else self.part.name or self.name
+        return self.name if self.has_own_name else self.part.name or self.name
 
     @property
     def shown_color(self) -> Color | None:

@@ -33,17 +33,25 @@ pub(super) fn sample(faces: &[&Shape], options: &FeatureOptions, features: &mut 
     let grids = features.face_grids.par_chunks_mut(u_samples * v_samples);
     let sampled = faces.par_iter().zip(grids).map(|(face, grid)| {
         let ranges = fill_grid(face, options, grid);
-        let area = brepalgo::measure(face, ACCURACY).map(|measures| measures.area.mass);
+        let area = area_of(face);
         let row = FaceFeatures {
             surface_type: SurfaceType::of(face),
             area: *area.as_ref().unwrap_or(&0.0),
             ranges: *ranges.as_ref().unwrap_or(&[[0.0; 2]; 2]),
         };
         stage.advance(1)?;
-        Ok(Sampled { row, fault: ranges.err().or(area.err().map(|error| error.to_string())) })
+        Ok(Sampled { row, fault: ranges.err().or(area.err()) })
     });
     features.faces = rows_of(sampled.collect::<Result<_>>()?, faces, &mut features.warnings);
     Ok(())
+}
+
+fn area_of(face: &Shape) -> Result<f64, String> {
+    let area = brepalgo::measure(face, ACCURACY).map_err(|error| error.to_string())?.area.mass;
+    if area < 0.0 {
+        return Err("its border is open or runs the wrong way, so it has no area".into());
+    }
+    Ok(area)
 }
 
 /// Returns the ranges that were sampled.

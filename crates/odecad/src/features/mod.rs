@@ -5,6 +5,7 @@
 //! around it in its surface's parameters, and a mask tells which samples its border cuts away. An edge is sampled
 //! evenly in its curve's parameter. `faces` and `edges` make the rows, each in parallel and straight into its place.
 
+mod convexity;
 mod edges;
 mod faces;
 
@@ -13,7 +14,8 @@ use std::ops::RangeInclusive;
 use fileio::{Error, ErrorKind, Limits, Monitor, Result};
 use topods::{Shape, ShapeKind};
 
-pub use self::edges::{Convexity, EdgeFeatures, Link};
+pub use self::convexity::Convexity;
+pub use self::edges::{EdgeFeatures, Link};
 pub use self::faces::FaceFeatures;
 use crate::model::Model;
 
@@ -80,7 +82,7 @@ pub struct Features {
     pub edge_grids: Vec<[f32; 6]>,
     /// Two links, one each way, for each edge between two different faces. Faces may be linked more than once.
     pub links: Vec<Link>,
-    /// For each link, the grid of its edge in the direction in which the link's source uses that.
+    /// For each link, the grid of its edge in the direction that has the link's source on its left.
     pub link_grids: Vec<[f32; 6]>,
     /// The faces and edges that could not be sampled or measured, and have zeros instead.
     pub warnings: Vec<String>,

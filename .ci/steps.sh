@@ -57,7 +57,8 @@ step_lint_bridge() {
 
 step_lint_scripts() {
   need_python_tools
-  "$TOOLS/bin/clang-format" --dry-run --Werror crates/occt/cpp/*.{cpp,h} crates/capi/{include/*.hpp,tests/*.{c,cpp,hpp}}
+  "$TOOLS/bin/clang-format" --dry-run --Werror crates/occt/cpp/{bridge,passage,settings,support}.h \
+    {crates/occt,xtask}/cpp/*.cpp crates/capi/{include/*.hpp,tests/*.{c,cpp,hpp}}
   local sources=(python/odecad xtask/python crates/*/examples/*.py)
   "$TOOLS/bin/ruff" check "${sources[@]}" python/tests
   "$TOOLS/bin/ruff" format --check "${sources[@]}" python/tests
@@ -198,6 +199,7 @@ step_ifc_usd() {
 }
 
 step_c_library() {
+  need_system_occt
   need_newer_occt
   need_program cmake cmake
   need_program make make
@@ -209,7 +211,7 @@ step_c_library() {
   local kinds comparison=()
   if has_judge "comparing the shapes that pass through OCCT's DE_Wrapper"; then
     kinds=$("$JUDGE" corpus kinds)
-    comparison=("$JUDGE" "$kinds"/{bracket,locations,meshed,surfaces}.v3.brep)
+    comparison=("$JUDGE" "$kinds"/*.v3.brep)
   fi
   .ci/c-library "$PWD/target/c-prefix" "$NEWER_OCCT" "$TOOLS/bin/python" "${comparison[@]}"
 }

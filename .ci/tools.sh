@@ -1,7 +1,7 @@
 # Finds or installs the tools that the steps of .ci/run use. Each function returns at once if its tool is there.
 
 TOOLS=${XDG_CACHE_HOME:-$HOME/.cache}/ode-ci
-NEWER_OCCT_VERSION=7.8.1
+NEWER_OCCT_VERSION=8.0.1.2
 NEWER_OCCT=$TOOLS/occt-$NEWER_OCCT_VERSION
 GLTF_VALIDATOR_VERSION=2.0.0-dev.3.10
 # It must read the rustdoc JSON of the Rust in rust-toolchain.toml.

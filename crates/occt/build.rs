@@ -41,10 +41,24 @@ mod bridge {
             .ok_or_else(|| format!("OCCT's library {toolkit} is not under {}", prefix.display()))
     }
 
+    /// Makes `path` stand for the file `original`.
+    fn link(original: &Path, path: &Path) -> std::io::Result<()> {
+        #[cfg(unix)]
+        return std::os::unix::fs::symlink(original, path);
+        #[cfg(not(unix))]
+        fs::copy(original, path).map(drop)
+    }
+
     pub(crate) fn build() -> Result<(), Box<dyn Error>> {
         println!(
             "cargo::rerun-if-env-changed={PREFIX}\ncargo::rerun-if-changed=cpp\ncargo::rerun-if-changed=src/ffi.rs"
         );
+        if env::var("CARGO_CFG_TARGET_FAMILY").as_deref() == Ok("windows") {
+            return Err(
+                "the bridge finds OCCT's libraries only on Linux and macOS; build without the feature `occt`"
+                    .into(),
+            );
+        }
         let given = env::var_os(PREFIX).filter(|it| !it.is_empty()).map(PathBuf::from);
         let places = given
             .clone()
@@ -77,21 +91,18 @@ mod bridge {
         let exchange = if version >= [7, 8] {
             ["TKDESTEP", "TKDEIGES"].as_slice()
         } else {
-            &["TKSTEP", "TKIGES", "TKXDESTEP", "TKXDEIGES"]
+            &["TKSTEPBase", "TKSTEP", "TKIGES", "TKXDESTEP", "TKXDEIGES"]
         };
         for toolkit in TOOLKITS.split_whitespace().chain(exchange.iter().copied()) {
             let suffix = if env::var("CARGO_CFG_TARGET_OS")? == "macos" { "dylib" } else { "so" };
-            std::os::unix::fs::symlink(
-                library(prefix, toolkit)?,
-                links.join(format!("lib{toolkit}.{suffix}")),
-            )?;
+            link(&library(prefix, toolkit)?, &links.join(format!("lib{toolkit}.{suffix}")))?;
             println!("cargo::rustc-link-lib=dylib={toolkit}");
         }
         if given.is_some() {
             for file in fs::read_dir(library(prefix, "TKernel")?.with_file_name(""))?.flatten() {
-                let link = links.join(file.file_name());
-                if file.file_name().to_string_lossy().starts_with("libTK") && !link.exists() {
-                    std::os::unix::fs::symlink(file.path(), link)?;
+                let path = links.join(file.file_name());
+                if file.file_name().to_string_lossy().starts_with("libTK") && !path.exists() {
+                    link(&file.path(), &path)?;
                 }
             }
         }

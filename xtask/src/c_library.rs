@@ -22,6 +22,13 @@ pub(crate) struct Arguments {
     from: Option<PathBuf>,
 }
 
+impl Arguments {
+    /// For a build without OCCT.
+    pub(crate) fn plain(prefix: PathBuf) -> Self {
+        Self { prefix, occt: false, from: None }
+    }
+}
+
 /// The declarations are in the crate's source, and one of its tests compares the header with them.
 pub(crate) fn write_header() -> Result<()> {
     output(cargo().args(["test", "--package=ode-capi", "--lib", "header"]).env("ODE_WRITE_HEADER", "1"))

@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::graph::Node;
+use crate::store::{Store, StoreMark};
 use crate::table::Mark;
 use crate::{Graph, GraphError, Item, Result, Uid};
 
@@ -23,7 +24,8 @@ struct Savepoint {
     is_scoped: bool,
     nodes: Mark,
     refs: Mark,
-    store: crate::store::StoreMark,
+    /// It is taken when the store first changes in the batch.
+    store: Option<StoreMark>,
     layers: usize,
     events: usize,
 }
@@ -50,6 +52,13 @@ impl Default for Batches {
 }
 
 impl Batches {
+    /// Has each open batch that has yet to do so note the state of `store`, the outermost first.
+    pub(crate) fn mark_store(&mut self, store: &mut Store) {
+        for savepoint in &mut self.open {
+            savepoint.store.get_or_insert_with(|| store.mark());
+        }
+    }
+
     /// Those of a clone of the graph, in which no closure is running.
     pub(crate) fn detached(&self) -> Self {
         let mut copy = self.clone();
@@ -109,13 +118,13 @@ impl Graph {
         if !self.in_batch() {
             (self.batches.stamp, self.batches.first_step) = (fresh_stamp(), None);
         }
-        let (nodes, refs, store) = (self.nodes.mark(), self.refs.mark(), self.store.mark());
+        let (nodes, refs) = (self.nodes.mark(), self.refs.mark());
         self.batches.open.push(Savepoint {
             name: name.map(String::from),
             is_scoped: false,
             nodes,
             refs,
-            store,
+            store: None,
             layers: self.layers.mark(),
             events: self.batches.events.len(),
         });
@@ -135,7 +144,9 @@ impl Graph {
         let savepoint = self.close()?;
         self.nodes.release(savepoint.nodes);
         self.refs.release(savepoint.refs);
-        self.store.release(savepoint.store);
+        if let Some((store, mark)) = self.store.get_mut().zip(savepoint.store) {
+            store.release(mark);
+        }
         if !self.in_batch() {
             let events = std::mem::take(&mut self.batches.events);
             self.history.record(savepoint.name, self.batches.first_step.unwrap_or("edit"), &events);
@@ -151,7 +162,9 @@ impl Graph {
         self.nodes.rewind(savepoint.nodes, Node::kill);
         self.refs.rewind(savepoint.refs, |reference| reference.alive = false);
         self.drop_stale_shapes(restored);
-        self.store.rewind(savepoint.store);
+        if let Some((store, mark)) = self.store.get_mut().zip(savepoint.store) {
+            store.rewind(mark);
+        }
         self.layers.rewind(savepoint.layers);
         self.batches.events.truncate(savepoint.events);
         Ok(())

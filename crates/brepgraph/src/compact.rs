@@ -60,7 +60,7 @@ impl Graph {
             if let Some(payload) = new.nodes[to].source.as_ref().map(topods::Shape::payload_id) {
                 new.payloads.get_mut().insert(payload, to);
             }
-            new.register_representations(to);
+            new.register_representations(to, &mut Default::default());
             remap.nodes[row as usize] = Some([self.id(row), new.id(to)]);
             remap
                 .representations

@@ -52,7 +52,7 @@ impl Graph {
         self.step("modify", |graph| {
             graph.unregister_representations(node.row());
             graph.nodes.edit(node.row()).source = Some(source);
-            graph.register_representations(node.row());
+            graph.register_representations(node.row(), &mut Default::default());
             if is_mesh_only {
                 graph.touch_subtree(node.row())
             } else {

@@ -32,8 +32,6 @@ pub(crate) struct Node {
     pub(crate) rebuilt: OnceLock<Box<Shape>>,
     pub(crate) children: Ends,
     pub(crate) parents: Ends,
-    /// The rows of the store that say which representations the node uses.
-    pub(crate) rep_uses: std::ops::Range<u32>,
     /// For a coedge or an occurrence, the reference that it is.
     pub(crate) twin: u32,
     pub(crate) own_stamp: u64,
@@ -71,7 +69,9 @@ pub struct Graph {
     pub(crate) refs: Table<Ref>,
     pub(crate) node_serials: Serials,
     pub(crate) ref_serials: Serials,
-    pub(crate) store: Store,
+    /// The rows below this are those that the graph started with. The store and the payloads take them in when needed.
+    pub(crate) first_rows: u32,
+    pub(crate) store: OnceLock<Store>,
     pub(crate) payloads: Payloads,
     pub(crate) layers: Layers,
     pub(crate) history: History,
@@ -131,7 +131,6 @@ impl Node {
             rebuilt: OnceLock::new(),
             children: Ends::EMPTY,
             parents: Ends::EMPTY,
-            rep_uses: 0..0,
             twin: NONE,
             own_stamp: stamp,
             subtree_stamp: stamp,
@@ -163,7 +162,8 @@ impl Default for Graph {
             refs: Table::default(),
             node_serials: Serials::default(),
             ref_serials: Serials::default(),
-            store: Store::default(),
+            first_rows: 0,
+            store: OnceLock::new(),
             payloads: Payloads::default(),
             layers: Layers::default(),
             history: History::default(),
@@ -183,6 +183,7 @@ impl Clone for Graph {
             refs: self.refs.clone(),
             node_serials: self.node_serials.clone(),
             ref_serials: self.ref_serials.clone(),
+            first_rows: self.first_rows,
             store: self.store.clone(),
             payloads: self.payloads.clone(),
             layers: self.layers.clone(),
@@ -257,6 +258,12 @@ impl Graph {
     #[inline]
     pub(crate) fn parent_refs(&self, row: u32) -> impl ExactSizeIterator<Item = u32> + Clone {
         self.nodes[row].parents.rows(&self.refs, |it| it.uses)
+    }
+
+    /// The payloads of those nodes that the graph started with and still has.
+    pub(crate) fn first_sources(&self) -> impl Iterator<Item = (u32, &Shape)> {
+        let first = self.nodes.iter().take(self.first_rows as usize);
+        first.filter_map(|(row, node)| Some((row, node.source.as_ref()?)))
     }
 
     /// Whether `node` is in the graph.

@@ -1,20 +1,15 @@
 //! Making nodes for all the shapes of a [`ShapeSet`] at once.
 //!
-//! A set lists children before their parents, so one pass can plan the row of every node. With the rows known, the two
-//! halves of the work share nothing, and run side by side: making the nodes and their references, and indexing their
-//! payloads and their geometry.
+//! A set lists children before their parents, so one pass can plan the row of every node, and a second make the nodes
+//! and their references. The nodes that a graph starts with are left out of its indices until those are needed.
 
 use std::ops::Range;
 
 use toptools::ShapeSet;
 
-use crate::id::Epoch;
-use crate::shapes::{Payloads, bare};
-use crate::store::{CachedHandles, HandleCache, Store};
+use crate::shapes::bare;
+use crate::store::KnownHandles;
 use crate::{Graph, Kind};
-
-/// With no more new nodes than this, the two halves run on one thread. It is a choice, with no derivation.
-const MAX_SERIAL_NODES: u32 = 10_000;
 
 /// `count` and an eighth more, and a few for a small graph. The spare room keeps the first edits from moving a table.
 fn with_spare_room(count: usize) -> usize {
@@ -50,23 +45,15 @@ impl Graph {
         is_product: impl Fn(usize) -> bool,
     ) -> Vec<u32> {
         let plan = self.plan_import(set, count, is_product);
-        // The indices are taken out, so that the other half can have the graph to itself.
-        let mut store = std::mem::take(&mut self.store);
-        let mut payloads = std::mem::take(&mut self.payloads);
-        let epoch = self.epoch;
-        let mut make_nodes = || self.make_planned_nodes(set, &plan);
-        let mut make_indices = || index_planned_nodes(set, &plan, epoch, &mut store, &mut payloads);
-        let rep_uses = if plan.new_rows.end - plan.new_rows.start > MAX_SERIAL_NODES {
-            let ((), rep_uses) = rayon::join(make_nodes, make_indices);
-            rep_uses
+        self.make_planned_nodes(set, &plan);
+        if plan.all_new && !self.in_batch() && self.store.get().is_none() {
+            self.first_rows = plan.new_rows.end;
         } else {
-            make_nodes();
-            make_indices()
-        };
-        self.store = store;
-        self.payloads = payloads;
-        for (index, uses) in plan.new_shapes().zip(rep_uses) {
-            self.nodes.edit(plan.rows[index]).rep_uses = uses;
+            let mut known = KnownHandles::default();
+            for index in plan.new_shapes() {
+                self.payloads.get_mut().insert(set.shapes()[index].payload_id(), plan.rows[index]);
+                self.register_representations(plan.rows[index], &mut known);
+            }
         }
         plan.rows
     }
@@ -123,26 +110,4 @@ impl Graph {
             }
         }
     }
-}
-
-/// Enters the new shapes in both indices. It returns for each the rows of its uses in the store.
-fn index_planned_nodes(
-    set: &ShapeSet,
-    plan: &Plan,
-    epoch: Epoch,
-    store: &mut Store,
-    payloads: &mut Payloads,
-) -> Vec<Range<u32>> {
-    let shapes = set.shapes();
-    let mut cache = HandleCache::new(set, plan.all_new);
-    // A list has a known length, so the map grows once.
-    let new_payloads: Vec<_> =
-        plan.new_shapes().map(|index| (shapes[index].payload_id(), plan.rows[index])).collect();
-    let mut rep_uses = Vec::with_capacity(new_payloads.len());
-    payloads.get_mut().extend(new_payloads);
-    for index in plan.new_shapes() {
-        let cached = CachedHandles { cache: &mut cache, indices: set.references(index) };
-        rep_uses.push(store.register(plan.rows[index], shapes[index].data(), epoch, Some(cached)));
-    }
-    rep_uses
 }

@@ -28,7 +28,7 @@ impl Graph {
     ) -> Result<NodeId> {
         self.step("make", |graph| {
             let row = graph.add_node(kind, Some(source));
-            graph.register_representations(row);
+            graph.register_representations(row, &mut Default::default());
             graph.nodes.edit(row).intact = false;
             for Use { node, location, orientation } in children.into_iter().map(Into::into) {
                 let child = graph.row(node)?;
@@ -65,6 +65,12 @@ impl Graph {
     pub fn make_segment(&mut self, start: NodeId, end: NodeId) -> Result<NodeId> {
         let ends = self.shapes(&[start, end], Kind::Vertex)?;
         Ok(self.add_shape(&brepprim::segment(&ends[0], &ends[1])?).node)
+    }
+
+    /// The edge along a circle from one vertex through a point to another.
+    pub fn make_arc(&mut self, start: NodeId, through: Point3, end: NodeId) -> Result<NodeId> {
+        let ends = self.shapes(&[start, end], Kind::Vertex)?;
+        Ok(self.add_shape(&brepprim::arc(&ends[0], through, &ends[1])?).node)
     }
 
     /// The wire along `edges`, each of which shares a vertex with the one before it. They are reversed as needed.

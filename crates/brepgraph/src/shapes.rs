@@ -10,22 +10,29 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use ahash::AHashMap;
 use toploc::Location;
 use topods::{Orientation, PayloadId, Shape, ShapeData};
-use toptools::{Meshes, ShapeSet};
+use toptools::ShapeSet;
 
 use crate::graph::TOP;
 use crate::{Graph, GraphError, NodeId, Result, Use};
 
 /// The node that each payload was last seen at. An entry counts only if that node still has the payload.
 #[derive(Debug, Default)]
-pub(crate) struct Payloads(Mutex<AHashMap<PayloadId, u32>>);
+pub(crate) struct Payloads(Mutex<PayloadIndex>);
+
+#[derive(Clone, Debug, Default)]
+struct PayloadIndex {
+    rows: AHashMap<PayloadId, u32>,
+    /// How many of the rows that the graph started with have been entered. That waits until the index is first needed.
+    first_rows: u32,
+}
 
 impl Payloads {
-    pub(crate) fn lock(&self) -> MutexGuard<'_, AHashMap<PayloadId, u32>> {
+    fn lock(&self) -> MutexGuard<'_, PayloadIndex> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn get_mut(&mut self) -> &mut AHashMap<PayloadId, u32> {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+        &mut self.0.get_mut().unwrap_or_else(PoisonError::into_inner).rows
     }
 }
 
@@ -53,7 +60,7 @@ impl Graph {
     pub fn from_products(roots: &[Shape], is_product: impl Fn(&Shape) -> bool) -> Self {
         let mut graph = Self::new();
         let top = Shape::compound(roots.iter().cloned());
-        let set = ShapeSet::new(Some(&top), Meshes::Keep);
+        let set = ShapeSet::of_topology(Some(&top));
         let count = set.shapes().len() - 1;
         let rows = graph.import(&set, count, |index| is_product(set.shapes()[index]));
         for (index, root) in set.children(count).zip(roots) {
@@ -63,7 +70,7 @@ impl Graph {
     }
 
     fn add_root(&mut self, shape: &Shape) -> u32 {
-        let rows = self.import(&ShapeSet::new(Some(shape), Meshes::Keep), usize::MAX, |_| false);
+        let rows = self.import(&ShapeSet::of_topology(Some(shape)), usize::MAX, |_| false);
         let root = rows[rows.len() - 1];
         self.link(TOP, root, shape.location().clone(), shape.orientation());
         root
@@ -88,8 +95,23 @@ impl Graph {
         if node.intact { node.source.as_ref() } else { node.rebuilt.get().map(Box::as_ref) }
     }
 
+    fn whole_payload_index(&self) -> MutexGuard<'_, PayloadIndex> {
+        let mut index = self.payloads.lock();
+        if index.first_rows < self.first_rows {
+            index.first_rows = self.first_rows;
+            index.rows.reserve(self.first_sources().count());
+            index.rows.extend(self.first_sources().map(|(row, source)| (source.payload_id(), row)));
+        }
+        index
+    }
+
+    /// It must come before a node loses its source, which an abort may bring back.
+    pub(crate) fn index_first_payloads(&self) {
+        drop(self.whole_payload_index());
+    }
+
     pub(crate) fn row_with(&self, shape: &Shape) -> Option<u32> {
-        let row = self.payloads.lock().get(&shape.payload_id()).copied();
+        let row = self.whole_payload_index().rows.get(&shape.payload_id()).copied();
         row.filter(|&row| self.current(row).is_some_and(|held| held.is_partner(shape)))
     }
 
@@ -128,7 +150,7 @@ impl Graph {
             let shape = Shape::from_parts(source.data().clone(), children, source.flags());
             Box::new(shape.expect("the data and the kinds of the children were checked"))
         });
-        self.payloads.lock().insert(shape.payload_id(), row);
+        self.payloads.lock().rows.insert(shape.payload_id(), row);
     }
 
     /// Shapes are built on demand and without a note in the journal, so after an abort, one at or above a `restored`

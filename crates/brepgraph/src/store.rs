@@ -3,6 +3,9 @@
 //! Each value is *interned*: it is found by a hash of its exact content, and has one row however many handles lead to
 //! it. A second table has a row for each use of a value by a node. The uses of one node are consecutive there, and
 //! those of one value are threaded into a list, so both questions take time in proportion to their answers.
+//!
+//! Most programs never ask, and hashing all geometry takes as long as reading it. So for the nodes that a graph starts
+//! with, the store is filled when it is first read, or just before the geometry of any node first changes.
 
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
@@ -11,22 +14,14 @@ use ahash::{AHashMap, RandomState};
 use geom::{Curve, Surface};
 use odehash::{Comparison, Content, Sink};
 use poly::{Polygon2, Polygon3, PolygonOnTriangulation, Triangulation};
-use rayon::prelude::*;
-use topods::{Handle, Reference, ShapeData};
-use toptools::ShapeSet;
+use topods::{Handle, HandleId, Reference, ShapeData};
 
 use crate::id::Epoch;
 use crate::table::{Ends, Links, Mark, NONE, Table};
-use crate::{Graph, GraphError, NodeId, RepId, RepKind, Result};
-
-/// How many kinds of representation there are. [`RepKind`] numbers them from 1, in the order of the list below.
-const KIND_COUNT: usize = 7;
-
-/// The fewest handles that a thread hashes at a time, since one hash is too little work to share out. It is a choice.
-const HASHES_PER_TASK: usize = 512;
+use crate::{Graph, GraphError, Kind, NodeId, RepId, RepKind, Result};
 
 macro_rules! representations {
-    ($($variant:ident($type:ty) in $table:ident),+) => {
+    ($($variant:ident($type:ty)),+) => {
         /// A curve, a surface or a mesh.
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
@@ -51,6 +46,14 @@ macro_rules! representations {
             fn view(&self) -> Representation<'_> {
                 match self {
                     $(Self::$variant(handle) => Representation::$variant(handle)),+
+                }
+            }
+
+            /// Its identity, if other handles may lead to the same value.
+            fn shared_id(reference: Reference) -> Option<HandleId> {
+                match reference {
+                    $(Reference::$variant(handle) => (!handle.is_sole_owner()).then(|| handle.id()),)+
+                    Reference::Location(_) => None,
                 }
             }
 
@@ -86,17 +89,12 @@ macro_rules! representations {
                 }
             }
         }
-
-        fn handles<'a>(set: &ShapeSet<'a>) -> [Vec<Representation<'a>>; KIND_COUNT] {
-            [$(set.$table.handles().iter().map(|&handle| Representation::$variant(handle)).collect()),+]
-        }
     };
 }
 
 representations! {
-    Surface(Surface) in surfaces, Curve(Curve) in curves, Curve2d(geom2d::Curve) in curves2d,
-    Triangulation(Triangulation) in triangulations, Polygon3(Polygon3) in polygons3d, Polygon2(Polygon2) in polygons2d,
-    PolygonOnTriangulation(PolygonOnTriangulation) in polygons_on_triangulations
+    Surface(Surface), Curve(Curve), Curve2d(geom2d::Curve), Triangulation(Triangulation), Polygon3(Polygon3),
+    Polygon2(Polygon2), PolygonOnTriangulation(PolygonOnTriangulation)
 }
 
 #[derive(Clone, Debug)]
@@ -120,6 +118,8 @@ pub(crate) struct RepUse {
 pub(crate) struct Store {
     pub(crate) reps: Table<Rep>,
     pub(crate) uses: Table<RepUse>,
+    /// For each node, the rows of its uses. Those after the last node with geometry are missing.
+    by_node: Table<Range<u32>>,
     by_hash: AHashMap<u64, u32>,
 }
 
@@ -130,52 +130,21 @@ fn hash(representation: &Representation) -> u64 {
     hasher.finish()
 }
 
-/// What is known of one handle of a [`ShapeSet`].
-struct HandleSlot {
-    /// Its hash, if that was worked out beforehand.
-    hash: Option<u64>,
-    /// Its row in the store, or [`NONE`] until it is interned.
-    rep: u32,
-}
-
-/// A slot for each handle of a [`ShapeSet`], by kind, so that a handle which many shapes share is interned once.
-pub(crate) struct HandleCache([Vec<HandleSlot>; KIND_COUNT]);
-
-impl HandleCache {
-    /// With `all_new`, every handle will be asked for, so they are hashed in parallel.
-    pub(crate) fn new(set: &ShapeSet, all_new: bool) -> Self {
-        let slot = |representation: &Representation| HandleSlot {
-            hash: all_new.then(|| hash(representation)),
-            rep: NONE,
-        };
-        Self(handles(set).map(|of_kind| of_kind.par_iter().with_min_len(HASHES_PER_TASK).map(slot).collect()))
-    }
-}
-
-/// The handles of one shape of a [`ShapeSet`].
-pub(crate) struct CachedHandles<'a> {
-    pub(crate) cache: &'a mut HandleCache,
-    /// For each reference in the shape's data, its index among those of its kind.
-    pub(crate) indices: &'a [u32],
-}
-
-impl CachedHandles<'_> {
-    fn slot(&mut self, kind: RepKind, position: usize) -> &mut HandleSlot {
-        &mut self.cache.0[kind as usize - 1][self.indices[position] as usize]
-    }
-}
+/// The row of each shared handle that one pass over many nodes has met, so that its value is hashed once.
+pub(crate) type KnownHandles = AHashMap<HandleId, u32>;
 
 /// A state that a [`Store`] can return to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StoreMark {
     reps: Mark,
     uses: Mark,
+    by_node: Mark,
 }
 
 impl Store {
     /// The row of the value `held`, which is added if there is none yet.
-    fn intern(&mut self, held: Held, known_hash: Option<u64>, epoch: Epoch) -> u32 {
-        let mut key = known_hash.unwrap_or_else(|| hash(&held.view()));
+    fn intern(&mut self, held: Held, epoch: Epoch) -> u32 {
+        let mut key = hash(&held.view());
         loop {
             let row = *self.by_hash.entry(key).or_insert(self.reps.len());
             let Some(rep) = self.reps.get(row) else {
@@ -189,53 +158,63 @@ impl Store {
         }
     }
 
-    /// Notes that the node at the row `node` uses what `data` refers to, and returns the rows of those uses.
+    /// Notes that the node at the row `node` uses what `data` refers to.
     #[inline]
-    pub(crate) fn register(
-        &mut self,
-        node: u32,
-        data: &ShapeData,
-        epoch: Epoch,
-        mut cached: Option<CachedHandles>,
-    ) -> Range<u32> {
+    fn register(&mut self, node: u32, data: &ShapeData, epoch: Epoch, known: &mut KnownHandles) {
         let first_use = self.uses.len();
-        let mut references_seen = 0;
         data.for_each_reference(|reference| {
-            let position = references_seen;
-            references_seen += 1;
-            let Some(representation) = Representation::of(reference) else { return };
-            let mut uncached = HandleSlot { hash: None, rep: NONE };
-            let slot = match &mut cached {
-                Some(cached) => cached.slot(representation.kind(), position),
-                None => &mut uncached,
+            let id = Held::shared_id(reference);
+            let rep = match id.and_then(|id| known.get(&id)) {
+                Some(&rep) => rep,
+                None => {
+                    let Some(held) = Held::new(reference) else { return };
+                    let rep = self.intern(held, epoch);
+                    known.extend(id.map(|id| (id, rep)));
+                    rep
+                }
             };
-            if slot.rep == NONE
-                && let Some(held) = Held::new(reference)
-            {
-                slot.rep = self.intern(held, slot.hash, epoch);
-            }
             // The uses of one node are made together, so if it has this value already, that is the value's last use.
-            let last_use = self.reps[slot.rep].users.last;
+            let last_use = self.reps[rep].users.last;
             if last_use == NONE || last_use < first_use {
-                let row = self.uses.push(RepUse { node, rep: slot.rep, users: Links::LOOSE });
-                self.reps.edit(slot.rep).users.append(&mut self.uses, row, |rep_use| &mut rep_use.users);
+                let row = self.uses.push(RepUse { node, rep, users: Links::LOOSE });
+                self.reps.edit(rep).users.append(&mut self.uses, row, |rep_use| &mut rep_use.users);
             }
         });
-        first_use..self.uses.len()
+        while self.by_node.len() <= node {
+            self.by_node.push(0..0);
+        }
+        *self.by_node.edit(node) = first_use..self.uses.len();
+    }
+
+    fn unregister(&mut self, node: u32) {
+        if node >= self.by_node.len() {
+            return;
+        }
+        for use_row in std::mem::take(self.by_node.edit(node)) {
+            let rep = self.uses[use_row].rep;
+            self.reps.edit(rep).users.remove(&mut self.uses, use_row, |rep_use| &mut rep_use.users);
+        }
+    }
+
+    /// The rows of the representations that the node at the row `node` uses.
+    pub(crate) fn reps_of(&self, node: u32) -> impl ExactSizeIterator<Item = u32> {
+        self.by_node.get(node).cloned().unwrap_or_default().map(|row| self.uses[row].rep)
     }
 
     pub(crate) fn mark(&mut self) -> StoreMark {
-        StoreMark { reps: self.reps.mark(), uses: self.uses.mark() }
+        StoreMark { reps: self.reps.mark(), uses: self.uses.mark(), by_node: self.by_node.mark() }
     }
 
     pub(crate) fn release(&mut self, mark: StoreMark) {
         self.reps.release(mark.reps);
         self.uses.release(mark.uses);
+        self.by_node.release(mark.by_node);
     }
 
     pub(crate) fn rewind(&mut self, mark: StoreMark) {
         self.reps.rewind(mark.reps, |rep| rep.users = Ends::EMPTY);
         self.uses.rewind(mark.uses, |_| {});
+        self.by_node.rewind(mark.by_node, |uses| *uses = 0..0);
     }
 
     pub(crate) fn id(&self, row: u32) -> RepId {
@@ -252,28 +231,51 @@ impl Store {
 }
 
 impl Graph {
+    pub(crate) fn store(&self) -> &Store {
+        self.store.get_or_init(|| {
+            let (mut store, mut known) = (Store::default(), KnownHandles::default());
+            for (row, source) in self.first_sources() {
+                // With the epoch of the node, a clone that fills its own store arrives at the same ids.
+                store.register(row, source.data(), self.nodes[row].epoch, &mut known);
+            }
+            store
+        })
+    }
+
+    /// Fills the store, and has each open batch note its state, unless that was done.
+    fn prepare_store_to_change(&mut self) {
+        self.store();
+        self.batches.mark_store(self.store.get_mut().expect("it was just filled"));
+    }
+
     /// Enters the node at `row` as a user of the representations in its data.
-    pub(crate) fn register_representations(&mut self, row: u32) {
-        if let Some(source) = &self.nodes[row].source {
-            let uses = self.store.register(row, source.data(), self.epoch, None);
-            self.nodes.edit(row).rep_uses = uses;
+    pub(crate) fn register_representations(&mut self, row: u32, known: &mut KnownHandles) {
+        if self.has_geometry_at(row) {
+            self.prepare_store_to_change();
+            if let (Some(store), Some(source)) = (self.store.get_mut(), &self.nodes[row].source) {
+                store.register(row, source.data(), self.epoch, known);
+            }
         }
     }
 
+    /// It must come before the node at `row` loses its source or gets another.
     pub(crate) fn unregister_representations(&mut self, row: u32) {
-        for use_row in std::mem::take(&mut self.nodes.edit(row).rep_uses) {
-            let rep = self.store.uses[use_row].rep;
-            self.store
-                .reps
-                .edit(rep)
-                .users
-                .remove(&mut self.store.uses, use_row, |rep_use| &mut rep_use.users);
+        self.index_first_payloads();
+        if self.has_geometry_at(row) {
+            self.prepare_store_to_change();
+            if let Some(store) = self.store.get_mut() {
+                store.unregister(row);
+            }
         }
+    }
+
+    fn has_geometry_at(&self, row: u32) -> bool {
+        matches!(self.nodes[row].kind, Kind::Vertex | Kind::Edge | Kind::Face)
     }
 
     fn rep_row(&self, id: RepId) -> Result<u32> {
-        let fits = self.store.reps.get(id.row()).is_some_and(|rep| rep.users.len > 0)
-            && self.store.id(id.row()) == id;
+        let fits = self.store().reps.get(id.row()).is_some_and(|rep| rep.users.len > 0)
+            && self.store().id(id.row()) == id;
         if fits { Ok(id.row()) } else { Err(GraphError::StaleId) }
     }
 
@@ -281,21 +283,21 @@ impl Graph {
     ///
     /// Geometry that agrees bit for bit has one id, whatever its handles.
     pub fn representations(&self, node: NodeId) -> Result<impl ExactSizeIterator<Item = RepId>> {
-        Ok(self.nodes[self.row(node)?].rep_uses.clone().map(|row| self.store.id(self.store.uses[row].rep)))
+        Ok(self.store().reps_of(self.row(node)?).map(|rep| self.store().id(rep)))
     }
 
     /// Every representation that is in use.
     pub fn all_representations(&self) -> impl Iterator<Item = RepId> {
-        self.store.reps.iter().filter(|(_, rep)| rep.users.len > 0).map(|(row, _)| self.store.id(row))
+        self.store().reps.iter().filter(|(_, rep)| rep.users.len > 0).map(|(row, _)| self.store().id(row))
     }
 
     /// The representation `id`.
     pub fn representation(&self, id: RepId) -> Result<Representation<'_>> {
-        self.rep_row(id).map(|row| self.store.view(row))
+        self.rep_row(id).map(|row| self.store().view(row))
     }
 
     /// The faces, edges and vertices that refer to the representation `id`.
     pub fn users(&self, id: RepId) -> Result<impl ExactSizeIterator<Item = NodeId>> {
-        Ok(self.store.users(self.rep_row(id)?).map(|row| self.id(row)))
+        Ok(self.store().users(self.rep_row(id)?).map(|row| self.id(row)))
     }
 }

@@ -27,13 +27,11 @@ impl Graph {
         nodes().try_for_each(|(row, _)| self.validate_references(row))?;
         nodes().skip(1).try_for_each(|(row, _)| self.validate_node(row))?;
 
-        let rep_use_count: usize = nodes().map(|(_, node)| node.rep_uses.len()).sum();
-        let users =
-            self.store.reps.iter().flat_map(|(rep, _)| self.store.users(rep).map(move |node| (rep, node)));
-        let mut found = users.map(|(rep, node)| {
-            self.nodes[node].alive
-                && self.nodes[node].rep_uses.clone().any(|rep_use| self.store.uses[rep_use].rep == rep)
-        });
+        let store = self.store();
+        let rep_use_count: usize = nodes().map(|(row, _)| store.reps_of(row).len()).sum();
+        let users = store.reps.iter().flat_map(|(rep, _)| store.users(rep).map(move |node| (rep, node)));
+        let mut found =
+            users.map(|(rep, node)| self.nodes[node].alive && store.reps_of(node).any(|own| own == rep));
         ensure(found.try_fold(0, |count, sound| sound.then_some(count + 1)) == Some(rep_use_count), || {
             "the users of the representations differ from the nodes' own lists".into()
         })?;
@@ -93,9 +91,7 @@ impl Graph {
         let mut stored = true;
         source.data().for_each_reference(|reference| {
             let is_tied = |own: Representation| {
-                node.rep_uses.clone().any(|rep_use| {
-                    Comparison::Exact.equal(&self.store.view(self.store.uses[rep_use].rep), &own)
-                })
+                self.store().reps_of(row).any(|rep| Comparison::Exact.equal(&self.store().view(rep), &own))
             };
             stored &= Representation::of(reference).is_none_or(is_tied);
         });

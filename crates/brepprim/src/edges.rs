@@ -1,8 +1,10 @@
 //! Vertices, edges and wires.
 
+use std::f64::consts::TAU;
+
 use brepalgo::{edge_vertices, vertex_point};
-use geom::{Curve, Line};
-use gp::{Direction, GeometryError, Interval, Point3, precision};
+use geom::{Circle, Curve, Line};
+use gp::{Direction, Frame3, GeometryError, Handedness, Interval, Point3, precision};
 use toploc::Location;
 use topods::{
     Edge, EdgeRepresentation, Flag, Handle, Orientation, Shape, ShapeBuilder, ShapeData, ShapeKind, Vertex,
@@ -90,6 +92,35 @@ pub fn segment(start: &Shape, end: &Shape) -> Result<Shape> {
         start,
         end,
     )
+}
+
+/// The edge along a circle from one vertex through a point to another.
+///
+/// # Errors
+/// The three are on one line.
+#[doc(alias = "GC_MakeArcOfCircle")]
+pub fn arc(start: &Shape, through: Point3, end: &Shape) -> Result<Shape> {
+    let (circle, range) = circle_through([point_of(start)?, through, point_of(end)?])?;
+    edge_between(circle, range, start, end)
+}
+
+/// The circle through three points, and the range of it that runs from the first through the second to the third.
+#[doc(hidden)]
+pub fn circle_through([start, through, end]: [Point3; 3]) -> Result<(Circle, Interval)> {
+    let (first, second) = (through - start, end - start);
+    let normal = first.cross(second);
+    let longest_side = first.length().max(second.length()).max(through.distance(end));
+    // The length of the normal is twice the area of their triangle.
+    if normal.length() <= precision::LINEAR * longest_side {
+        return Err(BuildError::Impossible("the three points of an arc are on one line"));
+    }
+    let to_centre =
+        (second * first.dot(first) - first * second.dot(second)).cross(normal) / (2.0 * normal.dot(normal));
+    let centre = start + to_centre;
+    let frame = Frame3::new(centre, Direction::new(normal)?, Direction::new(-to_centre)?, Handedness::Right)?;
+    let [x, y, _] = frame.axes();
+    let angle = (end - centre).dot(y).atan2((end - centre).dot(x)).rem_euclid(TAU);
+    Ok((Circle::new(frame, to_centre.length())?, Interval::new(0.0, angle)))
 }
 
 /// The closed wire of straight edges through `corners`.

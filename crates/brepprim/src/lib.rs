@@ -23,7 +23,9 @@ mod sweep;
 mod transform;
 
 pub use copy::deep_copy;
-pub use edges::{edge, edge_between, polygon, segment, vertex, wire};
+#[doc(hidden)]
+pub use edges::circle_through;
+pub use edges::{arc, edge, edge_between, polygon, segment, vertex, wire};
 pub use error::BuildError;
 pub use faces::{planar_face, surface_face};
 pub use primitives::{cone, cuboid, cylinder, sphere, torus};

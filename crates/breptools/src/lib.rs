@@ -21,6 +21,8 @@
 mod format;
 mod read;
 mod shear;
+#[doc(hidden)]
+pub mod tables;
 mod write;
 
 pub use format::Format;

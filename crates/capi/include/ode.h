@@ -33,9 +33,13 @@ typedef struct OdeGraph OdeGraph;
 typedef struct OdeRemap OdeRemap;
 /* The content of a file. */
 typedef struct OdeBytes OdeBytes;
+/* A shape as tables of numbers. */
+typedef struct OdeTables OdeTables;
 /* A curve in space or in a plane, and a surface. They are copies, and outlive their graph. */
 typedef struct OdeCurve OdeCurve;
 typedef struct OdeSurface OdeSurface;
+/* The faces of a graph, ready to be picked. */
+typedef struct OdePicker OdePicker;
 /* What became of the elements of one revision in another. */
 typedef struct OdeDiff OdeDiff;
 /* What a layer's callback wants changed. It lasts for that call. */
@@ -242,6 +246,16 @@ OdeStatus ode_uid_table(const OdeGraph *graph, OdeNodeId *nodes, size_t node_cap
 OdeStatus ode_ref_uid_table(const OdeGraph *graph, OdeRefId *references, size_t reference_capacity, OdeRefUid *uids,
     size_t uid_capacity, size_t *count);
 
+/* The number from which the graph's next UIDs count. None that it ever gave out is as high.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_graph_next_serial(const OdeGraph *graph, uint64_t *serial);
+
+/* Gives nodes of a new graph, which has no layers and no history yet, the UIDs that they had in an earlier one. The
+ * other nodes get new UIDs, from `next_serial` on. A UID of another kind, or one that is taken, is passed over.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_graph_adopt_uids(OdeGraph *graph, const OdeNodeId *nodes, size_t node_count, const OdeUid *uids,
+    size_t uid_count, uint64_t next_serial);
+
 /* The 8 bytes of a UID of either kind, which are the same on every machine.
  * Ownership: nothing changes hands. May be null: bytes. */
 OdeStatus ode_item_to_bytes(OdeItem item, uint8_t *bytes, size_t capacity, size_t *size);
@@ -284,7 +298,19 @@ OdeStatus ode_progress_callback_init(OdeProgressCallback *options);
  * Ownership: nothing changes hands. May be null: callback. */
 OdeStatus ode_set_progress(const OdeProgressCallback *callback);
 
+/* The callback of this thread, so that it can be put back. It has no function if there is none.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_get_progress(OdeProgressCallback *callback);
+
 /* ---- Graphs ---- */
+
+/* When a node last changed. A later change has a greater number. Stamps mean something within one process only. */
+typedef struct OdeStamp {
+  /* Its own exact geometry, or the list of its children. */
+  uint64_t own;
+  /* That, its mesh, or anything below it. While this stays the same, so does a picture of the node's shape. */
+  uint64_t subtree;
+} OdeStamp;
 
 /* A graph with nothing in it.
  * Ownership: the caller gets *graph, and frees it with ode_graph_free. */
@@ -319,6 +345,10 @@ OdeStatus ode_batch_commit(OdeGraph *graph);
 /* Undoes the edits of the innermost batch.
  * Ownership: nothing changes hands. */
 OdeStatus ode_batch_abort(OdeGraph *graph);
+
+/* When a node last changed.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_node_stamp(const OdeGraph *graph, OdeNodeId node, OdeStamp *stamp);
 
 /* Frees the room of what was removed. UIDs stay, and every node, reference and representation id becomes stale.
  * Ownership: the caller gets *remap, and frees it with ode_remap_free. */
@@ -451,6 +481,58 @@ OdeStatus ode_bytes_view(const OdeBytes *bytes, const void **data, size_t *size)
  * Ownership: the caller gives up bytes. May be null: bytes. */
 OdeStatus ode_bytes_free(OdeBytes *bytes);
 
+/* ---- Shapes as tables ---- */
+
+/* What the records of a block are. */
+typedef uint32_t OdeTable;
+enum {
+  ODE_TABLE_LOCATIONS = 0,
+  ODE_TABLE_CURVES_2D = 1,
+  ODE_TABLE_CURVES = 2,
+  ODE_TABLE_SURFACES = 3,
+  ODE_TABLE_POLYGONS_2D = 4,
+  ODE_TABLE_POLYGONS_3D = 5,
+  ODE_TABLE_POLYGONS_ON_TRIANGULATIONS = 6,
+  ODE_TABLE_TRIANGULATIONS = 7,
+  ODE_TABLE_SHAPES = 8,
+  ODE_TABLE_ROOTS = 9
+};
+
+/* The next records of one table. docs/tables.md gives their layout. */
+typedef struct OdeBlock {
+  OdeTable table;
+  /* How many whole records the two lists hold. */
+  size_t count;
+  const int32_t *integers;
+  size_t integer_count;
+  const double *reals;
+  size_t real_count;
+} OdeBlock;
+
+/* Reads the shape of a model as tables, with no graph between. Assemblies become compounds.
+ * Ownership: the caller gets *tables, and frees it with ode_tables_free. May be null: options. */
+OdeStatus ode_tables_read(const char *path, const OdeReadOptions *options, OdeTables **tables);
+
+/* The shape of a graph as tables: its root, or a compound of its roots.
+ * Ownership: the caller gets *tables, and frees it with ode_tables_free. */
+OdeStatus ode_graph_tables(const OdeGraph *graph, OdeTables **tables);
+
+/* The blocks of tables.
+ * Ownership: `blocks` points into `tables`, and is valid until that is freed. */
+OdeStatus ode_tables_view(const OdeTables *tables, const OdeBlock **blocks, size_t *count);
+
+/* Frees tables.
+ * Ownership: the caller gives up tables. May be null: tables. */
+OdeStatus ode_tables_free(OdeTables *tables);
+
+/* Writes the shape that some blocks hold, as ode_graph_write would. Every record is checked.
+ * Ownership: nothing changes hands. May be null: options. */
+OdeStatus ode_tables_write(const OdeBlock *blocks, size_t count, const char *path, const OdeWriteOptions *options);
+
+/* The graph of the shape that some blocks hold.
+ * Ownership: the caller gets *graph, and frees it with ode_graph_free. */
+OdeStatus ode_graph_from_tables(const OdeBlock *blocks, size_t count, OdeGraph **graph);
+
 /* ---- Topology ---- */
 
 /* One use of a node. */
@@ -473,6 +555,10 @@ typedef struct OdeUsage {
   OdeTransform transform;
   OdeOrientation orientation;
 } OdeUsage;
+
+/* The edges of a wire, in the order in which it uses them. A seam comes twice.
+ * Ownership: nothing changes hands. May be null: edges. */
+OdeStatus ode_wire_edges(const OdeGraph *graph, OdeNodeId wire, OdeNodeId *edges, size_t capacity, size_t *count);
 
 /* The nodes of one kind.
  * Ownership: nothing changes hands. May be null: nodes. */
@@ -680,23 +766,6 @@ OdeStatus ode_coedge_curve(const OdeGraph *graph, OdeNodeId coedge, OdeNodeId fa
  * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
 OdeStatus ode_rep_curve(const OdeGraph *graph, OdeRepId rep, OdeCurve **curve);
 
-/* A line in space.
- * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
-OdeStatus ode_curve_new_line(OdeVec3 origin, OdeVec3 direction, OdeCurve **curve);
-
-/* A circle in the XY plane of a frame.
- * Ownership: the caller gets *curve, and frees it with ode_curve_free. May be null: frame. */
-OdeStatus ode_curve_new_circle(const OdeFrame *frame, double radius, OdeCurve **curve);
-
-/* An ellipse in the XY plane of a frame.
- * Ownership: the caller gets *curve, and frees it with ode_curve_free. May be null: frame. */
-OdeStatus ode_curve_new_ellipse(const OdeFrame *frame, double major_radius, double minor_radius, OdeCurve **curve);
-
-/* A B-spline curve in space. It has a weight for each pole, or none.
- * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
-OdeStatus ode_curve_new_bspline(uint32_t degree, OdeBool is_periodic, const OdeKnot *knots, size_t knot_count,
-    const OdeVec3 *poles, size_t pole_count, const double *weights, size_t weight_count, OdeCurve **curve);
-
 /* Frees a curve.
  * Ownership: the caller gives up curve. May be null: curve. */
 OdeStatus ode_curve_free(OdeCurve *curve);
@@ -786,12 +855,6 @@ OdeStatus ode_face_surface(const OdeGraph *graph, OdeNodeId face, OdeTransform *
  * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
 OdeStatus ode_rep_surface(const OdeGraph *graph, OdeRepId rep, OdeSurface **surface);
 
-/* A B-spline surface. Its poles come in rows along v. It has a weight for each, or none.
- * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
-OdeStatus ode_surface_new_bspline(uint32_t u_degree, OdeBool u_is_periodic, const OdeKnot *u_knots,
-    size_t u_knot_count, uint32_t v_degree, OdeBool v_is_periodic, const OdeKnot *v_knots, size_t v_knot_count,
-    const OdeVec3 *poles, size_t pole_count, const double *weights, size_t weight_count, OdeSurface **surface);
-
 /* Frees a surface.
  * Ownership: the caller gives up surface. May be null: surface. */
 OdeStatus ode_surface_free(OdeSurface *surface);
@@ -858,6 +921,99 @@ OdeStatus ode_surface_offset(const OdeSurface *surface, double *distance);
  * Ownership: the caller gets *basis, and frees it with ode_surface_free. */
 OdeStatus ode_surface_basis(const OdeSurface *surface, OdeSurface **basis);
 
+/* ---- New curves and surfaces ---- */
+
+/* A line in space.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
+OdeStatus ode_curve_new_line(OdeVec3 origin, OdeVec3 direction, OdeCurve **curve);
+
+/* A circle in the XY plane of a frame.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. May be null: frame. */
+OdeStatus ode_curve_new_circle(const OdeFrame *frame, double radius, OdeCurve **curve);
+
+/* The part of a circle that runs from one point through a second to a third. It is a trimmed curve.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
+OdeStatus ode_curve_new_arc(OdeVec3 start, OdeVec3 through, OdeVec3 end, OdeCurve **curve);
+
+/* An ellipse in the XY plane of a frame.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. May be null: frame. */
+OdeStatus ode_curve_new_ellipse(const OdeFrame *frame, double major_radius, double minor_radius, OdeCurve **curve);
+
+/* A parabola in the XY plane of a frame, which opens along X.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. May be null: frame. */
+OdeStatus ode_curve_new_parabola(const OdeFrame *frame, double focal_length, OdeCurve **curve);
+
+/* The branch of a hyperbola in the XY plane of a frame that opens along X.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. May be null: frame. */
+OdeStatus ode_curve_new_hyperbola(const OdeFrame *frame, double major_radius, double minor_radius,
+    OdeCurve **curve);
+
+/* A Bezier curve in space. It has a weight for each pole, or none.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
+OdeStatus ode_curve_new_bezier(const OdeVec3 *poles, size_t pole_count, const double *weights, size_t weight_count,
+    OdeCurve **curve);
+
+/* A B-spline curve in space. It has a weight for each pole, or none.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
+OdeStatus ode_curve_new_bspline(uint32_t degree, OdeBool is_periodic, const OdeKnot *knots, size_t knot_count,
+    const OdeVec3 *poles, size_t pole_count, const double *weights, size_t weight_count, OdeCurve **curve);
+
+/* A range of a curve in space.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
+OdeStatus ode_curve_new_trimmed(const OdeCurve *basis, OdeRange range, OdeCurve **curve);
+
+/* The curve at a distance from one in space, along its tangent crossed with an axis.
+ * Ownership: the caller gets *curve, and frees it with ode_curve_free. */
+OdeStatus ode_curve_new_offset(const OdeCurve *basis, double distance, OdeVec3 axis, OdeCurve **curve);
+
+/* The XY plane of a frame.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. May be null: frame. */
+OdeStatus ode_surface_new_plane(const OdeFrame *frame, OdeSurface **surface);
+
+/* A cylinder around the Z axis of a frame.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. May be null: frame. */
+OdeStatus ode_surface_new_cylinder(const OdeFrame *frame, double radius, OdeSurface **surface);
+
+/* A cone around the Z axis of a frame. The radius is that in its XY plane, and the angle is in radians.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. May be null: frame. */
+OdeStatus ode_surface_new_cone(const OdeFrame *frame, double radius, double half_angle, OdeSurface **surface);
+
+/* A sphere around the origin of a frame.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. May be null: frame. */
+OdeStatus ode_surface_new_sphere(const OdeFrame *frame, double radius, OdeSurface **surface);
+
+/* A torus around the Z axis of a frame.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. May be null: frame. */
+OdeStatus ode_surface_new_torus(const OdeFrame *frame, double major_radius, double minor_radius,
+    OdeSurface **surface);
+
+/* The surface that a curve in space sweeps along a direction.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
+OdeStatus ode_surface_new_extrusion(const OdeCurve *curve, OdeVec3 direction, OdeSurface **surface);
+
+/* The surface that a curve in space sweeps about an axis.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
+OdeStatus ode_surface_new_revolution(const OdeCurve *curve, OdeVec3 origin, OdeVec3 axis, OdeSurface **surface);
+
+/* A Bezier surface. Its poles come in rows along v. It has a weight for each, or none.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
+OdeStatus ode_surface_new_bezier(uint32_t u_degree, uint32_t v_degree, const OdeVec3 *poles, size_t pole_count,
+    const double *weights, size_t weight_count, OdeSurface **surface);
+
+/* A B-spline surface. Its poles come in rows along v. It has a weight for each, or none.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
+OdeStatus ode_surface_new_bspline(uint32_t u_degree, OdeBool u_is_periodic, const OdeKnot *u_knots,
+    size_t u_knot_count, uint32_t v_degree, OdeBool v_is_periodic, const OdeKnot *v_knots, size_t v_knot_count,
+    const OdeVec3 *poles, size_t pole_count, const double *weights, size_t weight_count, OdeSurface **surface);
+
+/* Ranges of a surface.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
+OdeStatus ode_surface_new_trimmed(const OdeSurface *basis, OdeRange u, OdeRange v, OdeSurface **surface);
+
+/* The surface at a distance from another, along its normal.
+ * Ownership: the caller gets *surface, and frees it with ode_surface_free. */
+OdeStatus ode_surface_new_offset(const OdeSurface *basis, double distance, OdeSurface **surface);
+
 /* ---- Building and editing ---- */
 
 /* A box with one corner at the origin of a frame, or with none of the world. Like every new node, it is a root
@@ -891,6 +1047,10 @@ OdeStatus ode_make_vertex(OdeGraph *graph, OdeVec3 at, OdeNodeId *vertex);
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_segment(OdeGraph *graph, OdeNodeId start, OdeNodeId end, OdeNodeId *edge);
 
+/* The edge along a circle from one vertex through a point to another.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_make_arc(OdeGraph *graph, OdeNodeId start, OdeVec3 through, OdeNodeId end, OdeNodeId *edge);
+
 /* The edge along a range of a curve in space, from one vertex to another, which may be the same.
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_edge(OdeGraph *graph, const OdeCurve *curve, OdeRange range, OdeNodeId start, OdeNodeId end,
@@ -900,7 +1060,7 @@ OdeStatus ode_make_edge(OdeGraph *graph, const OdeCurve *curve, OdeRange range, 
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_wire(OdeGraph *graph, const OdeNodeId *edges, size_t count, OdeNodeId *wire);
 
-/* The closed wire through points.
+/* The closed wire through points. ode_wire_edges gives its sides, of which the first starts at the first point.
  * Ownership: nothing changes hands. */
 OdeStatus ode_make_polygon(OdeGraph *graph, const OdeVec3 *corners, size_t count, OdeNodeId *wire);
 
@@ -1046,6 +1206,38 @@ OdeStatus ode_rep_triangulation(const OdeGraph *graph, OdeRepId rep, OdeTriangul
 /* The polygon of any kind that a representation is. Nothing is copied.
  * Ownership: the view points into the graph, and is valid until that is changed or freed. */
 OdeStatus ode_rep_polygon(const OdeGraph *graph, OdeRepId rep, OdePolygon *view);
+
+/* ---- Picking ---- */
+
+/* Where a face was picked, in the coordinates of the whole model. */
+typedef struct OdeHit {
+  OdeNodeId face;
+  /* Its number, as 7 for Face7. Each placement of a face has its own. */
+  size_t number;
+  /* It is on the exact face. */
+  OdeVec3 point;
+  /* It points out of the material. */
+  OdeVec3 normal;
+  /* From the origin of the ray, or from the point that was given. */
+  double distance;
+} OdeHit;
+
+/* Makes the faces of a graph ready to be picked, as they are now and without those that are hidden. That takes as
+ * long as meshing them. Any number of threads may then pick at once, and the graph may change or be freed.
+ * Ownership: the caller gets *picker, and frees it with ode_picker_free. */
+OdeStatus ode_picker_new(const OdeGraph *graph, OdePicker **picker);
+
+/* Where a ray first meets a face, from either side. The status is ODE_NOT_FOUND if it meets none.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_pick_ray(const OdePicker *picker, OdeVec3 origin, OdeVec3 direction, OdeHit *hit);
+
+/* The nearest point of any face. The status is ODE_NOT_FOUND if there are no faces.
+ * Ownership: nothing changes hands. */
+OdeStatus ode_pick_point(const OdePicker *picker, OdeVec3 at, OdeHit *hit);
+
+/* Frees a picker.
+ * Ownership: the caller gives up picker. May be null: picker. */
+OdeStatus ode_picker_free(OdePicker *picker);
 
 /* ---- Layers ---- */
 

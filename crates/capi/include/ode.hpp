@@ -2,131 +2,16 @@
 //
 // Graph has the common calls as methods. Every other function of ode.h is reached through call, get, list and text:
 //
-//   auto wire = graph.get<ode::NodeId>(ode_face_outer_wire, face);
+//   auto tolerance = graph.get<double>(ode_tolerance, edge);
 //   auto coedges = graph.list<ode::NodeId>(ode_edge_coedges, edge);
 
 #ifndef ODE_HPP
 #define ODE_HPP
 
-#include <functional>
-#include <memory>
-#include <optional>
-#include <stdexcept>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
-
-#include "ode.h"
-
-// The ids are distinct types. Each can be compared, ordered and hashed.
-#define ODE_ID_TYPE(Id)                                                                \
-  inline bool operator==(Id a, Id b) { return a.bits == b.bits; }                      \
-  inline bool operator!=(Id a, Id b) { return a.bits != b.bits; }                      \
-  inline bool operator<(Id a, Id b) { return a.bits < b.bits; }                        \
-  template <>                                                                          \
-  struct std::hash<Id> {                                                               \
-    std::size_t operator()(Id id) const noexcept { return hash<uint64_t>()(id.bits); } \
-  };
-ODE_ID_TYPE(OdeNodeId)
-ODE_ID_TYPE(OdeRefId)
-ODE_ID_TYPE(OdeRepId)
-ODE_ID_TYPE(OdeUid)
-ODE_ID_TYPE(OdeRefUid)
-ODE_ID_TYPE(OdeItem)
-ODE_ID_TYPE(OdeElementId)
-#undef ODE_ID_TYPE
+#include "ode_geometry.hpp"
+#include "ode_handles.hpp"
 
 namespace ode {
-
-using NodeId = OdeNodeId;
-using RefId = OdeRefId;
-using RepId = OdeRepId;
-using Uid = OdeUid;
-using RefUid = OdeRefUid;
-using ElementId = OdeElementId;
-using Nodes = std::vector<NodeId>;
-
-// A status other than ODE_OK, with the library's message.
-class Error : public std::runtime_error {
- public:
-  Error(OdeStatus status, const std::string& message) : std::runtime_error(message), status_(status) {}
-  OdeStatus status() const noexcept { return status_; }
-
- private:
-  OdeStatus status_;
-};
-
-inline void check(OdeStatus status) {
-  if (status == ODE_OK) return;
-  std::size_t size = 1;
-  ode_last_error(nullptr, 0, &size);
-  std::string message(size - 1, '\0');
-  ode_last_error(message.data(), size, &size);
-  throw Error(status, message);
-}
-
-// Calls a function whose last parameter is its result.
-template <typename T, typename Function, typename... Arguments>
-T get(Function function, Arguments... arguments) {
-  T result{};
-  check(function(arguments..., &result));
-  return result;
-}
-
-// Calls a function that ends in a buffer, its capacity and a count.
-template <typename T, typename Function, typename... Arguments>
-std::vector<T> list(Function function, Arguments... arguments) {
-  std::vector<T> items(get<std::size_t>(function, arguments..., static_cast<T*>(nullptr), std::size_t{0}));
-  if (!items.empty()) items.resize(get<std::size_t>(function, arguments..., items.data(), items.size()));
-  return items;
-}
-
-template <typename Function, typename... Arguments>
-std::string text(Function function, Arguments... arguments) {
-  const std::vector<char> bytes = list<char>(function, arguments...);
-  return {bytes.begin(), bytes.end() - 1};
-}
-
-// Owns a handle of the library.
-template <typename T, OdeStatus (*Free)(T*)>
-class Owner {
- public:
-  explicit Owner(T* handle) noexcept : handle_(handle) {}
-  T* handle() noexcept { return handle_.get(); }
-  const T* handle() const noexcept { return handle_.get(); }
-
-  template <typename Function, typename... Arguments>
-  void call(Function function, Arguments... arguments) {
-    check(function(handle(), arguments...));
-  }
-  template <typename Function, typename... Arguments>
-  void call(Function function, Arguments... arguments) const {
-    check(function(handle(), arguments...));
-  }
-  template <typename R, typename Function, typename... Arguments>
-  R get(Function function, Arguments... arguments) {
-    return ode::get<R>(function, handle(), arguments...);
-  }
-  template <typename R, typename Function, typename... Arguments>
-  R get(Function function, Arguments... arguments) const {
-    return ode::get<R>(function, handle(), arguments...);
-  }
-  template <typename R, typename Function, typename... Arguments>
-  std::vector<R> list(Function function, Arguments... arguments) const {
-    return ode::list<R>(function, handle(), arguments...);
-  }
-  template <typename Function, typename... Arguments>
-  std::string text(Function function, Arguments... arguments) const {
-    return ode::text(function, handle(), arguments...);
-  }
-
- private:
-  struct Deleter {
-    void operator()(T* handle) const noexcept { Free(handle); }
-  };
-  std::unique_ptr<T, Deleter> handle_;
-};
 
 struct Bytes : Owner<OdeBytes, ode_bytes_free> {
   using Owner::Owner;
@@ -136,20 +21,6 @@ struct Bytes : Owner<OdeBytes, ode_bytes_free> {
     const auto size = get<std::size_t>(ode_bytes_view, &data);
     return {static_cast<const char*>(data), size};
   }
-};
-
-struct Curve : Owner<OdeCurve, ode_curve_free> {
-  using Owner::Owner;
-  OdeCurveKind kind() const {
-    OdeCurveKind kind = 0;
-    call(ode_curve_kind, &kind, nullptr);
-    return kind;
-  }
-};
-
-struct Surface : Owner<OdeSurface, ode_surface_free> {
-  using Owner::Owner;
-  OdeSurfaceKind kind() const { return get<OdeSurfaceKind>(ode_surface_kind); }
 };
 
 struct Remap : Owner<OdeRemap, ode_remap_free> {
@@ -163,6 +34,17 @@ struct Remap : Owner<OdeRemap, ode_remap_free> {
 struct Resolved {
   OdeResolution resolution;
   Nodes nodes;
+};
+
+struct Box {
+  OdeVec3 low, high;
+};
+
+// What something is made of.
+struct Material {
+  std::string name;
+  // In kilograms per cubic metre.
+  std::optional<double> density;
 };
 
 class Graph : public Owner<OdeGraph, ode_graph_free> {
@@ -185,6 +67,12 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
   Graph clone() const { return Graph(get<OdeGraph*>(ode_graph_clone)); }
   Remap compact() { return Remap(get<OdeRemap*>(ode_graph_compact)); }
 
+  std::string units() const { return text(ode_graph_units); }
+  void set_units(const std::string& units) { call(ode_graph_set_units, units.c_str()); }
+
+  // The node of an element such as Face7.
+  NodeId element(const std::string& number) const { return get<NodeId>(ode_element_node, number.c_str()); }
+  OdeStamp stamp(NodeId node) const { return get<OdeStamp>(ode_node_stamp, node); }
   OdeKind kind(NodeId node) const { return get<OdeKind>(ode_node_kind, node); }
   Uid uid(NodeId node) const { return get<Uid>(ode_node_uid, node); }
   RefUid uid(RefId reference) const { return get<RefUid>(ode_ref_uid, reference); }
@@ -196,6 +84,14 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
   Nodes descendants(NodeId node, OdeKind kind) const { return list<NodeId>(ode_descendants, node, kind); }
   Nodes ancestors(NodeId node, OdeKind kind) const { return list<NodeId>(ode_ancestors, node, kind); }
   Nodes neighbours(NodeId node) const { return list<NodeId>(ode_neighbours, node); }
+  Nodes wire_edges(NodeId wire) const { return list<NodeId>(ode_wire_edges, wire); }
+  NodeId outer_wire(NodeId face) const { return get<NodeId>(ode_face_outer_wire, face); }
+  // Each placement of each node of a kind, in the whole graph.
+  std::vector<OdeUsage> explore(OdeKind kind) const { return list<OdeUsage>(ode_explore, nullptr, kind); }
+  std::vector<OdeUsage> usages(NodeId node) const { return list<OdeUsage>(ode_usages, node); }
+  // What a node has become through the history, and what it came from.
+  std::vector<Uid> images(Uid uid) const { return list<Uid>(ode_history_images, uid); }
+  std::vector<Uid> origins(Uid uid) const { return list<Uid>(ode_history_origins, uid); }
 
   OdeVec3 point(NodeId vertex) const { return get<OdeVec3>(ode_vertex_point, vertex); }
   Curve curve(NodeId edge, OdeTransform* place = nullptr) const {
@@ -210,6 +106,14 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
     call(ode_measure, node, &area, nullptr);
     return area;
   }
+  OdeMass length(NodeId node) const { return get<OdeMass>(ode_length, node); }
+  Box bounding_box(NodeId node) const {
+    Box box{};
+    call(ode_bounding_box, node, &box.low, &box.high);
+    return box;
+  }
+  // Where topology and geometry disagree, one finding to a line. It is empty for a valid shape.
+  std::string findings(NodeId node) const { return text(ode_check, node); }
   // Returns the number of faces that could not be meshed.
   std::size_t mesh(const OdeMeshOptions* options = nullptr) { return get<std::size_t>(ode_mesh, options); }
   // The view is valid until the graph is changed or destroyed.
@@ -222,6 +126,40 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
   NodeId make_sphere(double radius, const OdeFrame* frame = nullptr) {
     return get<NodeId>(ode_make_sphere, frame, radius);
   }
+  NodeId make_cone(double base_radius, double top_radius, double height, const OdeFrame* frame = nullptr) {
+    return get<NodeId>(ode_make_cone, frame, base_radius, top_radius, height);
+  }
+  NodeId make_torus(double major_radius, double minor_radius, const OdeFrame* frame = nullptr) {
+    return get<NodeId>(ode_make_torus, frame, major_radius, minor_radius);
+  }
+  NodeId make_vertex(OdeVec3 point) { return get<NodeId>(ode_make_vertex, point); }
+  NodeId make_segment(NodeId start, NodeId end) { return get<NodeId>(ode_make_segment, start, end); }
+  NodeId make_arc(NodeId start, OdeVec3 through, NodeId end) { return get<NodeId>(ode_make_arc, start, through, end); }
+  NodeId make_edge(const Curve& curve, OdeRange range, NodeId start, NodeId end) {
+    return get<NodeId>(ode_make_edge, curve.handle(), range, start, end);
+  }
+  NodeId make_wire(const Nodes& edges) { return get<NodeId>(ode_make_wire, edges.data(), edges.size()); }
+  NodeId make_polygon(const Points& corners) { return get<NodeId>(ode_make_polygon, corners.data(), corners.size()); }
+  NodeId make_face(NodeId outline, const Nodes& holes = {}) {
+    return get<NodeId>(ode_make_face, outline, holes.data(), holes.size());
+  }
+  NodeId make_face(const Surface& surface, OdeRange u, OdeRange v) {
+    return get<NodeId>(ode_make_surface_face, surface.handle(), u, v);
+  }
+  NodeId make_shell(const Nodes& faces) { return get<NodeId>(ode_make_shell, faces.data(), faces.size()); }
+  NodeId make_solid(NodeId outer, const Nodes& voids = {}) {
+    return get<NodeId>(ode_make_solid, outer, voids.data(), voids.size());
+  }
+  NodeId make_compound(const Nodes& children) {
+    return get<NodeId>(ode_make_compound, children.data(), children.size());
+  }
+  NodeId make_prism(NodeId face, OdeVec3 along) { return get<NodeId>(ode_make_prism, face, along); }
+  NodeId make_revolution(NodeId face, OdeVec3 origin, OdeVec3 axis, double angle) {
+    return get<NodeId>(ode_make_revolution, face, origin, axis, angle);
+  }
+  NodeId make_copy(NodeId node, const OdeTransform* transform = nullptr) {
+    return get<NodeId>(ode_make_copy, node, transform);
+  }
   NodeId make_product(const Nodes& children = {}) {
     return get<NodeId>(ode_make_product, children.data(), children.size());
   }
@@ -229,12 +167,44 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
     return get<NodeId>(ode_make_occurrence, assembly, product, place);
   }
   void remove(NodeId node) { call(ode_remove, node); }
+  void replace(NodeId node, NodeId replacement) { call(ode_replace, node, replacement); }
+  RefId add_child(NodeId parent, NodeId child, const OdeTransform* place = nullptr,
+                  OdeOrientation orientation = ODE_FORWARD) {
+    return get<RefId>(ode_add_child, parent, child, place, orientation);
+  }
+  void set_placement(RefId reference, const OdeTransform* place, OdeOrientation orientation = ODE_FORWARD) {
+    call(ode_set_placement, reference, place, orientation);
+  }
+  // Returns the number of edges that still have a face on one side only.
+  std::size_t sew(const Nodes& faces, double tolerance) {
+    return get<std::size_t>(ode_sew, faces.data(), faces.size(), tolerance);
+  }
+
+  // These need a library that was built with OCCT.
   NodeId fuse(const Nodes& objects, const Nodes& tools) { return boolean(ode_fuse, objects, tools); }
   NodeId cut(const Nodes& objects, const Nodes& tools) { return boolean(ode_cut, objects, tools); }
   NodeId common(const Nodes& objects, const Nodes& tools) { return boolean(ode_common, objects, tools); }
   NodeId fillet(NodeId shape, const Nodes& edges, double radius) {
     return get<NodeId>(ode_fillet, shape, edges.data(), edges.size(), radius);
   }
+  NodeId chamfer(NodeId shape, const Nodes& edges, double distance) {
+    return get<NodeId>(ode_chamfer, shape, edges.data(), edges.size(), distance);
+  }
+  NodeId section(const Nodes& objects, const Nodes& tools) { return boolean(ode_section, objects, tools); }
+  NodeId split(const Nodes& objects, const Nodes& tools) { return boolean(ode_split, objects, tools); }
+  NodeId offset(NodeId shape, double distance) { return get<NodeId>(ode_offset, shape, distance); }
+  NodeId hollow(NodeId solid, const Nodes& openings, double thickness) {
+    return get<NodeId>(ode_hollow, solid, openings.data(), openings.size(), thickness);
+  }
+  NodeId extrude(NodeId profile, OdeVec3 along) { return get<NodeId>(ode_extrude, profile, along); }
+  NodeId revolve(NodeId profile, OdeVec3 origin, OdeVec3 axis, double angle) {
+    return get<NodeId>(ode_revolve, profile, origin, axis, angle);
+  }
+  NodeId pipe(NodeId profile, NodeId path) { return get<NodeId>(ode_pipe, profile, path); }
+  NodeId loft(const Nodes& sections, bool is_ruled = false) {
+    return get<NodeId>(ode_loft, sections.data(), sections.size(), is_ruled);
+  }
+  NodeId unify(NodeId shape) { return get<NodeId>(ode_unify, shape); }
 
   // Id is NodeId or RefId.
   template <typename Id>
@@ -260,6 +230,50 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
     call(ode_set_color, item(id), &color);
   }
   template <typename Id>
+  bool is_hidden(Id id) const {
+    const auto mark = value("hidden", id);
+    return mark && mark->kind == ODE_VALUE_BOOL && mark->integer;
+  }
+  template <typename Id>
+  void set_hidden(Id id, bool hidden) {
+    const OdeValue mark{ODE_VALUE_BOOL, 1, 0, nullptr, 0};
+    call(ode_set_value, "hidden", item(id), hidden ? &mark : nullptr);
+  }
+  template <typename Id>
+  std::vector<std::string> drawing_layers(Id id) const {
+    std::vector<std::string> names;
+    while (const auto name = text_of(value("drawing-layers", id, {names.size()}))) names.push_back(*name);
+    return names;
+  }
+  template <typename Id>
+  void set_drawing_layers(Id id, const std::vector<std::string>& names) {
+    std::vector<OdeValue> texts;
+    for (const std::string& name : names) texts.push_back(text_value(name));
+    set_list("drawing-layers", item(id), texts);
+  }
+  template <typename Id>
+  std::optional<Material> material(Id id) const {
+    const auto name = text_of(value("material", id, {0}));
+    if (!name) return std::nullopt;
+    const auto density = value("material", id, {1});
+    return Material{*name, density && density->kind == ODE_VALUE_REAL ? std::optional(density->real) : std::nullopt};
+  }
+  template <typename Id>
+  void set_material(Id id, const Material& material) {
+    std::vector<OdeValue> parts{text_value(material.name)};
+    if (material.density) parts.push_back({ODE_VALUE_REAL, 0, *material.density, nullptr, 0});
+    set_list("material", item(id), parts);
+  }
+  // The value in any layer. `path` leads into lists. The result is valid until the graph is changed or destroyed.
+  template <typename Id>
+  std::optional<OdeValue> value(const char* layer, Id id, const std::vector<std::size_t>& path = {}) const {
+    OdeValue found{};
+    const OdeStatus status = ode_value(handle(), layer, item(id), path.data(), path.size(), &found);
+    if (status == ODE_NOT_FOUND) return std::nullopt;
+    check(status);
+    return found;
+  }
+  template <typename Id>
   OdeItem item(Id id) const {
     return {uid(id).bits};
   }
@@ -275,9 +289,48 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
   }
 
  private:
+  static OdeValue text_value(const std::string& text) { return {ODE_VALUE_TEXT, 0, 0, text.data(), text.size()}; }
+  static std::optional<std::string> text_of(const std::optional<OdeValue>& value) {
+    if (!value || value->kind != ODE_VALUE_TEXT) return std::nullopt;
+    return std::string(static_cast<const char*>(value->data), value->size);
+  }
+  // An empty list removes the value.
+  void set_list(const char* layer, OdeItem holder, const std::vector<OdeValue>& values) {
+    const OdeValue list{ODE_VALUE_LIST, 0, 0, values.data(), values.size()};
+    call(ode_set_value, layer, holder, values.empty() ? nullptr : &list);
+  }
+
   template <typename Function>
   NodeId boolean(Function function, const Nodes& objects, const Nodes& tools) {
     return get<NodeId>(function, objects.data(), objects.size(), tools.data(), tools.size());
+  }
+};
+
+// What became of each face of `before` in `after`.
+inline std::vector<OdeDifference> diff(const Graph& before, const Graph& after,
+                                       const OdeDiffOptions* options = nullptr) {
+  const Owner<OdeDiff, ode_diff_free> found(get<OdeDiff*>(ode_diff, before.handle(), after.handle(), options));
+  return found.list<OdeDifference>(ode_diff_differences);
+}
+
+// Picks the faces of a graph as they were when it was made.
+class Picker : public Owner<OdePicker, ode_picker_free> {
+ public:
+  explicit Picker(const Graph& graph) : Owner(graph.get<OdePicker*>(ode_picker_new)) {}
+
+  std::optional<OdeHit> cast_ray(OdeVec3 origin, OdeVec3 direction) const {
+    return pick(ode_pick_ray, origin, direction);
+  }
+  std::optional<OdeHit> nearest(OdeVec3 point) const { return pick(ode_pick_point, point); }
+
+ private:
+  template <typename Function, typename... Arguments>
+  std::optional<OdeHit> pick(Function function, Arguments... arguments) const {
+    OdeHit hit{};
+    const OdeStatus status = function(handle(), arguments..., &hit);
+    if (status == ODE_NOT_FOUND) return std::nullopt;
+    check(status);
+    return hit;
   }
 };
 

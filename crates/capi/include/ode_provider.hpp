@@ -8,13 +8,63 @@
 #include <DE_Provider.hxx>
 #include <DE_Wrapper.hxx>
 #include <Message.hxx>
+#include <Message_ProgressScope.hxx>
 #include <NCollection_Buffer.hxx>
+#include <NCollection_List.hxx>
 #include <Standard_Failure.hxx>
 #include <XSControl_WorkSession.hxx>
 
 #include "ode_occt.hpp"
 
 namespace ode {
+namespace detail {
+
+// While it lives, this thread's calls of the library report to one of OCCT's ranges, and stop when the user breaks.
+//
+// The library does not know beforehand how many stages a call has. So each stage gets half of what is left.
+class ProgressRelay {
+ public:
+  explicit ProgressRelay(const Message_ProgressRange& range) : scope_(range, "ODE", STEPS) {
+    check(ode_get_progress(&previous_));
+    if (!scope_.IsActive()) return;
+    OdeProgressCallback own = ODE_PROGRESS_CALLBACK_INIT;
+    own.user_data = this;
+    own.progress = [](void* self, const char* stage, uint64_t done, uint64_t total) noexcept -> OdeStatus {
+      try {
+        return static_cast<ProgressRelay*>(self)->report(stage, done, total) ? ODE_OK : ODE_CANCELLED;
+      } catch (...) {
+        return ODE_CANCELLED;
+      }
+    };
+    check(ode_set_progress(&own));
+  }
+  ProgressRelay(const ProgressRelay&) = delete;
+  ProgressRelay& operator=(const ProgressRelay&) = delete;
+  ~ProgressRelay() { ode_set_progress(&previous_); }
+
+ private:
+  // OCCT shows progress at each step, so this also bounds how often it does.
+  static constexpr double STEPS = 100;
+
+  // Returns whether to go on.
+  bool report(const char* stage, uint64_t done, uint64_t total) {
+    if (stage_ != stage) {
+      stage_ = stage;
+      stage_start_ = scope_.Value();
+    }
+    const double share = total > 0 ? static_cast<double>(done) / static_cast<double>(total) : 0;
+    const double steps = std::floor(stage_start_ + share * (STEPS - stage_start_) / 2 - scope_.Value());
+    if (steps > 0) scope_.Next(steps);
+    return scope_.More();
+  }
+
+  Message_ProgressScope scope_;
+  OdeProgressCallback previous_ = ODE_PROGRESS_CALLBACK_INIT;
+  std::string stage_;
+  double stage_start_ = 0;
+};
+
+}  // namespace detail
 
 // The settings. In a resource file they are provider.ODE.ODE.write.compress, and likewise json, meshes and sync.
 class ConfigurationNode : public DE_ConfigurationNode {
@@ -44,8 +94,8 @@ class ConfigurationNode : public DE_ConfigurationNode {
   TCollection_AsciiString GetFormat() const override { return "ODE"; }
   TCollection_AsciiString GetVendor() const override { return "ODE"; }
 
-  TColStd_ListOfAsciiString GetExtensions() const override {
-    TColStd_ListOfAsciiString all;
+  NCollection_List<TCollection_AsciiString> GetExtensions() const override {
+    NCollection_List<TCollection_AsciiString> all;
     all.Append("ode");
     all.Append("odez");
     return all;
@@ -71,7 +121,7 @@ class ConfigurationNode : public DE_ConfigurationNode {
       {"write.sync", &ConfigurationNode::sync}};
 };
 
-// A failure is sent to OCCT's messenger, and the method returns false.
+// A failure is sent to OCCT's messenger, and the method returns false. So it does after a user's break.
 class Provider : public DE_Provider {
   DEFINE_STANDARD_RTTI_INLINE(Provider, DE_Provider)
   using Path = const TCollection_AsciiString&;
@@ -80,6 +130,9 @@ class Provider : public DE_Provider {
   using Progress = const Message_ProgressRange&;
 
  public:
+  using DE_Provider::Read;
+  using DE_Provider::Write;
+
   explicit Provider(const Handle(DE_ConfigurationNode)& node = new ConfigurationNode) : DE_Provider(node) {}
 
   TCollection_AsciiString GetFormat() const override { return "ODE"; }
@@ -121,10 +174,13 @@ class Provider : public DE_Provider {
   static bool attempt(Progress progress, Work work) {
     if (progress.UserBreak()) return false;
     try {
+      const detail::ProgressRelay relay(progress);
       work();
       return true;
+    } catch (const Error& error) {
+      if (error.status() != ODE_CANCELLED) Message::SendFail() << "ODE: " << error.what();
     } catch (const Standard_Failure& failure) {
-      Message::SendFail() << "ODE: " << failure.GetMessageString();
+      Message::SendFail() << "ODE: " << detail::describe(failure).c_str();
     } catch (const std::exception& error) {
       Message::SendFail() << "ODE: " << error.what();
     }

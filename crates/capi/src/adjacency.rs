@@ -61,6 +61,10 @@ pub(crate) fn of_kind(node: NodeId, expected: Kind) -> Result<NodeId> {
 }
 
 functions! {
+    /// The edges of a wire, in the order in which it uses them. A seam comes twice.
+    fn ode_wire_edges(graph: Read, wire: OdeNodeId, edges[capacity]: Buffer<OdeNodeId>, count: Out<usize>) {
+        edges.fill(count, graph.children(of_kind(wire, Kind::Wire)?)?.map(|used| used.child))
+    }
     /// The nodes of one kind.
     fn ode_nodes(graph: Read, kind: OdeKind, nodes[capacity]: Buffer<OdeNodeId>, count: Out<usize>) {
         nodes.fill(count, graph.nodes(kind))

@@ -56,6 +56,10 @@ functions! {
     fn ode_make_segment(graph: Write, start: OdeNodeId, end: OdeNodeId, edge: Out<OdeNodeId>) {
         edge.set(graph.make_segment(start, end)?)
     }
+    /// The edge along a circle from one vertex through a point to another.
+    fn ode_make_arc(graph: Write, start: OdeNodeId, through: OdeVec3, end: OdeNodeId, edge: Out<OdeNodeId>) {
+        edge.set(graph.make_arc(start, point(through), end)?)
+    }
     /// The edge along a range of a curve in space, from one vertex to another, which may be the same.
     fn ode_make_edge(graph: Write, curve: Ref<OdeCurve>, range: OdeRange, start: OdeNodeId, end: OdeNodeId, edge: Out<OdeNodeId>) {
         edge.set(graph.make_edge(curve.in_space()?.clone(), range, start, end)?)
@@ -64,7 +68,7 @@ functions! {
     fn ode_make_wire(graph: Write, edges[count]: Array<OdeNodeId>, wire: Out<OdeNodeId>) {
         wire.set(graph.make_wire(&edges)?)
     }
-    /// The closed wire through points.
+    /// The closed wire through points. ode_wire_edges gives its sides, of which the first starts at the first point.
     fn ode_make_polygon(graph: Write, corners[count]: Array<OdeVec3>, wire: Out<OdeNodeId>) {
         add(&mut graph, brepprim::polygon(corners.into_iter().map(point)), wire)
     }

@@ -3,13 +3,13 @@
 use brepgraph::Representation;
 use bspl::{Basis, Knots, Spline, Weights};
 use curves::{Curve, CurveKind, Space};
-use gp::{Direction, Frame3, Vector};
+use gp::Vector;
 
 use crate::failure::{Code, Failure, Result, found};
-use crate::ffi::{Array, Buffer, Maybe, MaybeOut, New, Out, Owned, Ref, free};
+use crate::ffi::{Buffer, MaybeOut, New, Out, Owned, Ref, free};
 use crate::graph::Read;
 use crate::ids::{OdeNodeId, OdeRepId};
-use crate::values::{OdeBool, OdeFrame, OdeRange, OdeTransform, OdeVec3, finite, point};
+use crate::values::{OdeBool, OdeFrame, OdeRange, OdeTransform, OdeVec3, finite};
 
 pub(crate) enum OdeCurve {
     InSpace(geom::Curve),
@@ -181,23 +181,6 @@ functions! {
             Representation::Curve2d(stored) => OdeCurve::InPlane(stored.clone()),
             other => return Err(mismatch(other.kind())),
         })
-    }
-    /// A line in space.
-    fn ode_curve_new_line(origin: OdeVec3, direction: OdeVec3, curve: New<OdeCurve>) {
-        curve.give(OdeCurve::InSpace(geom::Line::new(point(origin), Direction::new(direction)?)?.into()))
-    }
-    /// A circle in the XY plane of a frame.
-    fn ode_curve_new_circle(frame: Maybe<OdeFrame>, radius: f64, curve: New<OdeCurve>) {
-        curve.give(OdeCurve::InSpace(geom::Circle::new(frame.unwrap_or(Frame3::WORLD), radius)?.into()))
-    }
-    /// An ellipse in the XY plane of a frame.
-    fn ode_curve_new_ellipse(frame: Maybe<OdeFrame>, major_radius: f64, minor_radius: f64, curve: New<OdeCurve>) {
-        curve.give(OdeCurve::InSpace(geom::Ellipse::new(frame.unwrap_or(Frame3::WORLD), major_radius, minor_radius)?.into()))
-    }
-    /// A B-spline curve in space. It has a weight for each pole, or none.
-    fn ode_curve_new_bspline(degree: u32, is_periodic: OdeBool, knots[knot_count]: Array<OdeKnot>, poles[pole_count]: Array<OdeVec3>, weights[weight_count]: Array<f64>, curve: New<OdeCurve>) {
-        let poles = Vec::from_iter(poles.into_iter().map(point));
-        curve.give(OdeCurve::InSpace(Spline::new(knots_from(degree, is_periodic, knots)?, poles, weights_from(weights)?)?.into()))
     }
     /// Frees a curve.
     fn ode_curve_free(curve: Owned<OdeCurve>) {

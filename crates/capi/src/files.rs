@@ -69,16 +69,24 @@ options! {
     }
 }
 
-fn read(source: &Source, given: OdeReadOptions) -> Result<(Document, Vec<String>)> {
+impl OdeReadOptions {
+    pub(crate) fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        let Limits { bytes, expansion, objects, nesting, uses, .. } = &mut limits;
+        let wanted = [self.max_bytes, self.max_expansion, self.max_objects, self.max_nesting, self.max_uses];
+        for (limit, value) in [bytes, expansion, objects, nesting, uses].into_iter().zip(wanted) {
+            if value > 0 {
+                *limit = value;
+            }
+        }
+        limits
+    }
+}
+
+pub(crate) fn read(source: &Source, given: OdeReadOptions) -> Result<(Document, Vec<String>)> {
     let mut options = ReadOptions::default();
     options.content = given.content.to_rust()?;
-    let Limits { bytes, expansion, objects, nesting, uses, .. } = &mut options.limits;
-    let wanted = [given.max_bytes, given.max_expansion, given.max_objects, given.max_nesting, given.max_uses];
-    for (limit, value) in [bytes, expansion, objects, nesting, uses].into_iter().zip(wanted) {
-        if value > 0 {
-            *limit = value;
-        }
-    }
+    options.limits = given.limits();
     let loaded = watched(|monitor| {
         options.monitor = monitor;
         Registry::default().read(source, &options)
@@ -117,7 +125,7 @@ impl OdeWriteOptions {
         Ok(())
     }
 
-    fn to_file(self, document: &Document, earlier: &[String], path: &str) -> Result<()> {
+    pub(crate) fn to_file(self, document: &Document, earlier: &[String], path: &str) -> Result<()> {
         self.apply(earlier, |options| Registry::default().write_file(document, path, options))
     }
 

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::sync::{RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockError};
 
-use brepgraph::{Graph, Remap};
+use brepgraph::{Graph, Remap, Stamp};
 use de::{Document, Model};
 
 use crate::failure::{Code, Failure, Result, found, invalid};
@@ -138,6 +138,16 @@ impl DerefMut for Writing<'_> {
     }
 }
 
+structs! {
+    /// When a node last changed. A later change has a greater number. Stamps mean something within one process only.
+    struct OdeStamp {
+        /// Its own exact geometry, or the list of its children.
+        own: u64,
+        /// That, its mesh, or anything below it. While this stays the same, so does a picture of the node's shape.
+        subtree: u64,
+    }
+}
+
 functions! {
     /// A graph with nothing in it.
     fn ode_graph_new(graph: New<OdeGraph>) {
@@ -175,6 +185,11 @@ functions! {
     /// Undoes the edits of the innermost batch.
     fn ode_batch_abort(graph: Write) {
         Ok(graph.abort()?)
+    }
+    /// When a node last changed.
+    fn ode_node_stamp(graph: Read, node: OdeNodeId, stamp: Out<OdeStamp>) {
+        let Stamp { own, subtree, .. } = graph.stamp(node)?;
+        stamp.set(OdeStamp { own, subtree })
     }
     /// Frees the room of what was removed. UIDs stay, and every node, reference and representation id becomes stale.
     fn ode_graph_compact(graph: Write, remap: New<OdeRemap>) {

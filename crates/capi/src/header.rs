@@ -38,9 +38,13 @@ typedef struct OdeGraph OdeGraph;
 typedef struct OdeRemap OdeRemap;
 /* The content of a file. */
 typedef struct OdeBytes OdeBytes;
+/* A shape as tables of numbers. */
+typedef struct OdeTables OdeTables;
 /* A curve in space or in a plane, and a surface. They are copies, and outlive their graph. */
 typedef struct OdeCurve OdeCurve;
 typedef struct OdeSurface OdeSurface;
+/* The faces of a graph, ready to be picked. */
+typedef struct OdePicker OdePicker;
 /* What became of the elements of one revision in another. */
 typedef struct OdeDiff OdeDiff;
 /* What a layer's callback wants changed. It lasts for that call. */
@@ -140,8 +144,9 @@ fn text() -> String {
         ("Status", vec![status::choices(), values::choices(), status::functions()]),
         ("Values and ids", vec![values::structs(), ids::choices(), ids::structs(), lookup::functions()]),
         ("Progress and cancellation", vec![progress::options(), progress::functions()]),
-        ("Graphs", vec![graph::functions(), units::functions()]),
+        ("Graphs", vec![graph::structs(), graph::functions(), units::functions()]),
         ("Files", vec![files::choices(), files::options(), files::functions()]),
+        ("Shapes as tables", vec![tables::choices(), tables::structs(), tables::functions()]),
         ("Topology", vec![adjacency::structs(), adjacency::functions()]),
         (
             "Evaluating and measuring, in a node's own coordinates",
@@ -149,8 +154,10 @@ fn text() -> String {
         ),
         ("Curves", vec![curve::choices(), curve::structs(), curve::functions()]),
         ("Surfaces", vec![surface::choices(), surface::functions()]),
+        ("New curves and surfaces", vec![constructors::functions()]),
         ("Building and editing", vec![build::functions()]),
         ("Meshes", vec![meshes::structs(), meshes::options(), meshes::functions()]),
+        ("Picking", vec![picking::structs(), picking::functions()]),
         (
             "Layers",
             vec![

@@ -21,6 +21,7 @@ mod ffi;
 
 mod adjacency;
 mod build;
+mod constructors;
 mod curve;
 mod diff;
 mod elements;
@@ -37,8 +38,10 @@ mod lookup;
 mod meshes;
 mod modelling;
 mod observers;
+mod picking;
 mod progress;
 mod status;
 mod surface;
+mod tables;
 mod units;
 mod values;

@@ -3,8 +3,8 @@
 use brepgraph::Item;
 
 use crate::failure::{Result, found, invalid};
-use crate::ffi::{Buffer, Bytes, Char, Out, Text, Value};
-use crate::graph::Read;
+use crate::ffi::{Array, Buffer, Bytes, Char, Out, Text, Value};
+use crate::graph::{Read, Write};
 use crate::ids::{OdeItem, OdeKind, OdeNodeId, OdeRefId, OdeRefUid, OdeRepId, OdeRepKind, OdeUid};
 
 fn bits_of(bytes: &[u8]) -> Result<u64> {
@@ -43,6 +43,22 @@ functions! {
     /// Every reference, and in the same order their UIDs.
     fn ode_ref_uid_table(graph: Read, references[reference_capacity]: Buffer<OdeRefId>, uids[uid_capacity]: Buffer<OdeRefUid>, count: Out<usize>) {
         references.fill_both(uids, count, graph.ref_uid_table())
+    }
+    /// The number from which the graph's next UIDs count. None that it ever gave out is as high.
+    fn ode_graph_next_serial(graph: Read, serial: Out<u64>) {
+        serial.set(graph.next_serial())
+    }
+    /// Gives nodes of a new graph, which has no layers and no history yet, the UIDs that they had in an earlier one. The
+    /// other nodes get new UIDs, from `next_serial` on. A UID of another kind, or one that is taken, is passed over.
+    fn ode_graph_adopt_uids(graph: Write, nodes[node_count]: Array<OdeNodeId>, uids[uid_count]: Array<OdeUid>, next_serial: u64) {
+        if nodes.len() != uids.len() {
+            return Err(invalid("there must be one UID for each node"));
+        }
+        if !graph.history().operations().is_empty() || graph.0.elements.is_some() {
+            return Err(invalid("only a new graph can adopt UIDs"));
+        }
+        graph.adopt_uids(&Vec::from_iter(nodes.into_iter().zip(uids)), next_serial)?;
+        Ok(())
     }
     /// The 8 bytes of a UID of either kind, which are the same on every machine.
     fn ode_item_to_bytes(item: OdeItem, bytes[capacity]: Buffer<u8>, size: Out<usize>) {

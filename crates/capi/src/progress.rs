@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use de::Monitor;
 
 use crate::failure::Code;
-use crate::ffi::{Char, Options};
+use crate::ffi::{Char, OptionStruct, Options, Out};
 use crate::status::OdeStatus;
 
 callbacks! {
@@ -81,5 +81,9 @@ functions! {
     fn ode_set_progress(callback: Options<OdeProgressCallback>) {
         CALLBACK.set(callback.progress.0.map(|_| callback));
         Ok(())
+    }
+    /// The callback of this thread, so that it can be put back. It has no function if there is none.
+    fn ode_get_progress(callback: Out<OdeProgressCallback>) {
+        callback.set(CALLBACK.get().unwrap_or_else(OdeProgressCallback::usual))
     }
 }

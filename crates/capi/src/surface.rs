@@ -5,12 +5,12 @@ use bspl::{Basis, Knots, Patch};
 use geom::{Surface, SurfaceKind};
 use gp::Point;
 
-use crate::curve::{OdeBasis, OdeCurve, OdeKnot, Span, knots_from, listed_weights, mismatch, weights_from};
+use crate::curve::{OdeBasis, OdeCurve, OdeKnot, Span, listed_weights, mismatch};
 use crate::failure::{Result, found};
-use crate::ffi::{Array, Buffer, MaybeOut, New, Out, Owned, Ref, free};
+use crate::ffi::{Buffer, MaybeOut, New, Out, Owned, Ref, free};
 use crate::graph::Read;
 use crate::ids::{OdeNodeId, OdeRepId};
-use crate::values::{OdeBool, OdeFrame, OdeRange, OdeTransform, OdeVec3, finite, point};
+use crate::values::{OdeFrame, OdeRange, OdeTransform, OdeVec3, finite};
 
 pub(crate) struct OdeSurface(pub(crate) Surface);
 
@@ -77,15 +77,6 @@ functions! {
             Representation::Surface(stored) => surface.give(OdeSurface(stored.clone())),
             other => Err(mismatch(other.kind())),
         }
-    }
-    /// A B-spline surface. Its poles come in rows along v. It has a weight for each, or none.
-    fn ode_surface_new_bspline(
-        u_degree: u32, u_is_periodic: OdeBool, u_knots[u_knot_count]: Array<OdeKnot>,
-        v_degree: u32, v_is_periodic: OdeBool, v_knots[v_knot_count]: Array<OdeKnot>,
-        poles[pole_count]: Array<OdeVec3>, weights[weight_count]: Array<f64>, surface: New<OdeSurface>,
-    ) {
-        let (u, v) = (knots_from(u_degree, u_is_periodic, u_knots)?, knots_from(v_degree, v_is_periodic, v_knots)?);
-        surface.give(OdeSurface(Patch::new(u, v, Vec::from_iter(poles.into_iter().map(point)), weights_from(weights)?)?.into()))
     }
     /// Frees a surface.
     fn ode_surface_free(surface: Owned<OdeSurface>) {

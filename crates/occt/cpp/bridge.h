@@ -5,16 +5,16 @@
 #include <exception>
 #include <string>
 
+#include "ode_occt_tables.hpp"
 #include "rust/cxx.h"
 
-// OCCT's exceptions do not derive from std::exception, which is all that cxx catches by itself.
+// Before version 8, OCCT's exceptions do not derive from std::exception, which is all that cxx catches by itself.
 namespace rust::behavior {
 template <typename Try, typename Fail>
 static void trycatch(Try&& call, Fail&& fail) noexcept try {
   call();
 } catch (const Standard_Failure& failure) {
-  const std::string cause = failure.GetMessageString();
-  fail((std::string("OCCT raised ") + failure.DynamicType()->Name() + (cause.empty() ? "" : ": ") + cause).c_str());
+  fail(ode::detail::describe(failure).c_str());
 } catch (const std::exception& error) {
   fail(error.what());
 } catch (...) {

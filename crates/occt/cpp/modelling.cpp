@@ -26,8 +26,8 @@ namespace ode {
 namespace {
 constexpr double TOLERANCE = 1e-7;
 
-TopTools_ListOfShape listed(Shapes::const_iterator first, Shapes::const_iterator last) {
-  TopTools_ListOfShape list;
+ShapeList listed(Shapes::const_iterator first, Shapes::const_iterator last) {
+  ShapeList list;
   for (; first != last; ++first) list.Append(*first);
   return list;
 }
@@ -35,7 +35,7 @@ TopTools_ListOfShape listed(Shapes::const_iterator first, Shapes::const_iterator
 template <typename Maker>
 Outcome finished(std::shared_ptr<Maker> maker, const char* failure) {
   if (!maker->IsDone() || maker->Shape().IsNull()) throw std::runtime_error(failure);
-  return {maker->Shape(), [maker](const TopoDS_Shape& source, bool generated) -> TopTools_ListOfShape {
+  return {maker->Shape(), [maker](const TopoDS_Shape& source, bool generated) -> ShapeList {
             return generated ? maker->Generated(source) : maker->Modified(source);
           }};
 }
@@ -76,7 +76,7 @@ template <typename Maker>
 Outcome swept(std::shared_ptr<Maker> maker) {
   Outcome outcome = finished(maker, "OCCT cannot sweep the profile");
   outcome.images = [maker](const TopoDS_Shape& source, bool generated) {
-    TopTools_ListOfShape images;
+    ShapeList images;
     if (generated) images = maker->Generated(source);
     const TopoDS_Shape first = maker->FirstShape(source), end = generated ? maker->LastShape(source) : first;
     if (!end.IsNull() && !(generated && end.IsSame(first))) images.Append(end);
@@ -115,7 +115,7 @@ Outcome loft(const Shapes& sections, bool ruled) {
   maker->Build();
   Outcome outcome = finished(maker, "OCCT cannot join the sections");
   outcome.images = [maker, sections](const TopoDS_Shape& source, bool generated) {
-    TopTools_ListOfShape images;
+    ShapeList images;
     if (generated && source.ShapeType() >= TopAbs_EDGE) images = maker->Generated(source);
     if (!generated && source.ShapeType() == TopAbs_FACE && source.IsSame(sections.front()))
       images.Append(maker->FirstShape());
@@ -132,7 +132,7 @@ Outcome offset(const TopoDS_Shape& shape, double distance) {
   Outcome outcome = finished(maker, "OCCT finds no solution; the distance may be too large");
   // OCCT calls a face's offset generated. Since the face is gone, that is what it has become.
   outcome.images = [maker](const TopoDS_Shape& source, bool generated) {
-    TopTools_ListOfShape images;
+    ShapeList images;
     for (const TopoDS_Shape& image : maker->Generated(source)) {
       if ((image.ShapeType() != source.ShapeType()) == generated) images.Append(image);
     }
@@ -186,9 +186,9 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       maker->MakeThickSolidByJoin(first, listed(picked.begin(), picked.end()), -value(0), TOLERANCE);
       Outcome outcome = finished(maker, "OCCT finds no solution; the walls may be too thick");
       // OCCT calls the rim a modification of the opening. The opening is gone, and gave rise to the rim.
-      outcome.images = [maker, picked](const TopoDS_Shape& source, bool generated) -> TopTools_ListOfShape {
+      outcome.images = [maker, picked](const TopoDS_Shape& source, bool generated) -> ShapeList {
         if (std::any_of(picked.begin(), picked.end(), [&](const auto& it) { return it.IsSame(source); })) {
-          return generated ? maker->Modified(source) : TopTools_ListOfShape();
+          return generated ? maker->Modified(source) : ShapeList();
         }
         return generated ? maker->Generated(source) : maker->Modified(source);
       };
@@ -204,7 +204,7 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       const auto maker = std::make_shared<BRepOffsetAPI_MakePipe>(as_wire(operands.at(1)), first);
       Outcome outcome = finished(maker, "OCCT cannot sweep the profile along the path");
       outcome.images = [maker, first](const TopoDS_Shape& source, bool generated) {
-        TopTools_ListOfShape images;
+        ShapeList images;
         if (generated) images = maker->Generated(source);
         if (source.IsSame(first)) images.Append(generated ? maker->LastShape() : maker->FirstShape());
         return images;
@@ -223,7 +223,7 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
 }  // namespace
 
 Reply run(const Request& request) {
-  take_failures();
+  const Quiet quiet;
   const Passage passage(request);
   const Shapes operands = passage.operands(), picked = passage.placements(request.picked);
   const auto started = std::chrono::steady_clock::now();

@@ -1,91 +1,79 @@
 #include "support.h"
 
-#include <BRep_Builder.hxx>
-#include <BinTools.hxx>
 #include <Message.hxx>
 #include <Message_PrinterOStream.hxx>
-#include <Standard_Version.hxx>
-#include <TopoDS_Iterator.hxx>
 #include <mutex>
-#include <sstream>
 #include <utility>
+
+#include "ode_occt_build.hpp"
 
 namespace ode {
 namespace {
 thread_local std::vector<std::string> failures;
 
 class Collector : public Message_Printer {
+  // A damaged file can give one for each entity, and only the first is shown.
+  static constexpr std::size_t MOST_FAILURES = 100;
+
   void send(const TCollection_AsciiString& text, const Message_Gravity gravity) const override {
-    if (gravity >= Message_Fail && failures.size() < 100) failures.emplace_back(text.ToCString());
+    if (gravity >= Message_Fail && failures.size() < MOST_FAILURES) failures.emplace_back(text.ToCString());
   }
 };
+
+struct Quietening {
+  std::mutex mutex;
+  std::size_t users = 0;
+  NCollection_Sequence<Handle(Message_Printer)> printers_of_host;
+};
+
+Quietening& quietening() {
+  static Quietening state;
+  return state;
+}
 }  // namespace
 
-std::vector<std::string> take_failures() {
-  static std::once_flag once;
-  std::call_once(once, [] {
-    Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));
-    Message::DefaultMessenger()->AddPrinter(new Collector);
-  });
-  return std::exchange(failures, {});
+Quiet::Quiet() {
+  take_failures();
+  Quietening& state = quietening();
+  const std::lock_guard lock(state.mutex);
+  if (state.users++ > 0) return;
+  state.printers_of_host = Message::DefaultMessenger()->Printers();
+  Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));
+  Message::DefaultMessenger()->AddPrinter(new Collector);
 }
+
+Quiet::~Quiet() {
+  Quietening& state = quietening();
+  const std::lock_guard lock(state.mutex);
+  if (--state.users > 0) return;
+  Message::DefaultMessenger()->ChangePrinters() = state.printers_of_host;
+  state.printers_of_host.Clear();
+}
+
+std::vector<std::string> take_failures() { return std::exchange(failures, {}); }
 
 rust::String version() { return OCC_VERSION_COMPLETE; }
 
-TopoDS_Shape from_bytes(const rust::Vec<std::uint8_t>& bytes) {
-  std::istringstream stream(std::string(reinterpret_cast<const char*>(bytes.data()), bytes.size()));
-  TopoDS_Shape shape;
-  BinTools::Read(shape, stream);
-  if (shape.IsNull()) throw std::runtime_error("OCCT cannot read the shapes");
-  return shape;
-}
-
-rust::Vec<std::uint8_t> to_bytes(const TopoDS_Shape& shape) {
-  std::ostringstream stream;
-  BinTools::Write(shape, stream, true, true, BinTools_FormatVersion_VERSION_4);
-  const std::string written = stream.str();
-  rust::Vec<std::uint8_t> bytes;
-  append(bytes, {reinterpret_cast<const std::uint8_t*>(written.data()), written.size()});
-  return bytes;
-}
-
-Shapes children(const TopoDS_Shape& shape) {
-  Shapes found;
-  for (TopoDS_Iterator child(shape, false, false); child.More(); child.Next()) found.push_back(child.Value());
-  return found;
-}
-
-TopoDS_Compound compound(const Shapes& shapes) {
-  TopoDS_Compound whole;
-  BRep_Builder().MakeCompound(whole);
-  for (const TopoDS_Shape& shape : shapes) BRep_Builder().Add(whole, shape);
-  return whole;
-}
-
-TopoDS_Shape bare(const TopoDS_Shape& shape) { return shape.Located({}).Oriented(TopAbs_FORWARD); }
-
-std::size_t Payloads::slot_of(const TopoDS_TShape* payload) const {
-  const std::size_t mask = slots.size() - 1;
-  std::size_t at = (std::uint64_t(reinterpret_cast<std::uintptr_t>(payload)) * 0x9e3779b97f4a7c15 >> 32) & mask;
-  while (slots[at].payload && slots[at].payload != payload) at = (at + 1) & mask;
-  return at;
-}
-
-std::optional<std::size_t> Payloads::find(const TopoDS_Shape& shape) const {
-  const Slot& slot = slots[slot_of(shape.TShape().get())];
-  return slot.payload ? std::optional(slot.index) : std::nullopt;
-}
-
-// Rust has checked the depth against its limit.
-void Payloads::add(const TopoDS_Shape& shape) {
-  if (find(shape)) return;
-  for (TopoDS_Iterator child(shape, false, false); child.More(); child.Next()) add(child.Value());
-  if (2 * shapes.size() >= slots.size()) {
-    for (const Slot& slot : std::exchange(slots, std::vector<Slot>(4 * slots.size()))) {
-      if (slot.payload) slots[slot_of(slot.payload)] = slot;
-    }
+detail::Objects from_blocks(const rust::Vec<Block>& blocks) {
+  std::vector<OdeBlock> views;
+  for (const Block& block : blocks) {
+    views.push_back({block.table, block.count, block.integers.data(), block.integers.size(), block.reals.data(),
+                     block.reals.size()});
   }
-  slots[slot_of(shape.TShape().get())] = {shape.TShape().get(), shapes.size()};
-  shapes.push_back(bare(shape));
+  detail::Objects objects = detail::ShapeBuilder::build(views.data(), views.size());
+  // These shapes are the bridge's own, and OCCT's algorithms must be free to change them.
+  for (TopoDS_Shape& shape : objects.shapes) {
+    if (!shape.IsNull()) shape.Locked(false);
+  }
+  return objects;
+}
+
+rust::Vec<Block> take_blocks(detail::Flattener& flattener) {
+  rust::Vec<Block> blocks;
+  for (const detail::Block& block : flattener.take()) {
+    blocks.push_back(copied_block(block.table, block.count, {block.integers.data(), block.integers.size()},
+                                  {block.reals.data(), block.reals.size()}));
+  }
+  return blocks;
 }
 }  // namespace ode

@@ -1,4 +1,4 @@
-//! What crosses to C++ and back. Shapes go as binary BRep, and a payload is known by its index in `ShapeSet` order.
+//! What crosses to C++ and back. Shapes go as tables, and a payload is known by its index there.
 #![allow(
     unsafe_code,
     unreachable_pub,
@@ -27,10 +27,18 @@ mod bridge {
         Unify,
     }
 
+    /// A `breptools::tables::Block`.
+    struct Block {
+        table: u32,
+        count: usize,
+        integers: Vec<i32>,
+        reals: Vec<f64>,
+    }
+
     struct Request {
         algorithm: Algorithm,
-        /// A compound of the operands, the anchors of the geometry and the anchors of the datums.
-        shapes: Vec<u8>,
+        /// A compound of the operands.
+        shapes: Vec<Block>,
         /// How many operands are objects. The rest are tools.
         objects: usize,
         /// The payloads to work on, such as the edges of a fillet.
@@ -38,27 +46,20 @@ mod bridge {
         values: Vec<f64>,
     }
 
-    /// A payload of the request, and one of the reply.
-    struct Pair {
-        sent: usize,
-        returned: usize,
-    }
-
     struct Image {
         source: usize,
-        /// An index in the request if `was_sent`, and otherwise in the reply.
         result: usize,
-        was_sent: bool,
         generated: bool,
     }
 
+    /// Its tables go on from those of the request.
     struct Reply {
-        /// A compound of the result, the payloads that were changed in place, and the two sets of anchors.
-        shapes: Vec<u8>,
-        /// The payloads of the reply that only stand for one that was sent.
-        kept: Vec<Pair>,
-        /// Those that hold new data for one that was sent.
-        changed: Vec<Pair>,
+        /// The payloads that were changed in place.
+        changed: Vec<usize>,
+        /// For each of those, a payload with its new data and no children.
+        changes: Vec<Block>,
+        /// The new payloads, and the root.
+        result: Vec<Block>,
         /// For each payload that was sent, whether it is in the result.
         survives: Vec<bool>,
         images: Vec<Image>,
@@ -66,12 +67,19 @@ mod bridge {
         seconds: f64,
     }
 
-    /// A name and a colour, either of which may be empty, for the product or the payload with this index.
-    #[derive(Default)]
+    /// What is attached to the product or the payload with this index. Any of it may be empty.
+    #[derive(Default, PartialEq)]
     struct Label {
         index: usize,
         name: String,
         color: Vec<f64>,
+        /// For the edges of a shape that has faces. It is only read.
+        edge_color: Vec<f64>,
+        layers: Vec<String>,
+        material: String,
+        /// In kilograms per cubic metre, or 0.
+        density: f64,
+        is_hidden: bool,
     }
 
     struct Product {
@@ -85,7 +93,7 @@ mod bridge {
     struct Scene {
         /// A compound with a compound for each product: of a part's shapes, or of an empty shape at each component's
         /// place.
-        shapes: Vec<u8>,
+        shapes: Vec<Block>,
         /// Each comes after those that it places.
         products: Vec<Product>,
         labels: Vec<Label>,
@@ -98,7 +106,7 @@ mod bridge {
     }
 
     extern "Rust" {
-        fn append(bytes: &mut Vec<u8>, more: &[u8]);
+        fn copied_block(table: u32, count: usize, integers: &[i32], reals: &[f64]) -> Block;
     }
 
     unsafe extern "C++" {
@@ -111,6 +119,6 @@ mod bridge {
     }
 }
 
-fn append(bytes: &mut Vec<u8>, more: &[u8]) {
-    bytes.extend_from_slice(more);
+fn copied_block(table: u32, count: usize, integers: &[i32], reals: &[f64]) -> Block {
+    Block { table, count, integers: integers.into(), reals: reals.into() }
 }

@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::Duration;
 
 use brepgraph::{Graph, GraphError, Kind, NodeId, Use};
+use breptools::tables::Objects;
 use toploc::Location;
 use topods::{EdgeRepresentation, HandleId, Orientation, Shape, ShapeData};
 use toptools::{Meshes, ShapeSet};
 
 use crate::error::tidy;
-use crate::passage::{Originals, from_bytes, to_bytes, with_anchors};
+use crate::passage::{add_blocks, to_blocks};
 use crate::{ModellingError, Result, ffi};
 
 thread_local!(static SPENT: Cell<Duration> = const { Cell::new(Duration::ZERO) });
@@ -98,18 +99,24 @@ impl Operation<'_> {
         }
         let request = ffi::Request {
             algorithm: self.algorithm,
-            shapes: to_bytes(&with_anchors(&input, &set)).map_err(|error| self.refuse(error))?,
+            shapes: to_blocks(&input, &set).map_err(|error| self.refuse(error))?,
             objects: self.objects.len(),
             picked: self.picked.iter().map(|&node| self.index(graph, &set, node)).collect::<Result<_>>()?,
             values: self.values.into(),
         };
         let reply = ffi::run(&request).map_err(|error| self.failed(error))?;
         SPENT.set(SPENT.get() + Duration::from_secs_f64(reply.seconds));
-        let returned = from_bytes(&reply.shapes)
-            .map_err(|error| self.failed(format_args!("OCCT's result is broken: {error}")))?;
         let sent = set.shapes().iter().map(|shape| graph.node_of(shape)).collect();
         let merge = Merge { reply: &reply, set: &set, sent };
-        Ok(graph.operation(self.name, |graph| merge.apply(graph, &returned, &operands, self.effect))?)
+        graph.operation(self.name, |graph| {
+            let broken = |error| self.failed(format_args!("OCCT's result is broken: {error}"));
+            let mut objects = Objects::of(&set);
+            add_blocks(&mut objects, &reply.changes).map_err(broken)?;
+            merge.change_in_place(graph, &mut objects.shapes)?;
+            add_blocks(&mut objects, &reply.result).map_err(broken)?;
+            let result = objects.roots.pop().ok_or_else(|| self.failed("OCCT has no result"))?;
+            Ok(merge.apply(graph, &result, &objects.shapes, &operands, self.effect)?)
+        })
     }
 
     fn index(&self, graph: &Graph, set: &ShapeSet, node: NodeId) -> Result<usize> {
@@ -141,54 +148,38 @@ impl Merge<'_> {
         self.sent[index].ok_or(GraphError::StaleId)
     }
 
+    /// Gives nodes the data that OCCT has changed, and puts the shapes that they then have into `payloads`.
+    fn change_in_place(&self, graph: &mut Graph, payloads: &mut [Shape]) -> Result<(), GraphError> {
+        if self.reply.changed.is_empty() {
+            return Ok(());
+        }
+        let (sent, changes) = payloads.split_at_mut(self.sent.len());
+        for (&index, change) in self.reply.changed.iter().zip(changes) {
+            graph.set_data(self.node(index)?, with_mesh(change.data().clone(), &sent[index]))?;
+        }
+        for (index, payload) in sent.iter_mut().enumerate().filter(|(index, _)| self.reply.survives[*index]) {
+            *payload = graph.shape(self.node(index)?)?;
+        }
+        Ok(())
+    }
+
+    /// `payloads` has those that were sent, and then those of the reply.
     fn apply(
         &self,
         graph: &mut Graph,
-        returned: &Shape,
+        result: &Shape,
+        payloads: &[Shape],
         operands: &[Use],
         effect: Effect,
     ) -> Result<NodeId, GraphError> {
-        let [result, _, geometry, marks] = returned.stored_children() else {
-            unreachable!("a reply has four parts")
-        };
-        let (back, originals) =
-            (ShapeSet::new(Some(returned), Meshes::Skip), Originals::new(self.set, geometry, marks));
-        for pair in &self.reply.changed {
-            let data =
-                with_mesh(originals.data(back.shapes()[pair.returned].data()), self.set.shapes()[pair.sent]);
-            graph.set_data(self.node(pair.sent)?, data)?;
-        }
-
-        let kept =
-            HashMap::<usize, usize>::from_iter(self.reply.kept.iter().map(|pair| (pair.returned, pair.sent)));
-        let used_like = |payload: &Shape, used: &Shape| {
-            payload.used_at(originals.location(used.location()), used.orientation())
-        };
-        let (last, mut shapes) =
-            (back.children(back.shapes().len() - 1).next().unwrap_or(0), Vec::<Shape>::new());
-        for (index, shape) in back.shapes()[..=last].iter().enumerate() {
-            let children = back
-                .children(index)
-                .zip(shape.stored_children())
-                .map(|(at, child)| used_like(&shapes[at], child));
-            shapes.push(match kept.get(&index) {
-                Some(&sent) => graph.shape(self.node(sent)?)?,
-                None => Shape::from_parts(originals.data(shape.data()), children.collect(), shape.flags())?,
-            });
-        }
-
         let first = &operands[0];
         let places = Vec::from_iter(
             graph.parents(first.node)?.map(|it| (it.id, it.parent, it.location.clone(), it.orientation)),
         );
-        let new = graph.add_shape(&used_like(&shapes[last], result));
-        let nodes = Vec::from_iter(
-            shapes
-                .iter()
-                .enumerate()
-                .map(|(index, shape)| graph.node_of(shape).filter(|_| !kept.contains_key(&index))),
-        );
-        self.record(graph, &nodes, &shapes, effect)?;
+        let new = graph.add_shape(result);
+        let new_nodes = payloads[self.sent.len()..].iter().map(|payload| graph.node_of(payload));
+        let nodes = Vec::from_iter(self.sent.iter().copied().chain(new_nodes));
+        self.record(graph, &nodes, payloads, effect)?;
 
         let survives = self
             .sent
@@ -226,7 +217,7 @@ impl Merge<'_> {
         Ok(new.node)
     }
 
-    /// `nodes` has the node of each payload of the result that is new.
+    /// `nodes` has the node of each of `shapes` that is in the graph.
     fn record(
         &self,
         graph: &mut Graph,
@@ -236,14 +227,13 @@ impl Merge<'_> {
     ) -> Result<(), GraphError> {
         let mut relations = BTreeMap::<(usize, bool), Vec<NodeId>>::new();
         for image in &self.reply.images {
-            let result = if image.was_sent { self.sent[image.result] } else { nodes[image.result] };
+            let result = nodes[image.result];
             let results =
                 relations.entry((image.source, image.generated || effect == Effect::Adds)).or_default();
             results.extend(result.filter(|&node| Some(node) != self.sent[image.source]));
         }
         // Blends give no history for the edges that they shorten, but those stay on their curves.
-        let explained =
-            BTreeSet::from_iter(self.reply.images.iter().filter(|it| !it.was_sent).map(|it| it.result));
+        let explained = BTreeSet::from_iter(self.reply.images.iter().map(|image| image.result));
         let mut lost = HashMap::<HandleId, Option<usize>>::new();
         for (index, shape) in
             self.set.shapes().iter().enumerate().filter(|&(index, _)| !self.reply.survives[index])
@@ -252,7 +242,9 @@ impl Merge<'_> {
                 lost.entry(curve).and_modify(|only| *only = None).or_insert(Some(index));
             }
         }
-        for (index, node) in nodes.iter().enumerate().filter(|(index, _)| !explained.contains(index)) {
+        for (index, node) in
+            nodes.iter().enumerate().skip(self.sent.len()).filter(|(index, _)| !explained.contains(index))
+        {
             if let Some((&source, node)) =
                 curve_of(&shapes[index]).and_then(|curve| lost.get(&curve)?.as_ref()).zip(*node)
             {

@@ -1,5 +1,6 @@
 //! ODE and OCCT side by side. Each measurement runs in a process of its own, one after another.
 
+mod callers;
 mod report;
 pub(crate) mod worker;
 
@@ -36,6 +37,8 @@ pub(crate) struct Arguments {
 enum Suite {
     /// Reading, writing, size and memory
     Files,
+    /// What C and an OCCT application get, beside BinTools. ODE_OCCT_PREFIX names an OCCT other than the system's
+    Callers,
     /// Bounding boxes, areas and volumes
     Measuring,
     /// Triangulating, at a 1,000th of each model's size and half a radian
@@ -50,6 +53,7 @@ impl Suite {
     fn tasks(self) -> &'static [&'static str] {
         match self {
             Self::Files => &["times", "memory"],
+            Self::Callers => &[],
             Self::Measuring => &["measuring"],
             Self::Meshing => &["meshing"],
             Self::Step => &["step", "step-to-gltf"],
@@ -80,7 +84,8 @@ impl Column {
     }
 }
 
-fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
+/// `callers` is the program of that suite, which measures both sides.
+fn measure(path: &Path, runs: usize, suite: Suite, callers: Option<&Path>) -> Result<Column> {
     let mut models = match path.is_dir() {
         true => path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?,
         false => vec![path.to_owned()],
@@ -113,6 +118,13 @@ fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
     };
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     eprintln!("measuring {name}");
+    if let Some(program) = callers {
+        let printed = crate::process::output(
+            Command::new(program).arg(scratch.path()).arg(runs.to_string()).args(&models),
+        )?;
+        let figures: Figures = serde_json::from_slice(&printed)?;
+        return Ok(Column { name, occt: figures.clone(), ode: [Figures::new(), figures] });
+    }
     let theirs = |task: &str| match task {
         "step-to-gltf" => python::cascadio_script("bench_cascadio.py"),
         _ => python::script("bench.py"),
@@ -121,7 +133,13 @@ fn measure(path: &Path, runs: usize, suite: Suite) -> Result<Column> {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let round = || arguments.models.iter().map(|path| measure(path, arguments.runs.max(1), arguments.suite));
+    let callers = matches!(arguments.suite, Suite::Callers).then(callers::build).transpose()?;
+    let round = || {
+        arguments
+            .models
+            .iter()
+            .map(|path| measure(path, arguments.runs.max(1), arguments.suite, callers.as_deref()))
+    };
     let mut columns = round().collect::<Result<Vec<_>>>()?;
     for _ in 1..arguments.rounds {
         for (column, again) in columns.iter_mut().zip(round()) {
@@ -130,6 +148,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     match arguments.suite {
         Suite::Files => report::files(&columns),
+        Suite::Callers => report::callers(&columns),
         Suite::Measuring => report::measuring(&columns),
         Suite::Meshing => report::meshing(&columns),
         Suite::Step => report::step(&columns),

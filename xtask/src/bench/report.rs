@@ -19,16 +19,18 @@ impl Table<'_> {
     fn race(&self, theirs: &str, ours: &[(&str, &str)]) {
         self.row(&format!("OCCT, {theirs}"), |column| milliseconds(column.occt[theirs]));
         for (label, key) in ours {
-            for (at, threads) in ["1 thread", "2 threads"].into_iter().enumerate() {
-                self.row(&format!("{label}, {threads}"), |column| {
-                    format!(
-                        "{} ({:.1}×)",
-                        milliseconds(column.ode[at][*key]),
-                        column.occt[theirs] / column.ode[at][*key]
-                    )
-                });
+            for (side, threads) in ["1 thread", "2 threads"].into_iter().enumerate() {
+                self.against(theirs, &format!("{label}, {threads}"), side, key);
             }
         }
+    }
+
+    /// One of our times, and how many times as fast as `theirs` that is.
+    fn against(&self, theirs: &str, label: &str, side: usize, key: &str) {
+        self.row(label, |column| {
+            let ours = column.ode[side][key];
+            format!("{} ({:.1}×)", milliseconds(ours), column.occt[theirs] / ours)
+        });
     }
 }
 
@@ -38,6 +40,17 @@ fn milliseconds(seconds: f64) -> String {
 
 fn megabytes(bytes: f64) -> String {
     format!("{:.*}", if bytes < 1e6 { 3 } else { 1 }, bytes / 1e6)
+}
+
+pub(super) fn callers(columns: &[Column]) {
+    let table = Table(columns);
+    table.start("Callers, ms");
+    table.row("`BinTools::Read`", |column| milliseconds(column.occt["binary read"]));
+    table.against("binary read", "C, reading a shape into a graph", 1, "graph read");
+    table.against("binary read", "C, reading a saved graph", 1, "saved graph read");
+    table.against("binary read", "an OCCT application, reading a `TopoDS_Shape`", 1, "shape read");
+    table.row("`BinTools::Write`", |column| milliseconds(column.occt["binary write"]));
+    table.against("binary write", "an OCCT application, writing one", 1, "shape write");
 }
 
 pub(super) fn measuring(columns: &[Column]) {
@@ -99,9 +112,9 @@ pub(super) fn files(columns: &[Column]) {
     });
 
     table.start("Writing, ms");
-    table.race("binary write", &[("ODE", "ode write")]);
+    table.race("binary write", &[("ODE", "ode write"), ("ODE as .odez", "zip.odez write")]);
+    table.against("binary write", "ODE compressed, 2 threads", 1, "compressed write");
     table.row("ODE with sync to disk, 2 threads", |column| milliseconds(column.ode[1]["synced write"]));
-    table.row("ODE compressed, 2 threads", |column| milliseconds(column.ode[1]["compressed write"]));
 
     table.start("BRep files, ms");
     for key in ["text read", "text write", "binary read", "binary write"] {

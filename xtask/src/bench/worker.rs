@@ -61,9 +61,12 @@ fn times(Arguments { scratch, runs, models, .. }: &Arguments) -> Result<Figures>
                 fastest(runs, None, || breptools::read_file(&theirs, &Default::default()))?,
             );
         }
-        for (variant, sync, compress) in
-            [("ode", false, false), ("synced", true, false), ("compressed", false, true)]
-        {
+        for (variant, sync, compress) in [
+            ("ode", false, false),
+            ("zip.odez", false, false),
+            ("synced", true, false),
+            ("compressed", false, true),
+        ] {
             let (path, mut options) = (named(variant), WriteOptions::default());
             (options.mode.sync, options.compress) = (sync, compress);
             add(

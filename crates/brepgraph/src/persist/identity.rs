@@ -3,7 +3,7 @@
 use ode::extension::{Built, Extra, Fault, Message, numbers};
 use serde::{Deserialize, Serialize};
 use topods::{Shape, ShapeKind};
-use toptools::{Meshes, ShapeSet};
+use toptools::ShapeSet;
 
 use super::corrupt;
 use crate::generated::graph_capnp::{graph_file, run};
@@ -101,7 +101,7 @@ impl GraphFile {
     }
 
     pub(super) fn restore(self, shape: Option<&Shape>) -> ode::Result<Graph> {
-        let (set, mut graph) = (ShapeSet::new(shape, Meshes::Keep), Graph::new());
+        let (set, mut graph) = (ShapeSet::of_topology(shape), Graph::new());
         if structure(&set) != self.structure {
             return Err(corrupt(
                 "it belongs to another topology: the shapes were changed by a program that does not know this file",

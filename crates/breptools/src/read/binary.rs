@@ -1,7 +1,7 @@
 use fileio::Result;
 use topods::{Continuity, Orientation, ShapeKind};
 
-use super::input::{Input, corrupt, cut_off, unknown};
+use super::input::{Input, Numbers, corrupt, cut_off, unknown};
 use super::root::{self, Root, TableSizes};
 use super::text::Text;
 use crate::format::STORED_FLAGS;
@@ -39,7 +39,7 @@ fn finite(value: f64) -> Result<f64> {
     if value.is_finite() { Ok(value) } else { Err(corrupt(format_args!("{value} is not a finite number"))) }
 }
 
-impl Input for Binary<'_> {
+impl Numbers for Binary<'_> {
     const BINARY: bool = true;
 
     #[inline]
@@ -47,30 +47,9 @@ impl Input for Binary<'_> {
         self.rest.len()
     }
 
-    fn place(&self) -> String {
-        format!("offset {}", self.length - self.mark)
-    }
-
-    fn title(&mut self, name: &str) -> Result<usize> {
-        self.mark = self.rest.len();
-        let mut text = Text::new(self.rest, 0);
-        let total = text.title(name)?;
-        self.rest = &self.rest[self.rest.len() - text.remaining()..];
-        match self.take("the end of a line")? {
-            [b'\n'] => Ok(total),
-            _ => {
-                Err(corrupt("a section's title does not end in LF: the file was changed as if it were text"))
-            }
-        }
-    }
-
     #[inline]
     fn real(&mut self) -> Result<f64> {
         finite(f64::from_le_bytes(self.take("a number")?))
-    }
-
-    fn skip_reals(&mut self, count: usize) -> Result<()> {
-        (0..count).try_for_each(|_| self.take::<8>("a number").map(drop))
     }
 
     #[inline]
@@ -101,6 +80,33 @@ impl Input for Binary<'_> {
         self.take("a degree").map(|bytes| u16::from_le_bytes(bytes).into())
     }
 
+    fn skip_word(&mut self, _: u8) -> bool {
+        false
+    }
+}
+
+impl Input for Binary<'_> {
+    fn place(&self) -> String {
+        format!("offset {}", self.length - self.mark)
+    }
+
+    fn title(&mut self, name: &str) -> Result<usize> {
+        self.mark = self.rest.len();
+        let mut text = Text::new(self.rest, 0);
+        let total = text.title(name)?;
+        self.rest = &self.rest[self.rest.len() - text.remaining()..];
+        match self.take("the end of a line")? {
+            [b'\n'] => Ok(total),
+            _ => {
+                Err(corrupt("a section's title does not end in LF: the file was changed as if it were text"))
+            }
+        }
+    }
+
+    fn skip_reals(&mut self, count: usize) -> Result<()> {
+        (0..count).try_for_each(|_| self.take::<8>("a number").map(drop))
+    }
+
     fn index_and_continuity(&mut self) -> Result<(usize, Continuity)> {
         Ok((self.index()?, self.continuity()?))
     }
@@ -125,10 +131,6 @@ impl Input for Binary<'_> {
             return Ok(None);
         }
         Ok(Some((self.one_of("orientation", &Orientation::ALL)?, self.index()?)))
-    }
-
-    fn skip_word(&mut self, _: u8) -> bool {
-        false
     }
 
     fn vertex_record(&mut self, guess_layout: bool) -> Result<Option<(i32, f64)>> {

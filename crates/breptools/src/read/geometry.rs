@@ -12,38 +12,38 @@ use geom::{
 use geom2d::Space2;
 use gp::{Axis, Direction3, Frame2, Frame3, GeometryError, Handedness, Point, Vector};
 
-use super::input::{Input, invalid, unknown};
+use super::input::{Numbers, invalid, unknown};
 
 pub(super) trait ReadSpace<const D: usize>: Space<D> {
-    fn frame(input: &mut impl Input) -> Result<Self::Frame>;
-    fn offset_axis(input: &mut impl Input) -> Result<Self::OffsetAxis>;
+    fn frame(input: &mut impl Numbers) -> Result<Self::Frame>;
+    fn offset_axis(input: &mut impl Numbers) -> Result<Self::OffsetAxis>;
 }
 
 impl ReadSpace<2> for Space2 {
-    fn frame(input: &mut impl Input) -> Result<Frame2> {
+    fn frame(input: &mut impl Numbers) -> Result<Frame2> {
         let (origin, x, y) = (input.point()?, input.direction()?, Vector(input.reals()?));
         Frame2::new(origin, x, Handedness::left_if(x.cross(y) < 0.0)).map_err(invalid)
     }
 
-    fn offset_axis(_: &mut impl Input) -> Result<()> {
+    fn offset_axis(_: &mut impl Numbers) -> Result<()> {
         Ok(())
     }
 }
 
 impl ReadSpace<3> for Space3 {
     /// OCCT takes a conic's frame as right-handed, whatever Y direction the file gives.
-    fn frame(input: &mut impl Input) -> Result<Frame3> {
+    fn frame(input: &mut impl Numbers) -> Result<Frame3> {
         let (origin, axis, x, _) =
             (input.point()?, input.direction()?, input.direction()?, input.reals::<3>()?);
         Frame3::new(origin, axis, x, Handedness::Right).map_err(invalid)
     }
 
-    fn offset_axis(input: &mut impl Input) -> Result<Direction3> {
+    fn offset_axis(input: &mut impl Numbers) -> Result<Direction3> {
         input.direction()
     }
 }
 
-fn surface_frame(input: &mut impl Input) -> Result<Frame3> {
+fn surface_frame(input: &mut impl Numbers) -> Result<Frame3> {
     let (origin, axis, x, y) =
         (input.point()?, input.direction()?, input.direction()?, Vector(input.reals()?));
     Frame3::new(origin, axis, x, Handedness::left_if(y.dot(axis.cross(*x)) < 0.0)).map_err(invalid)
@@ -59,7 +59,7 @@ fn deeper(depth: usize) -> Result<usize> {
 }
 
 pub(super) fn curve<const D: usize, S: ReadSpace<D>>(
-    input: &mut impl Input,
+    input: &mut impl Numbers,
     depth: usize,
 ) -> Result<Curve<D, S>> {
     match input.tag()? {
@@ -91,7 +91,7 @@ pub(super) fn curve<const D: usize, S: ReadSpace<D>>(
     }
 }
 
-pub(super) fn surface(input: &mut impl Input, depth: usize) -> Result<Surface> {
+pub(super) fn surface(input: &mut impl Numbers, depth: usize) -> Result<Surface> {
     match input.tag()? {
         1 => Ok(Plane::new(surface_frame(input)?).into()),
         2 => made(Cylinder::new(surface_frame(input)?, input.real()?)),
@@ -124,7 +124,7 @@ pub(super) fn surface(input: &mut impl Input, depth: usize) -> Result<Surface> {
     }
 }
 
-fn bspline_surface(input: &mut impl Input) -> Result<Surface> {
+fn bspline_surface(input: &mut impl Numbers) -> Result<Surface> {
     let (rational, periodic) = (input.flag()? | input.flag()?, [input.flag()?, input.flag()?]);
     let degrees = [input.degree()?, input.degree()?];
     let (pole_counts, knot_counts) = ([input.index()?, input.index()?], [input.index()?, input.index()?]);
@@ -135,13 +135,13 @@ fn bspline_surface(input: &mut impl Input) -> Result<Surface> {
     made(Patch::new(u, v, poles, weights))
 }
 
-fn bernstein(input: &mut impl Input) -> Result<Bernstein> {
+fn bernstein(input: &mut impl Numbers) -> Result<Bernstein> {
     made(Bernstein::new(input.degree()?))
 }
 
 type Poles<const D: usize> = (Box<[Point<D>]>, Option<Weights>);
 
-fn poles<const D: usize, I: Input>(input: &mut I, count: usize, rational: bool) -> Result<Poles<D>> {
+fn poles<const D: usize, I: Numbers>(input: &mut I, count: usize, rational: bool) -> Result<Poles<D>> {
     if !rational {
         return Ok((input.list(count, D, "poles", I::point)?, None));
     }
@@ -154,7 +154,7 @@ fn poles<const D: usize, I: Input>(input: &mut I, count: usize, rational: bool) 
     Ok((poles, Some(made(Weights::new(weights))?)))
 }
 
-fn knots(input: &mut impl Input, degree: usize, periodic: bool, count: usize) -> Result<Knots> {
+fn knots(input: &mut impl Numbers, degree: usize, periodic: bool, count: usize) -> Result<Knots> {
     input.expect_room(count, 4, "knots")?;
     let mut multiplicities = Vec::with_capacity(count);
     let values = input.list(count, 2, "knots", |input| {

@@ -6,20 +6,14 @@ use topods::{Continuity, Orientation, ShapeKind};
 
 use super::root::{Root, TableSizes};
 
-/// The values that BRep records are made of.
-pub(super) trait Input {
+/// The values that the records of geometry and meshes are made of.
+pub(super) trait Numbers {
     const BINARY: bool;
 
     /// How many bytes are left.
     fn remaining(&self) -> usize;
-    /// Where the last value was, for a message.
-    fn place(&self) -> String;
-    /// The title of the section `name`, which gives the number of its records.
-    fn title(&mut self, name: &str) -> Result<usize>;
     /// A finite number.
     fn real(&mut self) -> Result<f64>;
-    /// Passes over numbers that nothing depends on, finite or not.
-    fn skip_reals(&mut self, count: usize) -> Result<()>;
     /// A number of a mesh, which the caller checks. A word that is no number gives NaN.
     fn unchecked_real(&mut self) -> Result<f64>;
     /// The same in single precision.
@@ -29,21 +23,8 @@ pub(super) trait Input {
     fn tag(&mut self) -> Result<i32>;
     fn flag(&mut self) -> Result<bool>;
     fn degree(&mut self) -> Result<usize>;
-    /// A number with a continuity straight after it.
-    fn index_and_continuity(&mut self) -> Result<(usize, Continuity)>;
-    fn continuity(&mut self) -> Result<Continuity>;
-    fn kind(&mut self) -> Result<ShapeKind>;
-    /// The stored flags of a shape, as bits.
-    fn flags(&mut self) -> Result<u8>;
-    /// The orientation and number of a used shape, or `None` at the end of the list.
-    fn shape_use(&mut self) -> Result<Option<(Orientation, usize)>>;
     /// Skips `word` and says so if it comes next. The binary form has no such words.
     fn skip_word(&mut self, word: u8) -> bool;
-    /// The type of a vertex's next record and its first parameter, or `None` at the end of the list.
-    fn vertex_record(&mut self, guess_layout: bool) -> Result<Option<(i32, f64)>>;
-    /// The root, after tables of these sizes; `None` for a null shape. Anything may follow it.
-    fn root(&mut self, sizes: TableSizes) -> Result<Option<Root>>;
-
     /// A count, or a number in a table.
     #[inline]
     fn index(&mut self) -> Result<usize> {
@@ -106,6 +87,28 @@ pub(super) trait Input {
     fn range(&mut self) -> Result<Interval> {
         self.reals().map(Interval::from)
     }
+}
+
+/// The further values that BRep files are made of.
+pub(super) trait Input: Numbers {
+    /// Where the last value was, for a message.
+    fn place(&self) -> String;
+    /// The title of the section `name`, which gives the number of its records.
+    fn title(&mut self, name: &str) -> Result<usize>;
+    /// Passes over numbers that nothing depends on, finite or not.
+    fn skip_reals(&mut self, count: usize) -> Result<()>;
+    /// A number with a continuity straight after it.
+    fn index_and_continuity(&mut self) -> Result<(usize, Continuity)>;
+    fn continuity(&mut self) -> Result<Continuity>;
+    fn kind(&mut self) -> Result<ShapeKind>;
+    /// The stored flags of a shape, as bits.
+    fn flags(&mut self) -> Result<u8>;
+    /// The orientation and number of a used shape, or `None` at the end of the list.
+    fn shape_use(&mut self) -> Result<Option<(Orientation, usize)>>;
+    /// The type of a vertex's next record and its first parameter, or `None` at the end of the list.
+    fn vertex_record(&mut self, guess_layout: bool) -> Result<Option<(i32, f64)>>;
+    /// The root, after tables of these sizes; `None` for a null shape. Anything may follow it.
+    fn root(&mut self, sizes: TableSizes) -> Result<Option<Root>>;
 }
 
 /// OCCT divides every direction that it reads by its length, which can move the last bit even of a unit vector.

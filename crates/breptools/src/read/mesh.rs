@@ -6,13 +6,14 @@
 
 use fileio::{Error, ErrorKind, Result};
 use gp::{GeometryError, Point};
-use poly::{Polygon3, PolygonOnTriangulation, Triangulation};
+use poly::{Polygon, PolygonOnTriangulation, Triangulation};
 use topods::Handle;
 
-use super::input::{Input, corrupt, invalid};
+use super::input::{Numbers, corrupt, invalid};
 use crate::Format;
 
 /// A record of a mesh, or a reference to one.
+#[derive(Debug)]
 pub(super) enum Derived<T> {
     Sound(T),
     /// Number 0, which stands for no object.
@@ -67,15 +68,20 @@ impl<T> Derived<T> {
     }
 }
 
-pub(super) fn polygon<I: Input>(input: &mut I) -> Result<Derived<Handle<Polygon3>>> {
-    let (count, has_parameters, deflection) = (input.index()?, input.flag()?, input.unchecked_real()?);
-    let nodes = input.list(count, 3, "nodes", point)?;
-    let parameters =
-        has_parameters.then(|| input.list(count, 1, "parameters", I::unchecked_real)).transpose()?;
-    Ok(Derived::new(Polygon3::new(nodes, parameters, deflection)))
+/// The error for damage in a mesh that cannot be made again.
+pub(super) fn irreplaceable(damage: &Error, owner: &str) -> Error {
+    Error::new(damage.kind(), format_args!("this {owner} is only a mesh, and that is damaged: {damage}"))
 }
 
-pub(super) fn polygon_on_triangulation<I: Input>(
+pub(super) fn polygon<const D: usize, I: Numbers>(input: &mut I) -> Result<Derived<Handle<Polygon<D>>>> {
+    let (count, has_parameters, deflection) = (input.index()?, input.flag()?, input.unchecked_real()?);
+    let nodes = input.list(count, D, "nodes", point)?;
+    let parameters =
+        has_parameters.then(|| input.list(count, 1, "parameters", I::unchecked_real)).transpose()?;
+    Ok(Derived::new(Polygon::<D>::new(nodes, parameters, deflection)))
+}
+
+pub(super) fn polygon_on_triangulation<I: Numbers>(
     input: &mut I,
 ) -> Result<Derived<Handle<PolygonOnTriangulation>>> {
     let count = input.index()?;
@@ -94,7 +100,7 @@ pub(super) fn polygon_on_triangulation<I: Input>(
     Ok(Derived::new(PolygonOnTriangulation::new(nodes, parameters, deflection)))
 }
 
-pub(super) fn triangulation<I: Input>(
+pub(super) fn triangulation<I: Numbers>(
     input: &mut I,
     format: Format,
 ) -> Result<Derived<Handle<Triangulation>>> {
@@ -118,7 +124,7 @@ pub(super) fn triangulation<I: Input>(
 }
 
 #[inline]
-fn point<const D: usize>(input: &mut impl Input) -> Result<Point<D>> {
+fn point<const D: usize>(input: &mut impl Numbers) -> Result<Point<D>> {
     let mut coordinates = [0.0; D];
     for coordinate in &mut coordinates {
         *coordinate = input.unchecked_real()?;
@@ -128,7 +134,7 @@ fn point<const D: usize>(input: &mut impl Input) -> Result<Point<D>> {
 
 /// The index of a node, from 0. A number below 1 wraps round to an index that no mesh has.
 #[inline]
-fn node(input: &mut impl Input) -> Result<u32> {
+fn node(input: &mut impl Numbers) -> Result<u32> {
     input.integer().map(|number| number.cast_unsigned().wrapping_sub(1))
 }
 

@@ -6,6 +6,7 @@ mod input;
 mod locations;
 mod mesh;
 mod root;
+pub(crate) mod tables;
 mod text;
 mod topology;
 

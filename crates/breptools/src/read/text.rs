@@ -1,7 +1,7 @@
 use fileio::{Error, Result, quote};
 use topods::{Continuity, Orientation, ShapeKind};
 
-use super::input::{Input, corrupt, cut_off};
+use super::input::{Input, Numbers, corrupt, cut_off};
 use super::root::{Root, TableSizes};
 use crate::format::{KIND_NAMES, ORIENTATION_SIGNS, STORED_FLAGS};
 
@@ -110,21 +110,12 @@ fn continuity_named(name: &[u8]) -> Option<Continuity> {
     Continuity::ALL.into_iter().find(|continuity| continuity.name().as_bytes() == name)
 }
 
-impl Input for Text<'_> {
+impl Numbers for Text<'_> {
     const BINARY: bool = false;
 
     #[inline]
     fn remaining(&self) -> usize {
         self.rest.len()
-    }
-
-    fn place(&self) -> String {
-        line_at(self.bytes, (self.bytes.len() - self.rest.len()).min(self.bytes.trim_ascii_end().len()))
-    }
-
-    fn title(&mut self, name: &str) -> Result<usize> {
-        self.word(&format!("the section \"{name}\""), |word| (word == name.as_bytes()).then_some(()))?;
-        self.index()
     }
 
     #[inline]
@@ -136,11 +127,6 @@ impl Input for Text<'_> {
                 self.finish(parsed.ok().map(|(value, length)| (value, &self.rest[length..])), "a number")
             }
         }
-    }
-
-    fn skip_reals(&mut self, count: usize) -> Result<()> {
-        (0..count)
-            .try_for_each(|_| self.word("a number", |word| fast_float2::parse::<f64, _>(word).ok().map(drop)))
     }
 
     #[inline]
@@ -185,6 +171,28 @@ impl Input for Text<'_> {
         self.index()
     }
 
+    fn skip_word(&mut self, word: u8) -> bool {
+        let found = self.peek() == [word];
+        self.rest = &self.rest[usize::from(found)..];
+        found
+    }
+}
+
+impl Input for Text<'_> {
+    fn place(&self) -> String {
+        line_at(self.bytes, (self.bytes.len() - self.rest.len()).min(self.bytes.trim_ascii_end().len()))
+    }
+
+    fn title(&mut self, name: &str) -> Result<usize> {
+        self.word(&format!("the section \"{name}\""), |word| (word == name.as_bytes()).then_some(()))?;
+        self.index()
+    }
+
+    fn skip_reals(&mut self, count: usize) -> Result<()> {
+        (0..count)
+            .try_for_each(|_| self.word("a number", |word| fast_float2::parse::<f64, _>(word).ok().map(drop)))
+    }
+
     fn index_and_continuity(&mut self) -> Result<(usize, Continuity)> {
         self.skip_space();
         let (index, rest) = Self::digits(self.rest).ok_or_else(|| self.unexpected("an index"))?;
@@ -221,12 +229,6 @@ impl Input for Text<'_> {
             Self::digits(text).map(|(number, rest)| (Some((orientation, number as usize)), rest))
         });
         self.finish(parsed, "a shape such as +12, or *")
-    }
-
-    fn skip_word(&mut self, word: u8) -> bool {
-        let found = self.peek() == [word];
-        self.rest = &self.rest[usize::from(found)..];
-        found
     }
 
     fn vertex_record(&mut self, _: bool) -> Result<Option<(i32, f64)>> {

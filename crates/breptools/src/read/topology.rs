@@ -12,7 +12,7 @@ use toptools::LocationSet;
 
 use super::input::{Input, corrupt, invalid, unknown};
 use super::locations;
-use super::mesh::Derived;
+use super::mesh::{Derived, irreplaceable};
 use super::root::TableSizes;
 use crate::Format;
 
@@ -43,11 +43,6 @@ struct DroppedMeshes {
     faces: usize,
     edges: usize,
     first_cause: Option<Error>,
-}
-
-/// The error for damage in a mesh that cannot be made again.
-fn irreplaceable(damage: &Error, owner: &str) -> Error {
-    Error::new(damage.kind(), format_args!("this {owner} is only a mesh, and that is damaged: {damage}"))
 }
 
 /// Object `number` of `table`, or `None` for 0.

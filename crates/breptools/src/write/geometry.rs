@@ -6,38 +6,38 @@ use geom::{Space3, Surface};
 use geom2d::Space2;
 use gp::{Direction3, Frame2, Frame3, Point};
 
-use super::output::Output;
+use super::output::Numbers;
 
 pub(super) trait WriteSpace<const D: usize>: Space<D> {
-    fn frame(out: &mut impl Output, frame: &Self::Frame);
-    fn offset_axis(out: &mut impl Output, axis: &Self::OffsetAxis);
+    fn frame(out: &mut impl Numbers, frame: &Self::Frame);
+    fn offset_axis(out: &mut impl Numbers, axis: &Self::OffsetAxis);
 }
 
 impl WriteSpace<2> for Space2 {
-    fn frame(out: &mut impl Output, frame: &Frame2) {
+    fn frame(out: &mut impl Numbers, frame: &Frame2) {
         let [x, y] = frame.axes();
         out.reals([frame.origin().0, x.0, y.0].as_flattened());
     }
 
-    fn offset_axis(_: &mut impl Output, (): &()) {}
+    fn offset_axis(_: &mut impl Numbers, (): &()) {}
 }
 
 impl WriteSpace<3> for Space3 {
     /// OCCT has no left-handed conics. Turning the axis round gives the same curve.
-    fn frame(out: &mut impl Output, frame: &Frame3) {
+    fn frame(out: &mut impl Numbers, frame: &Frame3) {
         frame_with_axis(out, frame, if frame.handedness().is_left() { -frame.axis() } else { frame.axis() });
     }
 
-    fn offset_axis(out: &mut impl Output, axis: &Direction3) {
+    fn offset_axis(out: &mut impl Numbers, axis: &Direction3) {
         out.reals(&axis.0);
     }
 }
 
-fn frame_with_axis(out: &mut impl Output, frame: &Frame3, axis: Direction3) {
+fn frame_with_axis(out: &mut impl Numbers, frame: &Frame3, axis: Direction3) {
     out.reals([frame.origin().0, axis.0, frame.x_direction().0, frame.axes()[1].0].as_flattened());
 }
 
-pub(super) fn curve<const D: usize, S: WriteSpace<D>, O: Output>(out: &mut O, shown: &Curve<D, S>) {
+pub(super) fn curve<const D: usize, S: WriteSpace<D>, O: Numbers>(out: &mut O, shown: &Curve<D, S>) {
     let conic = |out: &mut O, frame, lengths: &[f64]| {
         S::frame(out, frame);
         out.reals(lengths);
@@ -75,7 +75,7 @@ pub(super) fn curve<const D: usize, S: WriteSpace<D>, O: Output>(out: &mut O, sh
     }
 }
 
-pub(super) fn surface<O: Output>(out: &mut O, shown: &Surface) {
+pub(super) fn surface<O: Numbers>(out: &mut O, shown: &Surface) {
     let elementary = |out: &mut O, frame: &Frame3, numbers: &[f64]| {
         frame_with_axis(out, frame, frame.axis());
         out.reals(numbers);
@@ -123,7 +123,7 @@ pub(super) fn surface<O: Output>(out: &mut O, shown: &Surface) {
 
 /// OCCT sets the first flag when weights vary within a row and the second when they vary within a column, but
 /// reads either as "weights follow". So weights that do not vary need both.
-fn rational_flags(out: &mut impl Output, patch: &Patch<impl Basis>) {
+fn rational_flags(out: &mut impl Numbers, patch: &Patch<impl Basis>) {
     let (row, differ) = (patch.v().pole_count(), |a: f64, b: f64| (a - b).abs() > a.next_up() - a);
     let flags = patch.weights().map_or([false; 2], |weights| {
         let in_rows = weights.chunks(row).any(|row| row.windows(2).any(|pair| differ(pair[0], pair[1])));
@@ -134,7 +134,7 @@ fn rational_flags(out: &mut impl Output, patch: &Patch<impl Basis>) {
 }
 
 fn poles<const D: usize>(
-    out: &mut impl Output,
+    out: &mut impl Numbers,
     poles: &[Point<D>],
     weights: Option<&Weights>,
     per_line: usize,
@@ -150,7 +150,7 @@ fn poles<const D: usize>(
     }
 }
 
-fn knots(out: &mut impl Output, knots: &Knots) {
+fn knots(out: &mut impl Numbers, knots: &Knots) {
     out.line();
     for (&knot, &multiplicity) in knots.values().iter().zip(knots.multiplicities()) {
         out.real(knot);

@@ -1,22 +1,22 @@
 //! Triangulations and polygons.
 
 use gp::Point;
-use poly::{Polygon3, PolygonOnTriangulation, Triangulation};
+use poly::{Polygon, PolygonOnTriangulation, Triangulation};
 
-use super::output::Output;
+use super::output::Numbers;
 use crate::Format;
 
-fn line_of_reals(out: &mut impl Output, reals: &[f64]) {
+fn line_of_reals(out: &mut impl Numbers, reals: &[f64]) {
     out.reals(reals);
     out.line();
 }
 
-fn line_of_nodes(out: &mut impl Output, nodes: impl Iterator<Item = u32>) {
+fn line_of_nodes(out: &mut impl Numbers, nodes: impl Iterator<Item = u32>) {
     nodes.for_each(|node| out.index(node as usize + 1));
     out.line();
 }
 
-pub(super) fn polygon(out: &mut impl Output, polygon: &Polygon3) {
+pub(super) fn polygon<const D: usize>(out: &mut impl Numbers, polygon: &Polygon<D>) {
     out.index(polygon.nodes().len());
     out.flag(polygon.parameters().is_some());
     out.line();
@@ -27,7 +27,7 @@ pub(super) fn polygon(out: &mut impl Output, polygon: &Polygon3) {
     }
 }
 
-pub(super) fn polygon_on_triangulation<O: Output>(out: &mut O, polygon: &PolygonOnTriangulation) {
+pub(super) fn polygon_on_triangulation<O: Numbers>(out: &mut O, polygon: &PolygonOnTriangulation) {
     out.index(polygon.nodes().len());
     line_of_nodes(out, polygon.nodes().iter().copied());
     if !O::BINARY {
@@ -38,7 +38,7 @@ pub(super) fn polygon_on_triangulation<O: Output>(out: &mut O, polygon: &Polygon
     line_of_reals(out, polygon.parameters().unwrap_or_default());
 }
 
-pub(super) fn triangulation(out: &mut impl Output, mesh: &Triangulation, format: Format) {
+pub(super) fn triangulation(out: &mut impl Numbers, mesh: &Triangulation, format: Format) {
     let mesh = mesh.view();
     out.index(mesh.nodes.len());
     out.index(mesh.triangles.len());

@@ -4,6 +4,7 @@ mod geometry;
 mod losses;
 mod mesh;
 mod output;
+pub(crate) mod tables;
 mod topology;
 
 use std::io::Write;

@@ -3,24 +3,18 @@ use topods::{Continuity, Orientation, ShapeKind};
 
 use crate::format::{KIND_NAMES, ORIENTATION_SIGNS, STORED_FLAGS};
 
-/// The values that BRep records are made of.
-pub(super) trait Output: Default + Send {
+/// The values that the records of geometry and meshes are made of.
+pub(super) trait Numbers {
     const BINARY: bool;
 
-    fn bytes(&self) -> &[u8];
     fn raw(&mut self, bytes: &[u8]);
     fn real(&mut self, value: f64);
     fn single(&mut self, value: f32);
     fn integer(&mut self, value: i32);
     fn tag(&mut self, tag: u8);
     fn degree(&mut self, degree: usize);
-    fn continuity(&mut self, continuity: Continuity);
-    fn kind(&mut self, kind: ShapeKind);
-    fn flags(&mut self, bits: u8);
-    fn shape_use(&mut self, orientation: Orientation, number: usize);
     /// Ends a line of text.
     fn line(&mut self);
-
     /// A count, or a number in a table.
     #[inline]
     fn index(&mut self, value: usize) {
@@ -43,6 +37,15 @@ pub(super) trait Output: Default + Send {
     }
 }
 
+/// The further values that BRep files are made of.
+pub(super) trait Output: Numbers + Default + Send {
+    fn bytes(&self) -> &[u8];
+    fn continuity(&mut self, continuity: Continuity);
+    fn kind(&mut self, kind: ShapeKind);
+    fn flags(&mut self, bits: u8);
+    fn shape_use(&mut self, orientation: Orientation, number: usize);
+}
+
 /// Each value is followed by a space, which the end of a line replaces.
 #[derive(Default)]
 pub(super) struct Text(Vec<u8>);
@@ -63,12 +66,8 @@ impl Text {
     }
 }
 
-impl Output for Text {
+impl Numbers for Text {
     const BINARY: bool = false;
-
-    fn bytes(&self) -> &[u8] {
-        &self.0
-    }
 
     fn raw(&mut self, bytes: &[u8]) {
         self.0.extend_from_slice(bytes);
@@ -101,6 +100,18 @@ impl Output for Text {
         self.index(degree);
     }
 
+    #[inline]
+    fn line(&mut self) {
+        self.0.pop_if(|last| *last == b' ');
+        self.0.push(b'\n');
+    }
+}
+
+impl Output for Text {
+    fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     fn continuity(&mut self, continuity: Continuity) {
         self.word(continuity.name().as_bytes());
     }
@@ -121,23 +132,13 @@ impl Output for Text {
         self.0.push(ORIENTATION_SIGNS[orientation as usize]);
         self.index(number);
     }
-
-    #[inline]
-    fn line(&mut self) {
-        self.0.pop_if(|last| *last == b' ');
-        self.0.push(b'\n');
-    }
 }
 
 #[derive(Default)]
 pub(super) struct Binary(Vec<u8>);
 
-impl Output for Binary {
+impl Numbers for Binary {
     const BINARY: bool = true;
-
-    fn bytes(&self) -> &[u8] {
-        &self.0
-    }
 
     #[inline]
     fn raw(&mut self, bytes: &[u8]) {
@@ -167,6 +168,14 @@ impl Output for Binary {
         self.raw(&(degree as u16).to_le_bytes());
     }
 
+    fn line(&mut self) {}
+}
+
+impl Output for Binary {
+    fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     fn continuity(&mut self, continuity: Continuity) {
         self.tag(continuity as u8);
     }
@@ -183,6 +192,4 @@ impl Output for Binary {
         self.tag(orientation as u8);
         self.index(number);
     }
-
-    fn line(&mut self) {}
 }

@@ -70,7 +70,7 @@ macro_rules! numbers {
     )+};
 }
 
-numbers!(u8: "uint8_t", u32: "uint32_t", u64: "uint64_t", i64: "int64_t", usize: "size_t", f32: "float", f64: "double");
+numbers!(u8: "uint8_t", i32: "int32_t", u32: "uint32_t", u64: "uint64_t", i64: "int64_t", usize: "size_t", f32: "float", f64: "double");
 spelt!(std::ffi::c_void, "void");
 
 impl<T: CType> CType for *const T {

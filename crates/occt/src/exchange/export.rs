@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use brepgraph::{Color, Graph, GraphError, Item, Kind, Name, NodeId, Reference, Units};
+use brepgraph::{
+    Attribute, Color, DrawingLayers, Graph, GraphError, Hidden, Item, Kind, Material, Name, NodeId,
+    Reference, Units,
+};
 use fileio::{Error, ErrorKind, Result};
 use gp::Unit;
 use topods::Shape;
@@ -10,7 +13,7 @@ use toptools::{Meshes, ShapeSet};
 
 use super::{Format, losses};
 use crate::ffi::{Label, Product, Scene};
-use crate::passage::{marks, to_bytes};
+use crate::passage::{marks, to_blocks};
 
 struct Exporter<'a> {
     graph: &'a Graph,
@@ -20,16 +23,29 @@ struct Exporter<'a> {
 }
 
 impl Exporter<'_> {
-    /// The name and the colour of the first of `holders` that has one.
+    /// The value of the first of `holders` that has one.
+    fn first<A: Attribute>(&self, holders: &[Option<Item>]) -> Option<A> {
+        holders.iter().flatten().find_map(|&item| self.graph.get(item))
+    }
+
     fn label(&self, index: usize, holders: &[Option<Item>]) -> Label {
-        let holders = || holders.iter().flatten();
-        let name = holders()
-            .find_map(|&item| self.graph.get(item))
-            .map(|Name(name)| name.replace(char::is_control, " "));
-        let color = holders()
-            .find_map(|&item| self.graph.get(item))
-            .map(|Color(parts)| parts.map(|part| part.clamp(0.0, 1.0)).into());
-        Label { index, name: name.unwrap_or_default(), color: color.unwrap_or_default() }
+        let on_one_line = |text: &str| text.replace(char::is_control, " ");
+        let mut label =
+            Label { index, is_hidden: self.first::<Hidden>(holders).is_some(), ..Label::default() };
+        if let Some(Name(name)) = self.first(holders) {
+            label.name = on_one_line(&name);
+        }
+        if let Some(Color(parts)) = self.first(holders) {
+            label.color = parts.into();
+        }
+        if let Some(DrawingLayers(layers)) = self.first(holders) {
+            label.layers = layers.iter().map(|layer| on_one_line(layer)).collect();
+        }
+        if let Some(material) = self.first::<Material>(holders) {
+            label.material = on_one_line(&material.name);
+            label.density = material.density.unwrap_or(0.0);
+        }
+        label
     }
 
     fn item(&self, node: Option<NodeId>) -> Option<Item> {
@@ -117,7 +133,7 @@ pub(super) fn scene(graph: &Graph, unit: Unit, format: Format) -> Result<Scene> 
         .iter()
         .enumerate()
         .map(|(index, shape)| exporter.label(index, &[exporter.item(graph.node_of(shape))]));
-    let labels = labels.filter(|label| !label.name.is_empty() || !label.color.is_empty()).collect();
+    let labels = labels.filter(|label| *label != Label { index: label.index, ..Label::default() }).collect();
 
     if format == Format::Iges && exporter.products.iter().any(|product| product.is_assembly) {
         warnings.push("in IGES, each instance of an assembly's parts is a copy".into());
@@ -128,7 +144,7 @@ pub(super) fn scene(graph: &Graph, unit: Unit, format: Format) -> Result<Scene> 
     // OCCT's settings name each unit by its symbol, but for the inch.
     let setting = if file_unit == Unit::Inch { file_unit.name() } else { file_unit.symbol() };
     Ok(Scene {
-        shapes: to_bytes(&contents)?,
+        shapes: to_blocks(&contents, &payloads)?,
         products: exporter.products,
         labels,
         unit: unit.metres(),

@@ -1,28 +1,57 @@
 //! From what OCCT read to a graph.
 
-use brepgraph::{Color, Graph, GraphError, Name, NodeId, Units};
+use brepgraph::{Color, DrawingLayers, Graph, GraphError, Hidden, Kind, Material, Name, NodeId, Units};
+use breptools::tables::Objects;
 use fileio::{Error, ErrorKind, Result};
 use gp::Unit;
-use topods::Shape;
-use toptools::{Meshes, ShapeSet};
 
 use super::UNITS;
 use crate::ffi::{Label, Scene};
-use crate::passage::from_bytes;
+use crate::passage::add_blocks;
+
+/// OCCT holds linear colours in single precision, which shows from the sixth decimal on.
+fn color_of(parts: &[f64]) -> Option<Color> {
+    <[f64; 4]>::try_from(parts).ok().map(|parts| Color(parts.map(|part| (part * 1e5).round() / 1e5)))
+}
 
 fn attach(graph: &mut Graph, node: NodeId, label: &Label) -> Result<(), GraphError> {
     let uid = graph.uid(node)?;
-    // STEP has to have a string where there is no name, and OCCT makes one up for a reference.
-    if !["", "NONE"].contains(&label.name.trim()) && !label.name.starts_with("=>") {
+    // STEP has to have a string where there is no name.
+    if !["", "NONE"].contains(&label.name.trim()) {
         graph.set(uid, &Name(label.name.clone()))?;
     }
-    // OCCT holds linear colours in single precision, which shows from the sixth decimal on.
-    let color = <[f64; 4]>::try_from(&label.color[..])
-        .map(|parts| Color(parts.map(|part| (part * 1e5).round() / 1e5)));
-    color.map_or(Ok(()), |color| graph.set(uid, &color))
+    if let Some(color) = color_of(&label.color) {
+        graph.set(uid, &color)?;
+    }
+    if !label.layers.is_empty() {
+        graph.set(uid, &DrawingLayers(label.layers.iter().cloned().collect()))?;
+    }
+    if !label.material.is_empty() {
+        graph.set(
+            uid,
+            &Material::new(&label.material, Some(label.density).filter(|&density| density > 0.0)),
+        )?;
+    }
+    if label.is_hidden {
+        graph.set(uid, &Hidden)?;
+    }
+    Ok(())
 }
 
-fn fill(graph: &mut Graph, scene: &Scene, contents: &Shape) -> Result<(), GraphError> {
+/// Gives the edges in `node` that have no colour yet the one that `label` has for them.
+fn paint_edges(graph: &mut Graph, node: NodeId, label: &Label) -> Result<(), GraphError> {
+    let Some(color) = color_of(&label.edge_color) else { return Ok(()) };
+    for edge in graph.descendants(node, Kind::Edge)? {
+        let uid = graph.uid(edge)?;
+        if graph.get::<Color>(uid).is_none() {
+            graph.set(uid, &color)?;
+        }
+    }
+    Ok(())
+}
+
+fn fill(graph: &mut Graph, scene: &Scene, objects: &Objects) -> Result<(), GraphError> {
+    let Some(contents) = objects.roots.first() else { return Ok(()) };
     let mut products = Vec::new();
     for (product, content) in scene.products.iter().zip(contents.stored_children()) {
         let shapes = Vec::from_iter(
@@ -41,9 +70,18 @@ fn fill(graph: &mut Graph, scene: &Scene, contents: &Shape) -> Result<(), GraphE
         attach(graph, node, &product.label)?;
         products.push(node);
     }
-    let set = ShapeSet::new(Some(contents), Meshes::Skip);
+    let mut labelled = Vec::new();
     for label in &scene.labels {
-        graph.node_of(set.shapes()[label.index]).map_or(Ok(()), |node| attach(graph, node, label))?;
+        if let Some(node) = graph.node_of(&objects.shapes[label.index]) {
+            attach(graph, node, label)?;
+            labelled.push((node, label));
+        }
+    }
+    // The innermost colour of an edge wins.
+    labelled.sort_by_key(|(_, label)| label.index);
+    labelled.extend(products.into_iter().zip(scene.products.iter().map(|product| &product.label)));
+    for (node, label) in labelled {
+        paint_edges(graph, node, label)?;
     }
     let file_unit = scene.file_unit_name.parse().ok().or_else(|| Unit::from_metres(scene.file_unit));
     if let Some(unit) = file_unit.filter(|unit| UNITS.contains(unit) && *unit != Unit::Millimetre) {
@@ -55,9 +93,10 @@ fn fill(graph: &mut Graph, scene: &Scene, contents: &Shape) -> Result<(), GraphE
 }
 
 pub(super) fn graph(scene: &Scene) -> Result<Graph> {
-    let (mut graph, contents) = (Graph::new(), from_bytes(&scene.shapes)?);
+    let (mut graph, mut objects) = (Graph::new(), Objects::default());
+    add_blocks(&mut objects, &scene.shapes)?;
     graph
-        .batch(|graph| fill(graph, scene, &contents))
+        .batch(|graph| fill(graph, scene, &objects))
         .map_err(|error| Error::new(ErrorKind::InvalidShape, error))?;
     graph.clear_history();
     Ok(graph)

@@ -1,7 +1,7 @@
 //! What STEP and IGES cannot hold. OCCT's writers leave it out in silence, or crash on it.
 
 use brepalgo::{CurveOnFace, EdgeCurve};
-use brepgraph::{Attribute, Color, Graph, Name, Units};
+use brepgraph::{Attribute, Color, DrawingLayers, Graph, Hidden, Material, Name, Units};
 use fileio::{Error, ErrorKind, Result};
 use geom::CurveKind;
 use topods::{Orientation, Shape, ShapeKind};
@@ -41,8 +41,11 @@ pub(super) fn check(whole: &Shape, set: &ShapeSet) -> Result<()> {
 
 /// What is left out, in words.
 pub(super) fn list(graph: &Graph, set: &ShapeSet, format: Format) -> Vec<String> {
-    let layers =
-        graph.layer_names().filter(|layer| ![Name::LAYER, Color::LAYER, Units::LAYER].contains(layer));
+    let mut written = vec![Name::LAYER, Color::LAYER, Units::LAYER];
+    if format == Format::Step {
+        written.extend([DrawingLayers::LAYER, Hidden::LAYER, Material::LAYER]);
+    }
+    let layers = graph.layer_names().filter(|layer| !written.contains(layer));
     let uses = || set.shapes().iter().flat_map(|shape| shape.stored_children());
     let is_aside = |it: &Shape| matches!(it.orientation(), Orientation::Internal | Orientation::External);
     let is_offset = |it: &geom::Curve| it.untrimmed().kind() == CurveKind::Offset;
@@ -58,4 +61,40 @@ pub(super) fn list(graph: &Graph, set: &ShapeSet, format: Format) -> Vec<String>
         .map(|layer| format!("the layer {} is not written", fileio::quote(layer)))
         .chain(notes.into_iter().filter(|it| it.0).map(|it| it.1.into()))
         .collect()
+}
+
+/// Areas and volumes that differ by less than this share are the same. OCCT approximates some curves and surfaces.
+const SAME_SIZE: f64 = 1e-3;
+
+/// How accurately they are measured for that.
+const ACCURACY: f64 = 1e-5;
+
+/// A warning if `read_back`, which is what OCCT reads from the file, is not the shape that was `written` to it.
+///
+/// `scale` is the length of a unit of `written` in those of `read_back`.
+pub(super) fn changes(written: &Shape, read_back: &Shape, scale: f64) -> Option<String> {
+    let mut changes = Vec::new();
+    for kind in [ShapeKind::Solid, ShapeKind::Face] {
+        let [before, after] = [written, read_back].map(|shape| shape.explore(kind).count());
+        if before != after {
+            changes.push(format!("{after} {kind}(s) in place of {before}"));
+        }
+    }
+    let [before, after] = [written, read_back].map(|shape| shape.explore(ShapeKind::Edge).next().is_some());
+    if before && !after {
+        changes.push("no edges".into());
+    }
+    if let [Ok(before), Ok(after)] = [written, read_back].map(|shape| brepalgo::measure(shape, ACCURACY)) {
+        let sizes = [
+            ("an area", before.area.mass, after.area.mass / scale.powi(2)),
+            ("a volume", before.volume.mass, after.volume.mass / scale.powi(3)),
+        ];
+        for (what, before, after) in sizes {
+            if (before - after).abs() > SAME_SIZE * before.abs().max(after.abs()) {
+                changes.push(format!("{what} of {after:.6e} in place of {before:.6e}"));
+            }
+        }
+    }
+    (!changes.is_empty())
+        .then(|| format!("IGES has changed the shape: it reads back with {}", changes.join(", ")))
 }

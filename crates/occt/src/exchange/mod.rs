@@ -10,6 +10,7 @@ use std::path::Path;
 use brepgraph::Graph;
 use fileio::{Error, ErrorKind, Result};
 use gp::Unit;
+use topods::Shape;
 
 use crate::error::tidy;
 use crate::ffi;
@@ -73,7 +74,8 @@ pub fn read(bytes: &[u8], path: Option<&Path>, format: Format) -> Result<Importe
     check_complete(&text, format)?;
     let mut copy = None;
     let path = match path.filter(|_| *text == *bytes) {
-        Some(path) => path.to_owned(),
+        // OCCT looks for the parts of a relative path in the wrong folder.
+        Some(path) => std::path::absolute(path).map_err(Error::reading)?,
         None => {
             let path = copy.insert(tempfile::tempdir().map_err(Error::writing)?).path().join("model");
             std::fs::write(&path, &text).map(|()| path).map_err(Error::writing)?
@@ -101,8 +103,21 @@ pub fn write(graph: &Graph, unit: &str, format: Format, mut out: impl Write) -> 
     ffi::write_scene(&scene, path.as_os_str().as_encoded_bytes(), format == Format::Iges)
         .map_err(|error| failed(tidy(error.what())))?;
     let bytes = std::fs::read(path).map_err(Error::writing)?;
+    let mut warnings = scene.warnings;
+    if format == Format::Iges {
+        warnings.extend(changes_in_iges(graph, own_unit, &bytes));
+    }
     out.write_all(&if format == Format::Step { escaped(&bytes) } else { bytes }).map_err(Error::writing)?;
-    Ok(scene.warnings)
+    Ok(warnings)
+}
+
+/// OCCT's writer of IGES gives no sign of what it drops or distorts, so the file is read back.
+fn changes_in_iges(graph: &Graph, unit: Unit, file: &[u8]) -> Option<String> {
+    let read_back = match read(file, None, Format::Iges) {
+        Ok(imported) => imported.graph.to_shape().unwrap_or_else(|| Shape::compound([])),
+        Err(error) => return Some(format!("OCCT cannot read back the IGES that it has written: {error}")),
+    };
+    losses::changes(&graph.to_shape()?, &read_back, unit.metres() / Unit::Millimetre.metres())
 }
 
 /// OCCT writes names as UTF-8, and may break a line inside a character. STEP's own escapes are read everywhere.

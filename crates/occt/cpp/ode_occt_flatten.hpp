@@ -1,0 +1,1 @@
+../../capi/include/ode_occt_flatten.hpp

@@ -264,4 +264,10 @@ step_bridge() {
     -lm -o "$work/abi"
   cp target/debug/libode_c.so "$work/libode_c.so.1"
   LD_LIBRARY_PATH=$work:$NEWER_OCCT/lib "$work/abi" "$work/files"
+
+  local toolkits=("$NEWER_OCCT"/lib/libTK{ernel,XSBase,XCAF,DESTEP,DEIGES}.so*)
+  grep -q __cxx11 "${toolkits[0]}" || toolkits+=(-D_GLIBCXX_USE_CXX11_ABI=0)
+  c++ -std=c++17 crates/capi/tests/host.cpp -Icrates/capi/include -isystem "$NEWER_OCCT/include/opencascade" \
+    target/debug/libode_c.so "${toolkits[@]}" -Wl,-rpath-link,"$NEWER_OCCT/lib" -o "$work/host"
+  LD_LIBRARY_PATH=$work:$NEWER_OCCT/lib "$work/host" "$work/files"
 }

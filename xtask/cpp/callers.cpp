@@ -6,9 +6,9 @@
 #include <BinTools.hxx>
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
-#include <functional>
 #include <map>
 #include <ode_occt.hpp>
 
@@ -27,9 +27,17 @@ TopoDS_Shape read_with_occt(const std::string& path) {
   return shape;
 }
 
+// The C library's allocator leaves much of the work of freeing to the next large request, whoever makes that.
+void finish_freeing() {
+  constexpr std::size_t LARGE = 1 << 16;
+  void* volatile block = std::malloc(LARGE);
+  std::free(block);
+}
+
 // Freeing what `work` returns is not timed.
 template <typename Work>
 void improve(Seconds& least, const std::string& name, Work work) {
+  finish_freeing();
   const auto started = std::chrono::steady_clock::now();
   [[maybe_unused]] const auto result = work();
   const double taken = std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();

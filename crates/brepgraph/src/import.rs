@@ -1,113 +1,114 @@
-//! Making nodes for all the shapes of a [`ShapeSet`] at once.
+//! Making nodes for a shape and all that it holds.
 //!
-//! A set lists children before their parents, so one pass can plan the row of every node, and a second make the nodes
-//! and their references. The nodes that a graph starts with are left out of its indices until those are needed.
+//! One walk makes each node and its references right after those of its children, while its payload is still in the
+//! processor's cache. That is the order of a `ShapeSet`, and the UIDs follow from it. The walk does not enter what the
+//! graph has already. The nodes that a graph starts with are left out of its indices until those are needed.
 
-use std::ops::Range;
-
-use toptools::ShapeSet;
+use ahash::AHashMap;
+use topods::{PayloadId, Shape};
 
 use crate::shapes::bare;
 use crate::store::KnownHandles;
 use crate::{Graph, Kind};
 
-/// `count` and an eighth more, and a few for a small graph. The spare room keeps the first edits from moving a table.
-fn with_spare_room(count: usize) -> usize {
-    count + count / 8 + 16
+/// The number of uses in a shape is an upper bound on its rows, but one far too high where much is shared. So no more
+/// room than this is reserved beforehand.
+const MOST_RESERVED_ROWS: usize = 1 << 20;
+
+/// A payload that has a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Imported {
+    pub(crate) row: u32,
+    /// How many payloads the walk had made nodes for before it.
+    pub(crate) index: u32,
 }
 
-/// Where the shapes of a set go.
-struct Plan {
-    /// For each shape, the row and the kind of its node.
-    rows: Vec<u32>,
-    kinds: Vec<Kind>,
-    /// The rows of the nodes that are to be made, among them coedges and occurrences.
-    new_rows: Range<u32>,
-    new_reference_count: usize,
-    /// Whether the graph has no nodes yet, so that every shape is new.
-    all_new: bool,
-}
-
-impl Plan {
-    /// The indices of the shapes that get new nodes.
-    fn new_shapes(&self) -> impl Iterator<Item = usize> {
-        (0..self.rows.len()).filter(|&index| self.rows[index] >= self.new_rows.start)
-    }
+/// A payload on the way down from the top.
+struct Step<'a> {
+    shape: &'a Shape,
+    rest: std::slice::Iter<'a, Shape>,
+    /// Where its children start among those that wait for their parents.
+    start: usize,
 }
 
 impl Graph {
-    /// Makes nodes for the first `count` shapes of `set` that are not in the graph yet, and returns the rows of all.
-    /// `is_product` says which compounds, by their indices in the set, become products.
+    /// Makes nodes for `roots` and for all in them, as far as the graph lacks them, and returns those of the roots.
+    ///
+    /// `is_product` sees each new payload once, with its children. A compound that it picks becomes a product.
     pub(crate) fn import(
         &mut self,
-        set: &ShapeSet,
-        count: usize,
-        is_product: impl Fn(usize) -> bool,
-    ) -> Vec<u32> {
-        let plan = self.plan_import(set, count, is_product);
-        self.make_planned_nodes(set, &plan);
-        if plan.all_new && !self.in_batch() && self.store.get().is_none() {
-            self.first_rows = plan.new_rows.end;
-        } else {
-            let mut known = KnownHandles::default();
-            for index in plan.new_shapes() {
-                self.payloads.get_mut().insert(set.shapes()[index].payload_id(), plan.rows[index]);
-                self.register_representations(plan.rows[index], &mut known);
-            }
+        roots: &[Shape],
+        mut is_product: impl FnMut(&Shape, &[Imported]) -> bool,
+    ) -> Vec<Imported> {
+        // Even an empty graph has the row that holds the roots.
+        let is_empty = self.nodes.len() == 1;
+        let defers_indices = is_empty && !self.in_batch() && self.store.get().is_none();
+        if is_empty {
+            let uses: usize = roots.iter().map(|root| root.use_count() as usize).sum();
+            self.nodes.reserve(uses.min(MOST_RESERVED_ROWS));
+            self.refs.reserve(uses.min(MOST_RESERVED_ROWS));
         }
-        plan.rows
-    }
-
-    fn plan_import(&self, set: &ShapeSet, count: usize, is_product: impl Fn(usize) -> bool) -> Plan {
-        let shapes = &set.shapes()[..count.min(set.shapes().len())];
-        let mut plan = Plan {
-            rows: Vec::with_capacity(shapes.len()),
-            kinds: Vec::with_capacity(shapes.len()),
-            new_rows: self.nodes.len()..self.nodes.len(),
-            new_reference_count: 0,
-            // Even an empty graph has the row that holds the roots.
-            all_new: self.nodes.len() == 1,
-        };
-        for (index, &shape) in shapes.iter().enumerate() {
-            if !plan.all_new
-                && let Some(row) = self.row_with(shape)
-            {
-                plan.rows.push(row);
-                plan.kinds.push(self.nodes[row].kind);
+        let mut shared: AHashMap<PayloadId, Imported> = AHashMap::new();
+        let mut handles = KnownHandles::default();
+        let mut path: Vec<Step> = Vec::new();
+        let mut waiting: Vec<Imported> = Vec::new();
+        let mut roots = roots.iter();
+        let mut index = 0;
+        loop {
+            if let Some(child) = path.last_mut().map_or(&mut roots, |step| &mut step.rest).next() {
+                let mut known =
+                    if child.is_sole_owner() { None } else { shared.get(&child.payload_id()).copied() };
+                if known.is_none() && !is_empty {
+                    known = self.row_with(child).map(|row| Imported { row, index });
+                }
+                match known {
+                    Some(known) => waiting.push(known),
+                    None => {
+                        path.push(Step {
+                            shape: child,
+                            rest: child.stored_children().iter(),
+                            start: waiting.len(),
+                        });
+                    }
+                }
                 continue;
             }
-            let child_kinds = set.children(index).map(|child| plan.kinds[child]);
-            let mut kind = Kind::from(shape.kind());
-            // Only a product can hold a product.
-            if kind == Kind::Compound
-                && (is_product(index) || child_kinds.clone().any(|child| child == Kind::Product))
-            {
-                kind = Kind::Product;
+            let Some(Step { shape, start, .. }) = path.pop() else { break };
+            // It must be asked before the node takes a share of the payload.
+            let is_shared = !shape.is_sole_owner();
+            let is_picked = is_product(shape, &waiting[start..]);
+            let made = Imported { row: self.add_imported(shape, is_picked, &waiting[start..]), index };
+            if !defers_indices {
+                self.payloads.get_mut().insert(shape.payload_id(), made.row);
+                self.register_representations(made.row, &mut handles);
             }
-            plan.new_reference_count += child_kinds.len();
-            // Its coedges or occurrences take the rows after its own.
-            let twin_count = child_kinds.filter(|&child| kind.twin(child).is_some()).count() as u32;
-            plan.rows.push(plan.new_rows.end);
-            plan.kinds.push(kind);
-            plan.new_rows.end += 1 + twin_count;
+            if is_shared {
+                shared.insert(shape.payload_id(), made);
+            }
+            waiting.truncate(start);
+            waiting.push(made);
+            index += 1;
         }
-        plan
+        if defers_indices {
+            self.first_rows = self.nodes.len();
+            self.nodes.fit();
+            self.refs.fit();
+        }
+        waiting
     }
 
-    fn make_planned_nodes(&mut self, set: &ShapeSet, plan: &Plan) {
-        self.nodes.reserve(with_spare_room(plan.new_rows.len()));
-        self.refs.reserve(with_spare_room(plan.new_reference_count));
-        for index in plan.new_shapes() {
-            let shape = set.shapes()[index];
-            self.add_node(plan.kinds[index], Some(bare(shape)));
-            for (child, child_index) in shape.stored_children().iter().zip(set.children(index)) {
-                self.link(
-                    plan.rows[index],
-                    plan.rows[child_index],
-                    child.location().clone(),
-                    child.orientation(),
-                );
-            }
+    /// Returns the row of the node. Its coedges or occurrences take the rows after that.
+    fn add_imported(&mut self, shape: &Shape, is_picked: bool, children: &[Imported]) -> u32 {
+        let mut kind = Kind::from(shape.kind());
+        // Only a product can hold a product.
+        let holds_product = || children.iter().any(|child| self.nodes[child.row].kind == Kind::Product);
+        if kind == Kind::Compound && (is_picked || holds_product()) {
+            kind = Kind::Product;
         }
+        let row = self.add_node(kind, Some(bare(shape)));
+        for (used, child) in shape.stored_children().iter().zip(children) {
+            self.link(row, child.row, used.location().clone(), used.orientation());
+        }
+        row
     }
 }

@@ -10,7 +10,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use ahash::AHashMap;
 use toploc::Location;
 use topods::{Orientation, PayloadId, Shape, ShapeData};
-use toptools::ShapeSet;
 
 use crate::graph::TOP;
 use crate::{Graph, GraphError, NodeId, Result, Use};
@@ -59,19 +58,14 @@ impl Graph {
     #[doc(hidden)]
     pub fn from_products(roots: &[Shape], is_product: impl Fn(&Shape) -> bool) -> Self {
         let mut graph = Self::new();
-        let top = Shape::compound(roots.iter().cloned());
-        let set = ShapeSet::of_topology(Some(&top));
-        let count = set.shapes().len() - 1;
-        let rows = graph.import(&set, count, |index| is_product(set.shapes()[index]));
-        for (index, root) in set.children(count).zip(roots) {
-            graph.link(TOP, rows[index], root.location().clone(), root.orientation());
+        for (made, root) in graph.import(roots, |shape, _| is_product(shape)).into_iter().zip(roots) {
+            graph.link(TOP, made.row, root.location().clone(), root.orientation());
         }
         graph
     }
 
     fn add_root(&mut self, shape: &Shape) -> u32 {
-        let rows = self.import(&ShapeSet::of_topology(Some(shape)), usize::MAX, |_| false);
-        let root = rows[rows.len() - 1];
+        let root = self.import(std::slice::from_ref(shape), |_, _| false)[0].row;
         self.link(TOP, root, shape.location().clone(), shape.orientation());
         root
     }

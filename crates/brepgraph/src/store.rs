@@ -169,7 +169,9 @@ impl Store {
                 None => {
                     let Some(held) = Held::new(reference) else { return };
                     let rep = self.intern(held, epoch);
-                    known.extend(id.map(|id| (id, rep)));
+                    if let Some(id) = id {
+                        known.insert(id, rep);
+                    }
                     rep
                 }
             };

@@ -46,6 +46,13 @@ impl<T: Clone> Table<T> {
         self.rows.reserve(more);
     }
 
+    /// Leaves room for an eighth more, and for a few in a small table. That keeps the first edits from moving it.
+    pub(crate) fn fit(&mut self) {
+        let spare = self.rows.len() / 8 + 16;
+        self.rows.shrink_to(2 * self.rows.len() + spare);
+        self.rows.reserve_exact(spare);
+    }
+
     #[inline]
     pub(crate) fn get(&self, row: u32) -> Option<&T> {
         self.rows.get(row as usize)

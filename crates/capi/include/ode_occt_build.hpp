@@ -168,14 +168,14 @@ class ShapeBuilder {
   }
 
   static void set_flags(TopoDS_TShape& payload, int flags) {
-    payload.Free(flags & FREE);
-    payload.Modified(flags & MODIFIED);
-    payload.Checked(flags & CHECKED);
-    payload.Orientable(flags & ORIENTABLE);
-    payload.Closed(flags & CLOSED);
-    payload.Infinite(flags & UNBOUNDED);
-    payload.Convex(flags & CONVEX);
-    payload.Locked(flags & LOCKED);
+    payload.Free(flags & BIT_FREE);
+    payload.Modified(flags & BIT_MODIFIED);
+    payload.Checked(flags & BIT_CHECKED);
+    payload.Orientable(flags & BIT_ORIENTABLE);
+    payload.Closed(flags & BIT_CLOSED);
+    payload.Infinite(flags & BIT_UNBOUNDED);
+    payload.Convex(flags & BIT_CONVEX);
+    payload.Locked(flags & BIT_LOCKED);
   }
 
   // A location may mirror or scale, as it may in a file.

@@ -41,18 +41,16 @@ struct SubShapes {
   void add(const Graph& graph, const OdeReference& top, const TopoDS_Shape& shape) {
     each_use(graph, top, shape, [&](const OdeReference& use, const TopoDS_Shape& placed, bool is_new) {
       if (use.node.bits) nodes.push_back(use.node);
+      fingerprint.add_use(placed);
       if (!is_new) return;
       nodes.push_back(use.child);
-      fingerprint.add(placed);
+      fingerprint.add_payload(placed);
     });
   }
 
   Nodes nodes;
   Fingerprint fingerprint;
 };
-
-// A part's label has its only shape, or else a compound that was made for its shapes.
-enum class Wrapping : std::uint64_t { None, Compound };
 
 class FromXcaf {
  public:
@@ -130,24 +128,22 @@ class FromXcaf {
   }
 
   void add_shapes(Product& product, const OdeReference& whole) {
-    constexpr std::size_t HEAD = 2;
     const TopoDS_Shape& shape = parts[*product.part];
-    const std::vector<std::uint64_t> stored = stored_numbers(product.label, UIDS_OF_SUB_SHAPES);
-    const bool has_uids = stored.size() >= HEAD;
-    const bool unwraps = has_uids && Wrapping{stored[0]} == Wrapping::Compound &&
-                         shape.ShapeType() == TopAbs_COMPOUND && shape.Location().IsIdentity() &&
-                         shape.Orientation() == TopAbs_FORWARD;
+    const std::optional<PartUids> stored = PartUids::of(product.label);
+    const bool unwraps = stored && stored->is_wrapped && shape.ShapeType() == TopAbs_COMPOUND &&
+                         shape.Location().IsIdentity() && shape.Orientation() == TopAbs_FORWARD;
     const std::vector<OdeReference> uses = unwraps ? graph.children(whole.child) : std::vector{whole};
     const std::vector<TopoDS_Shape> held = unwraps ? children(shape) : std::vector{shape};
     SubShapes found;
     for (std::size_t index = 0; index < uses.size(); ++index) {
       const auto use = graph.get<RefId>(ode_add_child_like, product.node, uses[index].id);
       product.shapes.emplace_back(graph.get<OdeReference>(ode_reference, use), held[index]);
-      if (has_uids) found.add(graph, uses[index], held[index]);
+      if (stored) found.add(graph, uses[index], held[index]);
     }
-    if (!has_uids || stored[1] != found.fingerprint.value() || stored.size() != HEAD + found.nodes.size()) return;
+    if (!stored || stored->fingerprint != found.fingerprint.value() || stored->uids.size() != found.nodes.size())
+      return;
     claimants.insert(claimants.end(), found.nodes.begin(), found.nodes.end());
-    for (std::size_t index = HEAD; index < stored.size(); ++index) claims.push_back({stored[index]});
+    for (const std::uint64_t bits : stored->uids) claims.push_back({bits});
   }
 
   void claim(NodeId node, const TDF_Label& label) {
@@ -162,7 +158,7 @@ class FromXcaf {
     const Attributes own = tools.read(product.label);
     set(product.node, own);
     copy_details(product);
-    for (const auto& [use, shape] : product.shapes) paint_edges(use.child, own);
+    paint_edges(product.node, own);
   }
 
   // What a part places more than once has its attributes on each use.
@@ -175,7 +171,12 @@ class FromXcaf {
         uses[placed.TShape().get()].emplace_back(use, placed.Location());
       });
     }
-    for (const TDF_Label& label : details) {
+    // An edge keeps the first colour that it gets, so the innermost shapes come first.
+    std::vector<TDF_Label> inside_out(details.begin(), details.end());
+    std::stable_sort(inside_out.begin(), inside_out.end(), [](const TDF_Label& a, const TDF_Label& b) {
+      return XCAFDoc_ShapeTool::GetShape(a).ShapeType() > XCAFDoc_ShapeTool::GetShape(b).ShapeType();
+    });
+    for (const TDF_Label& label : inside_out) {
       const TopoDS_Shape detail = XCAFDoc_ShapeTool::GetShape(label);
       const auto& all = uses[detail.TShape().get()];
       if (all.empty()) continue;
@@ -223,7 +224,10 @@ class ToXcaf {
  public:
   ToXcaf(const Graph& graph, const Handle(TDocStd_Document)& document) : graph(graph), tools(document) {
     const TopoDS_Shape whole = to_shape(graph);
-    adopt_unit(document);
+    Labels present;
+    tools.shapes->GetShapes(present);
+    adopt_unit(document, present.IsEmpty());
+    stores_uids = present.IsEmpty() || stored_numbers(tools.shapes->Label(), NEXT_SERIAL).empty();
     for (const char* layer : {"name", "color", "hidden", "drawing-layers", "material"}) {
       for (const OdeItem item : graph.list<OdeItem>(ode_layer_items, layer)) labelled.insert(item);
     }
@@ -235,21 +239,18 @@ class ToXcaf {
       copy(root.id, is_in_place ? product(root.child, placed[index]) : holder({root}, {placed[index]}));
     }
     tools.shapes->UpdateAssemblies();
-    std::vector<std::uint64_t> next = stored_numbers(tools.shapes->Label(), NEXT_SERIAL);
-    next.push_back(graph.get<std::uint64_t>(ode_graph_next_serial));
-    store_numbers(tools.shapes->Label(), NEXT_SERIAL, {*std::max_element(next.begin(), next.end())});
+    if (stores_uids)
+      store_numbers(tools.shapes->Label(), NEXT_SERIAL, {graph.get<std::uint64_t>(ode_graph_next_serial)});
   }
 
  private:
-  void adopt_unit(const Handle(TDocStd_Document)& document) const {
-    const std::string symbol = graph.text(ode_graph_units);
-    Labels present;
-    tools.shapes->GetShapes(present);
+  void adopt_unit(const Handle(TDocStd_Document)& document, bool is_empty) const {
+    const std::string symbol = graph.units();
     const auto metres = ode::get<double>(ode_unit_metres, symbol.c_str());
     // A document that states no unit is in millimetres.
     double own = 1e-3;
     XCAFDoc_DocumentTool::GetLengthUnit(document, own);
-    if (!present.IsEmpty() && std::abs(own / metres - 1) > 1e-9) {
+    if (!is_empty && std::abs(own / metres - 1) > 1e-9) {
       throw Error(ODE_UNSUPPORTED, "the model is in " + symbol + ", and the document has shapes in another unit");
     }
     XCAFDoc_DocumentTool::SetLengthUnit(document, metres);
@@ -259,7 +260,7 @@ class ToXcaf {
     if (const auto known = labels.find(node); known != labels.end()) return known->second;
     const TDF_Label label = holder(graph.children(node), children(shape));
     copy(node, label);
-    store_numbers(label, OWN_UID, {graph.uid(node).bits});
+    if (stores_uids) store_numbers(label, OWN_UID, {graph.uid(node).bits});
     return labels[node] = label;
   }
 
@@ -279,7 +280,7 @@ class ToXcaf {
       const TDF_Label component = tools.shapes->AddComponent(label, placed, held[index].Location());
       if (use.node.bits) {
         copy(use.node, component);
-        store_numbers(component, OWN_UID, {graph.uid(use.node).bits});
+        if (stores_uids) store_numbers(component, OWN_UID, {graph.uid(use.node).bits});
       }
       copy(use.id, component);
     }
@@ -292,12 +293,12 @@ class ToXcaf {
   }
 
   void fill_part(const TDF_Label& label, const std::vector<OdeReference>& uses, const std::vector<TopoDS_Shape>& held) {
-    const Wrapping wrapping = held.size() == 1 && held[0].Location().IsIdentity() ? Wrapping::None : Wrapping::Compound;
-    const TopoDS_Shape shape = wrapping == Wrapping::None ? held[0] : compound(held);
+    const bool is_wrapped = held.size() > 1 || !held[0].Location().IsIdentity();
+    const TopoDS_Shape shape = is_wrapped ? compound(held) : held[0];
     tools.shapes->SetShape(label, shape);
     SubShapes found;
     for (std::size_t index = 0; index < held.size(); ++index) {
-      found.add(graph, uses[index], held[index]);
+      if (stores_uids) found.add(graph, uses[index], held[index]);
       if (labelled.empty()) continue;
       each_use(graph, uses[index], held[index], [&](const OdeReference& use, const TopoDS_Shape& part, bool) {
         if (!labelled.count(graph.item(use.child)) && !labelled.count(graph.item(use.id))) return;
@@ -309,9 +310,9 @@ class ToXcaf {
         copy(use.id, detail, part.ShapeType() >= TopAbs_WIRE);
       });
     }
-    std::vector<std::uint64_t> stored{static_cast<std::uint64_t>(wrapping), found.fingerprint.value()};
-    for (const NodeId node : found.nodes) stored.push_back(graph.uid(node).bits);
-    store_numbers(label, UIDS_OF_SUB_SHAPES, stored);
+    PartUids stored{is_wrapped, found.fingerprint.value(), {}};
+    for (const NodeId node : found.nodes) stored.uids.push_back(graph.uid(node).bits);
+    stored.store(label);
   }
 
   template <typename Id>
@@ -331,6 +332,7 @@ class ToXcaf {
 
   const Graph& graph;
   LabelTools tools;
+  bool stores_uids = false;
   std::unordered_map<NodeId, TDF_Label> labels;
   std::unordered_set<OdeItem> labelled;
 };

@@ -32,8 +32,11 @@ class Numbering {
     for (std::size_t number = 1; number < known.size(); ++number) numbers_.insert(known[number].get(), ++count_);
   }
 
+  // The numbers of `known` are taken, and any of them that is met gets a new record.
+  void skip(const std::vector<Handle(Object)>& known) { count_ = static_cast<int>(known.size()) - 1; }
+
   // `object` must be the handle that the shape holds, and no copy: one that has no other owner needs no looking up.
-  int number_of(const Handle(Object)& object) {
+  int intern(const Handle(Object)& object) {
     if (object.IsNull()) return 0;
     if (object->GetRefCount() > 1) {
       if (const int number = numbers_.find(object.get())) return number;
@@ -64,7 +67,8 @@ class Flattener {
       if (is_datum(place) && !locations_.find(place.FirstDatum().get()))
         locations_.insert(place.FirstDatum().get(), number);
     }
-    curves2d_.assume(known.curves2d);
+    // Some of OCCT's algorithms shift a 2D curve in place.
+    curves2d_.skip(known.curves2d);
     curves_.assume(known.curves);
     surfaces_.assume(known.surfaces);
     polygons2d_.assume(known.polygons2d);
@@ -82,7 +86,7 @@ class Flattener {
   // Adds a shape with all that it holds.
   void add_root(const TopoDS_Shape& root) {
     if (root.IsNull()) return;
-    const Use use{number_of(root) ? number_of(root) : walk(root), number_of(root.Location()), root.Orientation()};
+    const Use use{number_of(root) ? number_of(root) : walk(root), intern(root.Location()), root.Orientation()};
     record(roots_, ODE_TABLE_ROOTS).add(use.shape, use.location, use.orientation);
   }
 
@@ -168,12 +172,15 @@ class Flattener {
         uses.resize(step.first_use);
         path.pop_back();
         if (path.empty()) return number;
-      } else if (number = number_of(step.children.Value()); number == 0) {
-        path.emplace_back(step.children.Value(), uses.size());
+      } else {
+        number = number_of(step.children.Value());
+      }
+      if (number == 0) {
+        path.emplace_back(path.back().children.Value(), uses.size());
         continue;
       }
       TopoDS_Iterator& children = path.back().children;
-      uses.push_back({number, number_of(children.Value().Location()), children.Value().Orientation()});
+      uses.push_back({number, intern(children.Value().Location()), children.Value().Orientation()});
       children.Next();
     }
   }
@@ -182,7 +189,7 @@ class Flattener {
     return !place.IsIdentity() && place.FirstPower() == 1 && place.NextLocation().IsIdentity();
   }
 
-  int number_of(const TopLoc_Datum3D& datum) {
+  int intern(const TopLoc_Datum3D& datum) {
     if (const int number = locations_.find(&datum)) return number;
     Block& out = record(location_blocks_, ODE_TABLE_LOCATIONS);
     out.add(LocationType::Datum);
@@ -194,16 +201,16 @@ class Flattener {
   }
 
   // A product is known by the address of its first link, which its copies share. Equal products may get two records.
-  int number_of(const TopLoc_Location& place) {
+  int intern(const TopLoc_Location& place) {
     if (place.IsIdentity()) return 0;
-    if (is_datum(place)) return number_of(*place.FirstDatum());
+    if (is_datum(place)) return intern(*place.FirstDatum());
     const void* link = &place.FirstDatum();
     if (const int number = locations_.find(link)) return number;
     // It keeps the address from being used again.
     products_.push_back(place);
     std::vector<std::pair<int, int>> factors;
     for (const TopLoc_Location* rest = &place; !rest->IsIdentity(); rest = &rest->NextLocation()) {
-      factors.emplace_back(number_of(*rest->FirstDatum()), rest->FirstPower());
+      factors.emplace_back(intern(*rest->FirstDatum()), rest->FirstPower());
     }
     Block& out = record(location_blocks_, ODE_TABLE_LOCATIONS);
     out.add(LocationType::Product, factors.size());
@@ -214,9 +221,9 @@ class Flattener {
   }
 
   static int flags_of(const TopoDS_TShape& payload) {
-    return payload.Free() * FREE | payload.Modified() * MODIFIED | payload.Checked() * CHECKED |
-           payload.Orientable() * ORIENTABLE | payload.Closed() * CLOSED | payload.Infinite() * UNBOUNDED |
-           payload.Convex() * CONVEX | payload.Locked() * LOCKED;
+    return payload.Free() * BIT_FREE | payload.Modified() * BIT_MODIFIED | payload.Checked() * BIT_CHECKED |
+           payload.Orientable() * BIT_ORIENTABLE | payload.Closed() * BIT_CLOSED | payload.Infinite() * BIT_UNBOUNDED |
+           payload.Convex() * BIT_CONVEX | payload.Locked() * BIT_LOCKED;
   }
 
   int add_payload(const TopoDS_TShape& payload, const Use* first, const Use* last) {
@@ -238,7 +245,7 @@ class Flattener {
     out.add(0);
     for (const auto& representation : representations) {
       if (!add_representation(out, *representation)) continue;
-      out.add(number_of(last_location_of(*representation)));
+      out.add(intern(last_location_of(*representation)));
       ++out.integers[count_index];
     }
   }
@@ -257,16 +264,16 @@ class Flattener {
   bool add_representation(Block& out, const BRep_PointRepresentation& point) {
     if (point.IsPointOnCurve()) {
       if (point.Curve().IsNull()) return false;
-      out.add(VertexType::OnCurve, point.Parameter(), curves_.number_of(point.Curve()));
+      out.add(VertexType::OnCurve, point.Parameter(), curves_.intern(point.Curve()));
       return true;
     }
     if (point.Surface().IsNull() || (point.IsPointOnCurveOnSurface() && point.PCurve().IsNull())) return false;
     if (point.IsPointOnCurveOnSurface()) {
-      out.add(VertexType::OnCurveOnSurface, point.Parameter(), curves2d_.number_of(point.PCurve()));
+      out.add(VertexType::OnCurveOnSurface, point.Parameter(), curves2d_.intern(point.PCurve()));
     } else {
       out.add(VertexType::OnSurface, point.Parameter(), point.Parameter2());
     }
-    out.add(surfaces_.number_of(point.Surface()));
+    out.add(surfaces_.intern(point.Surface()));
     return true;
   }
 
@@ -279,22 +286,21 @@ class Flattener {
   bool add_representation(Block& out, const BRep_CurveRepresentation& curve) {
     if (curve.IsCurve3D()) {
       if (curve.Curve3D().IsNull()) return false;
-      out.add(EdgeType::Curve, curves_.number_of(curve.Curve3D()));
+      out.add(EdgeType::Curve, curves_.intern(curve.Curve3D()));
     } else if (curve.IsCurveOnSurface()) {
       const bool is_seam = curve.IsCurveOnClosedSurface();
       if (curve.Surface().IsNull() || curve.PCurve().IsNull() || (is_seam && curve.PCurve2().IsNull())) return false;
       if (is_seam) {
-        out.add(EdgeType::Seam, curve.Continuity(), curves2d_.number_of(curve.PCurve()));
-        out.add(curves2d_.number_of(curve.PCurve2()));
+        out.add(EdgeType::Seam, curve.Continuity(), curves2d_.intern(curve.PCurve()));
+        out.add(curves2d_.intern(curve.PCurve2()));
       } else {
-        out.add(EdgeType::CurveOnSurface, curves2d_.number_of(curve.PCurve()));
+        out.add(EdgeType::CurveOnSurface, curves2d_.intern(curve.PCurve()));
       }
-      out.add(surfaces_.number_of(curve.Surface()));
+      out.add(surfaces_.intern(curve.Surface()));
     } else if (curve.IsRegularity()) {
       if (curve.Surface().IsNull() || curve.Surface2().IsNull()) return false;
-      out.add(EdgeType::Continuity, curve.Continuity(), surfaces_.number_of(curve.Surface()),
-              number_of(curve.Location()));
-      out.add(surfaces_.number_of(curve.Surface2()));
+      out.add(EdgeType::Continuity, curve.Continuity(), surfaces_.intern(curve.Surface()), intern(curve.Location()));
+      out.add(surfaces_.intern(curve.Surface2()));
       return true;
     } else {
       return add_polygon(out, curve);
@@ -307,20 +313,20 @@ class Flattener {
   bool add_polygon(Block& out, const BRep_CurveRepresentation& curve) {
     if (curve.IsPolygon3D()) {
       if (curve.Polygon3D().IsNull()) return false;
-      out.add(EdgeType::Polygon, polygons3d_.number_of(curve.Polygon3D()));
+      out.add(EdgeType::Polygon, polygons3d_.intern(curve.Polygon3D()));
     } else if (curve.IsPolygonOnTriangulation()) {
       if (curve.PolygonOnTriangulation().IsNull() || curve.Triangulation().IsNull()) return false;
       const bool is_seam = curve.IsPolygonOnClosedTriangulation() && !curve.PolygonOnTriangulation2().IsNull();
       out.add(is_seam ? EdgeType::SeamOnTriangulation : EdgeType::PolygonOnTriangulation);
-      out.add(on_meshes_.number_of(curve.PolygonOnTriangulation()));
-      if (is_seam) out.add(on_meshes_.number_of(curve.PolygonOnTriangulation2()));
-      out.add(meshes_.number_of(curve.Triangulation()));
+      out.add(on_meshes_.intern(curve.PolygonOnTriangulation()));
+      if (is_seam) out.add(on_meshes_.intern(curve.PolygonOnTriangulation2()));
+      out.add(meshes_.intern(curve.Triangulation()));
     } else if (curve.IsPolygonOnSurface()) {
       if (curve.Polygon().IsNull() || curve.Surface().IsNull()) return false;
       const bool is_seam = curve.IsPolygonOnClosedSurface() && !curve.Polygon2().IsNull();
-      out.add(is_seam ? EdgeType::SeamOnSurface : EdgeType::PolygonOnSurface, polygons2d_.number_of(curve.Polygon()));
-      if (is_seam) out.add(polygons2d_.number_of(curve.Polygon2()));
-      out.add(surfaces_.number_of(curve.Surface()));
+      out.add(is_seam ? EdgeType::SeamOnSurface : EdgeType::PolygonOnSurface, polygons2d_.intern(curve.Polygon()));
+      if (is_seam) out.add(polygons2d_.intern(curve.Polygon2()));
+      out.add(surfaces_.intern(curve.Surface()));
     } else {
       refuse_class(curve);
     }
@@ -329,9 +335,8 @@ class Flattener {
 
   // Of several triangulations, it takes the active one.
   void add_face(Block& out, const BRep_TFace& face) {
-    out.add(face.Tolerance(), face.NaturalRestriction(), surfaces_.number_of(face.Surface()),
-            number_of(face.Location()));
-    out.add(meshes_.number_of(face.Triangulation()));
+    out.add(face.Tolerance(), face.NaturalRestriction(), surfaces_.intern(face.Surface()), intern(face.Location()));
+    out.add(meshes_.intern(face.Triangulation()));
   }
 
   AddressMap locations_, shapes_;

@@ -10,6 +10,7 @@
 #include <Geom_Curve.hxx>
 #include <Geom_Surface.hxx>
 #include <OSD_Parallel.hxx>
+#include <OSD_Thread.hxx>
 #include <Poly_Polygon2D.hxx>
 #include <Poly_Polygon3D.hxx>
 #include <Poly_PolygonOnTriangulation.hxx>
@@ -21,6 +22,8 @@
 #include <TopoDS_Iterator.hxx>
 #include <TopoDS_Shape.hxx>
 #include <TopoDS_TShape.hxx>
+#include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <exception>
 #include <string>
@@ -61,14 +64,14 @@ enum class EdgeType {
 
 // The bits of a payload's flags.
 enum Flag {
-  FREE = 1,
-  MODIFIED = 2,
-  CHECKED = 4,
-  ORIENTABLE = 8,
-  CLOSED = 16,
-  UNBOUNDED = 32,
-  CONVEX = 64,
-  LOCKED = 128
+  BIT_FREE = 1,
+  BIT_MODIFIED = 2,
+  BIT_CHECKED = 4,
+  BIT_ORIENTABLE = 8,
+  BIT_CLOSED = 16,
+  BIT_UNBOUNDED = 32,
+  BIT_CONVEX = 64,
+  BIT_LOCKED = 128
 };
 
 // What the records of tables stand for. The index is the number of the record, and index 0 has the identity or null.
@@ -108,17 +111,34 @@ inline std::vector<TopoDS_Shape> children(const TopoDS_Shape& shape) {
 }
 
 // Calls `job` with each index below `count`. The exception of the first job that throws reaches the caller as it is.
+//
+// The threads last for this one call. Those of OCCT's pools would be missing in a child that is forked afterwards.
 template <typename Job>
 void run_jobs(std::size_t count, bool in_parallel, const Job& job) {
+  // Making and reading shapes is bound by memory, and gains little from more.
+  constexpr std::size_t MOST_THREADS = 8;
   std::vector<std::exception_ptr> failures(count);
-  const auto guarded = [&](int index) {
-    try {
-      job(static_cast<std::size_t>(index));
-    } catch (...) {
-      failures[index] = std::current_exception();
+  std::atomic<std::size_t> next{0};
+  auto work = [&] {
+    for (std::size_t index = next++; index < count; index = next++) {
+      try {
+        job(index);
+      } catch (...) {
+        failures[index] = std::current_exception();
+      }
     }
   };
-  OSD_Parallel::For(0, static_cast<int>(count), guarded, !in_parallel || count < 2);
+  const std::size_t cores = in_parallel ? OSD_Parallel::NbLogicalProcessors() : 1;
+  std::vector<OSD_Thread> helpers(std::clamp<std::size_t>((std::min)(cores, count), 1, MOST_THREADS) - 1);
+  for (OSD_Thread& helper : helpers) {
+    helper.SetFunction([](void* shared) -> void* {
+      (*static_cast<decltype(work)*>(shared))();
+      return nullptr;
+    });
+    helper.Run(&work);
+  }
+  work();
+  for (OSD_Thread& helper : helpers) helper.Wait();
   for (const std::exception_ptr& failure : failures) {
     if (failure) std::rethrow_exception(failure);
   }

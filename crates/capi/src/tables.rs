@@ -110,6 +110,15 @@ impl OdeTables {
     }
 }
 
+/// Freeing a shape takes a fifth as long as writing it, so the caller does not wait for a large one.
+fn discard(document: Document) {
+    /// Freeing this many sub-shapes takes about a hundred times as long as waking a thread.
+    const LARGE: u32 = 10_000;
+    if document.model.to_shape().is_some_and(|shape| shape.use_count() >= LARGE) {
+        odecad::threads::run(|| rayon::spawn(move || drop(document)));
+    }
+}
+
 /// The document, and the warnings.
 fn document_of(blocks: &[Block]) -> Result<(Document, Vec<String>)> {
     let mut objects = Objects::default();
@@ -124,7 +133,9 @@ functions! {
     /// Reads the shape of a model as tables, with no graph between. Assemblies become compounds.
     fn ode_tables_read(path: Text, options: Options<OdeReadOptions>, tables: New<OdeTables>) {
         let (document, warnings) = read(&Path::new(path).into(), options)?;
-        tables.give(OdeTables::of(document.model.to_shape().as_ref(), &options.limits(), warnings)?)
+        let made = OdeTables::of(document.model.to_shape().as_ref(), &options.limits(), warnings);
+        discard(document);
+        tables.give(made?)
     }
     /// The shape of a graph as tables: its root, or a compound of its roots.
     fn ode_graph_tables(graph: Read, tables: New<OdeTables>) {
@@ -143,7 +154,9 @@ functions! {
     /// Writes the shape that some blocks hold, as ode_graph_write would. Every record is checked.
     fn ode_tables_write(blocks[count]: Blocks, path: Text, options: Options<OdeWriteOptions>) {
         let (document, warnings) = document_of(&blocks)?;
-        options.to_file(&document, &warnings, path)
+        let outcome = options.to_file(&document, &warnings, path);
+        discard(document);
+        outcome
     }
     /// The graph of the shape that some blocks hold.
     fn ode_graph_from_tables(blocks[count]: Blocks, graph: New<OdeGraph>) {

@@ -32,6 +32,10 @@ namespace ode {
 namespace {
 using detail::Labels;
 
+// cxx's own conversions are compiled for one kind of std::string, and OCCT may have been built for the other.
+rust::String to_rust(const std::string& text) { return rust::String::lossy(text.data(), text.size()); }
+std::string from_rust(const rust::String& text) { return {text.data(), text.size()}; }
+
 Handle(TDocStd_Document) new_document(double unit) {
   const Handle(TDocStd_Document) document = new TDocStd_Document("BinXCAF");
   XCAFDoc_DocumentTool::Set(document->Main());
@@ -53,12 +57,12 @@ struct Document {
 Label label_of(const detail::Attributes& attributes, std::size_t index) {
   Label label{};
   label.index = index;
-  label.name = rust::String::lossy(attributes.name);
+  label.name = to_rust(attributes.name);
   if (const auto& parts = attributes.color) std::copy(parts->begin(), parts->end(), std::back_inserter(label.color));
   if (const auto& parts = attributes.edge_color)
     std::copy(parts->begin(), parts->end(), std::back_inserter(label.edge_color));
-  for (const std::string& layer : attributes.layers) label.layers.push_back(rust::String::lossy(layer));
-  label.material = rust::String::lossy(attributes.material);
+  for (const std::string& layer : attributes.layers) label.layers.push_back(to_rust(layer));
+  label.material = to_rust(attributes.material);
   label.density = attributes.density;
   label.is_hidden = attributes.is_hidden;
   return label;
@@ -66,10 +70,10 @@ Label label_of(const detail::Attributes& attributes, std::size_t index) {
 
 detail::Attributes attributes_of(const Label& label) {
   detail::Attributes attributes;
-  attributes.name = std::string(label.name);
+  attributes.name = from_rust(label.name);
   if (const auto& parts = label.color; !parts.empty()) attributes.color = {parts[0], parts[1], parts[2], parts[3]};
-  for (const rust::String& layer : label.layers) attributes.layers.emplace_back(layer);
-  attributes.material = std::string(label.material);
+  for (const rust::String& layer : label.layers) attributes.layers.push_back(from_rust(layer));
+  attributes.material = from_rust(label.material);
   attributes.density = label.density;
   attributes.is_hidden = label.is_hidden;
   return attributes;
@@ -136,9 +140,7 @@ class Gatherer {
   throw std::runtime_error(causes.empty() ? what : what + ": " + causes[0]);
 }
 
-void warn(Scene& scene, const std::string& text) {
-  scene.warnings.push_back(rust::String::lossy(text.data(), text.size()));
-}
+void warn(Scene& scene, const std::string& text) { scene.warnings.push_back(to_rust(text)); }
 
 // OCCT goes on past entities that it cannot read or translate.
 void warn_of_failures(Scene& scene, const Handle(XSControl_WorkSession)& session) {
@@ -267,7 +269,7 @@ void write_scene(const Scene& scene, rust::Slice<const std::uint8_t> path, bool 
   constexpr auto UNWRITTEN = "OCCT cannot write its temporary file";
   Document document(scene.unit);
   fill(document, scene);
-  const std::string unit_name(scene.file_unit_name.data(), scene.file_unit_name.size());
+  const std::string unit_name = from_rust(scene.file_unit_name);
   document.settings.set(iges ? "write.iges.unit" : "write.step.unit", unit_name.c_str());
   if (iges) {
     document.settings.set("write.iges.brep.mode", 1);

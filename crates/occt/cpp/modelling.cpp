@@ -223,7 +223,6 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
 }  // namespace
 
 Reply run(const Request& request) {
-  const Quiet quiet;
   const Passage passage(request);
   const Shapes operands = passage.operands(), picked = passage.placements(request.picked);
   const auto started = std::chrono::steady_clock::now();

@@ -17,7 +17,11 @@ void describe_data(const TopoDS_TShape& payload, std::vector<std::uint64_t>& wor
     for (const double real : {vertex.Tolerance(), vertex.Pnt().X(), vertex.Pnt().Y(), vertex.Pnt().Z()}) add_real(real);
     for (const auto& point : vertex.Points()) {
       add_real(point->Parameter());
-      point->IsPointOnCurve() ? add_object(point->Curve()) : add_object(point->Surface());
+      if (point->IsPointOnCurve()) {
+        add_object(point->Curve());
+      } else {
+        add_object(point->Surface());
+      }
     }
   } else if (payload.ShapeType() == TopAbs_EDGE) {
     const auto& edge = static_cast<const BRep_TEdge&>(payload);

@@ -2,7 +2,6 @@
 
 #include <Message.hxx>
 #include <Message_PrinterOStream.hxx>
-#include <mutex>
 #include <utility>
 
 #include "ode_occt_build.hpp"
@@ -20,34 +19,18 @@ class Collector : public Message_Printer {
   }
 };
 
-struct Quietening {
-  std::mutex mutex;
-  std::size_t users = 0;
-  NCollection_Sequence<Handle(Message_Printer)> printers_of_host;
-};
-
-Quietening& quietening() {
-  static Quietening state;
-  return state;
-}
 }  // namespace
 
-Quiet::Quiet() {
+Quiet::Quiet() : collector(new Collector), printers_of_host(Message::DefaultMessenger()->Printers()) {
   take_failures();
-  Quietening& state = quietening();
-  const std::lock_guard lock(state.mutex);
-  if (state.users++ > 0) return;
-  state.printers_of_host = Message::DefaultMessenger()->Printers();
   Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));
-  Message::DefaultMessenger()->AddPrinter(new Collector);
+  Message::DefaultMessenger()->AddPrinter(collector);
 }
 
 Quiet::~Quiet() {
-  Quietening& state = quietening();
-  const std::lock_guard lock(state.mutex);
-  if (--state.users > 0) return;
-  Message::DefaultMessenger()->ChangePrinters() = state.printers_of_host;
-  state.printers_of_host.Clear();
+  Message::DefaultMessenger()->RemovePrinter(collector);
+  // One that is still there is not added twice.
+  for (const Handle(Message_Printer)& printer : printers_of_host) Message::DefaultMessenger()->AddPrinter(printer);
 }
 
 std::vector<std::string> take_failures() { return std::exchange(failures, {}); }

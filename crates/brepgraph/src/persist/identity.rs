@@ -53,12 +53,28 @@ fn expand(runs: &[Run], count: u32, next: u64) -> ode::Result<impl Iterator<Item
     Ok(runs.iter().flat_map(|run| run.first..run.first + u64::from(run.count)))
 }
 
-/// The CRC-32 of each shape's kind, number of children, and children.
-fn structure(set: &ShapeSet) -> u32 {
-    let words = set.shapes().iter().enumerate().flat_map(|(index, shape)| {
-        [shape.kind() as usize, set.children(index).len()].into_iter().chain(set.children(index))
-    });
-    crc32fast::hash(&words.flat_map(|word| (word as u32).to_le_bytes()).collect::<Vec<u8>>())
+/// Each shape's kind, number of children, and children, in the order of a [`ShapeSet`].
+#[derive(Default)]
+struct Structure(Vec<u8>);
+
+impl Structure {
+    fn of(set: &ShapeSet) -> Self {
+        let mut structure = Self::default();
+        for (index, shape) in set.shapes().iter().enumerate() {
+            structure.add(shape.kind(), set.children(index).map(|child| child as u32));
+        }
+        structure
+    }
+
+    fn add(&mut self, kind: ShapeKind, children: impl ExactSizeIterator<Item = u32>) {
+        for word in [kind as u32, children.len() as u32].into_iter().chain(children) {
+            self.0.extend(word.to_le_bytes());
+        }
+    }
+
+    fn checksum(&self) -> u32 {
+        crc32fast::hash(&self.0)
+    }
 }
 
 impl GraphFile {
@@ -73,7 +89,7 @@ impl GraphFile {
             references: Vec::new(),
             products: Vec::new(),
             several_roots,
-            structure: structure(set),
+            structure: Structure::of(set).checksum(),
         };
         // From the root down, each shape tells the rows of its children.
         let (mut rows, mut roots) = (vec![TOP; set.shapes().len()], graph.child_refs(TOP));
@@ -101,36 +117,43 @@ impl GraphFile {
     }
 
     pub(super) fn restore(self, shape: Option<&Shape>) -> ode::Result<Graph> {
-        let (set, mut graph) = (ShapeSet::of_topology(shape), Graph::new());
-        if structure(&set) != self.structure {
+        let roots = match shape {
+            Some(top) if self.several_roots => top.stored_children(),
+            Some(root) => std::slice::from_ref(root),
+            None => &[],
+        };
+        let (mut graph, mut structure) = (Graph::new(), Structure::default());
+        let (mut listed, mut index) = (self.products.iter().peekable(), 0);
+        let mut are_products_sound = true;
+        let made = graph.import(roots, |shape, children| {
+            structure.add(shape.kind(), children.iter().map(|child| child.index));
+            let is_product = listed.next_if_eq(&&index).is_some();
+            are_products_sound &= !is_product || shape.kind() == ShapeKind::Compound;
+            index += 1;
+            is_product
+        });
+        if let Some(top) = shape.filter(|_| self.several_roots) {
+            structure.add(top.kind(), made.iter().map(|root| root.index));
+        }
+        if structure.checksum() != self.structure {
             return Err(corrupt(
                 "it belongs to another topology: the shapes were changed by a program that does not know this file",
             ));
         }
-        let count = set.shapes().len().saturating_sub(self.several_roots.into());
-        let is_product = |index: usize| self.products.binary_search(&(index as u32)).is_ok();
-        let is_compound = |index: u32| {
-            set.shapes()[..count].get(index as usize).is_some_and(|it| it.kind() == ShapeKind::Compound)
-        };
-        let holds_product = |index: usize| !is_product(index) && set.children(index).any(is_product);
-        if !self.products.is_sorted_by(|a, b| a < b)
-            || !self.products.iter().copied().all(is_compound)
-            || (0..count).any(holds_product)
+        // A compound that holds a product has become one, listed or not.
+        if !are_products_sound
+            || listed.next().is_some()
+            || graph.nodes(Kind::Product).count() != self.products.len()
         {
             return Err(corrupt(
                 "a product is not a compound, is listed out of order, or lies in something that is not a product",
             ));
         }
-        let rows = graph.import(&set, count, is_product);
-        let roots: Vec<(usize, &Shape)> = match shape {
-            Some(top) if self.several_roots => set.children(count).zip(top.stored_children()).collect(),
-            _ => shape.map(|root| (count - 1, root)).into_iter().collect(),
-        };
-        for (index, root) in roots {
-            if graph.nodes[rows[index]].parents.len > 0 {
+        for (made, root) in made.into_iter().zip(roots) {
+            if graph.nodes[made.row].parents.len > 0 {
                 return Err(corrupt("a root is also used elsewhere"));
             }
-            graph.link(TOP, rows[index], root.location().clone(), root.orientation());
+            graph.link(TOP, made.row, root.location().clone(), root.orientation());
         }
         for (row, serial) in (1..).zip(expand(&self.nodes, graph.nodes.len() - 1, self.next_node)?) {
             graph.nodes.edit(row).serial = serial;

@@ -1,6 +1,7 @@
 //! The graph, through its public API.
 
 mod editing;
+mod indices;
 mod layers;
 mod meshing;
 mod model;

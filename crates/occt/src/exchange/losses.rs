@@ -1,7 +1,7 @@
 //! What STEP and IGES cannot hold. OCCT's writers leave it out in silence, or crash on it.
 
 use brepalgo::{CurveOnFace, EdgeCurve};
-use brepgraph::{Attribute, Color, DrawingLayers, Graph, Hidden, Material, Name, Units};
+use brepgraph::{Attribute, Color, DrawingLayers, Graph, Hidden, Item, Kind, Material, Name, Units};
 use fileio::{Error, ErrorKind, Result};
 use geom::CurveKind;
 use topods::{Orientation, Shape, ShapeKind};
@@ -49,7 +49,18 @@ pub(super) fn list(graph: &Graph, set: &ShapeSet, format: Format) -> Vec<String>
     let uses = || set.shapes().iter().flat_map(|shape| shape.stored_children());
     let is_aside = |it: &Shape| matches!(it.orientation(), Orientation::Internal | Orientation::External);
     let is_offset = |it: &geom::Curve| it.untrimmed().kind() == CurveKind::Offset;
+    let is_part = |item| match item {
+        Item::Node(uid) if uid.kind() == Kind::Product => graph
+            .node(uid)
+            .and_then(|product| graph.children(product))
+            .is_ok_and(|mut children| children.all(|used| used.child.kind() != Kind::Product)),
+        _ => false,
+    };
     let notes = [
+        (
+            format == Format::Step && !graph.values(Material::LAYER).all(|(item, _)| is_part(item)),
+            "a material is written only for a whole part",
+        ),
         (!graph.history().operations().is_empty(), "the history is not written"),
         (uses().any(is_aside), "internal and external sub-shapes are left out, or become ordinary ones"),
         (

@@ -1,4 +1,4 @@
-use brepgraph::{Color, Graph, Kind, Name, NodeId, Units};
+use brepgraph::{Color, DrawingLayers, Graph, Hidden, Kind, Material, Name, NodeId, Uid, Units};
 use occt::Format;
 
 use crate::support::{block, find, reloaded, shift, uid_at};
@@ -126,4 +126,63 @@ fn iges_says_when_there_is_nothing_to_write() {
     let graph = Graph::from_shape(&topods::Shape::compound([topods::Shape::compound([])]));
     let error = occt::write(&graph, "mm", Format::Iges, Vec::new()).unwrap_err();
     assert!(error.cause().contains("nothing to write"), "{error}");
+}
+
+fn read_fixture(path: &std::path::Path) -> Graph {
+    occt::read(&std::fs::read(path).unwrap(), Some(path), Format::Step).unwrap().graph
+}
+
+fn product_named(graph: &Graph, name: &str) -> Uid {
+    let mut products = graph.nodes(Kind::Product).map(|node| graph.uid(node).unwrap());
+    products.find(|&uid| graph.get(uid) == Some(Name(name.into()))).unwrap()
+}
+
+#[test]
+fn a_file_with_a_tessellation_is_read() {
+    reloaded(&read_fixture(&testkit::fixture("step/box-meshed.step")), 6.0);
+}
+
+#[test]
+fn a_relative_path_leads_to_the_parts_beside_its_file() {
+    let graph = read_fixture("../../fixtures/step/split/top.step".as_ref());
+    reloaded(&graph, 2.0 * 4.0 / 3.0 * std::f64::consts::PI);
+}
+
+#[test]
+fn a_colour_of_curves_paints_edges_and_no_faces() {
+    let graph = read_fixture(&testkit::fixture("step/assembly.step"));
+    let pin = graph.node(product_named(&graph, "Bolt M8")).unwrap();
+    for (kind, expected) in [(Kind::Face, None), (Kind::Edge, Some(Color([0.0, 0.0, 0.0, 1.0])))] {
+        for node in graph.descendants(pin, kind).unwrap() {
+            assert_eq!(graph.inherited(&graph.usages(node, None).unwrap().next().unwrap()), expected);
+        }
+    }
+}
+
+#[test]
+fn layers_materials_and_hidden_marks_cross_both_ways() {
+    let read = read_fixture(&testkit::fixture("step/assembly.step"));
+    let again = occt::read(&written(&read, "mm", Format::Step), None, Format::Step).unwrap().graph;
+    for graph in [read, again] {
+        let block = product_named(&graph, "Gehäuse");
+        assert_eq!(graph.get(block), Some(DrawingLayers(["Machined".into()].into())));
+        let material: Material = graph.get(block).unwrap();
+        assert_eq!((&*material.name, material.density.map(f64::round)), ("S235", Some(7850.0)));
+        assert_eq!(
+            [block, product_named(&graph, "envelope")].map(|part| graph.get(part)),
+            [None, Some(Hidden)]
+        );
+    }
+}
+
+#[test]
+fn iges_warns_if_the_shape_comes_back_changed_and_not_otherwise() {
+    let cuboid = brepprim::cuboid(&gp::Frame3::WORLD, [1.0; 3]).unwrap();
+    let warnings = |shape| occt::write(&Graph::from_shape(&shape), "mm", Format::Iges, Vec::new()).unwrap();
+    assert_eq!(warnings(cuboid.clone()), [""; 0]);
+    let inside_out = warnings(cuboid.reversed());
+    assert!(
+        inside_out.iter().any(|warning| warning.contains("IGES has changed the shape")),
+        "{inside_out:?}"
+    );
 }

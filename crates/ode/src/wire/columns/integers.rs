@@ -22,6 +22,9 @@ enum Mode {
 const MODES: [Mode; 5] = [Mode::Constant, Mode::Plain, Mode::Step, Mode::BelowHighest, Mode::Recent];
 const RECENT: usize = 16;
 
+/// The mode of a column is chosen by this many of its values. Four times as many choose hardly better.
+const MODE_SAMPLE: usize = 4096;
+
 #[derive(Default)]
 struct State {
     previous: u32,
@@ -115,7 +118,7 @@ pub(super) fn encode(values: Vec<u32>, head: &mut Vec<u8>, streams: &mut Vec<Vec
         head.push(Mode::Constant as u8);
         return put_varint(head, values.first().map_or(0, |&value| value.into()));
     }
-    let sample = &values[..values.len().min(16384)];
+    let sample = &values[..values.len().min(MODE_SAMPLE)];
     let mode = MODES[1..].iter().copied().min_by_key(|&mode| cost(mode, sample)).expect("there are modes");
     let (mut state, mut stream) = (State::default(), Vec::with_capacity(values.len()));
     values.into_iter().for_each(|value| put_varint(&mut stream, state.encode(mode, value)));

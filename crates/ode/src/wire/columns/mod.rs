@@ -15,7 +15,13 @@ use fileio::{Error, ErrorKind, Result};
 use self::streams::{BitReader, BitWriter, Bytes, put_varint};
 use super::Budget;
 
-const ZSTD_LEVEL: i32 = 15;
+/// The columns leave Zstandard little but entropy coding. Level 15 saves 2% to 3% on the benchmark's models, and
+/// doubles the time to write them.
+const ZSTD_LEVEL: i32 = 2;
+/// Streams that shrink this many times over are long repeats, as of a part that was copied. For those the higher level
+/// is quick, and saves a tenth.
+const REPETITIVE_RATIO: usize = 32;
+const ZSTD_LEVEL_FOR_REPEATS: i32 = 15;
 /// A stream at least this long gets a Zstandard block, and so code tables, of its own.
 const OWN_BLOCK: usize = 400;
 
@@ -71,11 +77,17 @@ pub(crate) fn shrink(segment: &[u64]) -> (Vec<u8>, u64) {
     let values: usize = columns.iter().map(|column| column.values.len()).sum();
     let expanded = (plain + 8 * values + 8 * segment.len()) as u64
         + (2 * columns.len() as u64 + records) * Budget::PER_RECORD;
-    (compress(bytes, &streams, plain).expect("compressing in memory does not fail"), expanded)
+    let at_level = |level| compress(&streams, plain, level).expect("compressing in memory does not fail");
+    let mut frame = at_level(ZSTD_LEVEL);
+    if frame.len() * REPETITIVE_RATIO < plain {
+        frame = at_level(ZSTD_LEVEL_FOR_REPEATS);
+    }
+    bytes.extend(frame);
+    (bytes, expanded)
 }
 
-fn compress(out: Vec<u8>, streams: &[Vec<u8>], total: usize) -> std::io::Result<Vec<u8>> {
-    let mut zstd = zstd::Encoder::new(out, ZSTD_LEVEL)?;
+fn compress(streams: &[Vec<u8>], total: usize, level: i32) -> std::io::Result<Vec<u8>> {
+    let mut zstd = zstd::Encoder::new(Vec::new(), level)?;
     zstd.set_pledged_src_size(Some(total as u64))?;
     for stream in streams {
         if stream.len() >= OWN_BLOCK {

@@ -171,8 +171,11 @@ fn grid_of(value: f64, usual: u8) -> u8 {
         return BINARY;
     }
     let (mut grid, mut position) = (finest, to_grid(value, finest));
-    while grid > 0 && position % 10 == 0 {
-        (grid, position) = (grid - 1, position / 10);
+    // Round numbers end in a dozen zeros, which are slow to take off one by one.
+    for (zeros, power) in [(8, 100_000_000), (4, 10_000), (2, 100), (1, 10)] {
+        while grid >= zeros && position % power == 0 {
+            (grid, position) = (grid - zeros, position / power);
+        }
     }
     [usual, grid]
         .into_iter()
@@ -189,6 +192,15 @@ fn best_stride(words: &[u64]) -> usize {
     [1, 2, 3].into_iter().min_by_key(cost).expect("there are strides")
 }
 
+/// How one value is coded. The grid and the correction count only if the step says so.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    step: u8,
+    distance: usize,
+    grid: u8,
+    correction: u64,
+}
+
 impl Encoder {
     pub(super) fn encode(
         &mut self,
@@ -201,8 +213,8 @@ impl Encoder {
         let (mut distances, mut usual) = (Distances::new(best_stride(words)), [BINARY; 3]);
         for &word in words {
             let value = f64::from_bits(word);
-            let grid = grid_of(value, usual[distances.lane]);
-            let (step, distance, correction) = self.choose(value, grid, &distances);
+            let Choice { step, distance, grid, correction } =
+                self.choose(value, usual[distances.lane], &distances);
             steps.push(step);
             if step & SOURCE > AS_LANE {
                 bits.put_below_top(distance as u64);
@@ -221,12 +233,25 @@ impl Encoder {
         streams.extend([steps, grids, lengths]);
     }
 
-    /// The step, distance and correction that should take the fewest bits.
+    /// The choice that should take the fewest bits. `usual` is the grid of the last correction in this lane.
     #[inline]
-    fn choose(&mut self, value: f64, grid: u8, distances: &Distances) -> (u8, usize, u64) {
+    fn choose(&mut self, value: f64, usual: u8, distances: &Distances) -> Choice {
         let (history, stride, here) = (&self.history[..], distances.stride, self.history.len());
-        let (change, position) = (value - back(history, stride), to_grid(value, grid));
-        let mut best = (u32::MAX, (0, 0, 0));
+        let change = value - back(history, stride);
+        let (equal, near) = (self.equal.swap(value, 63, here), self.near.swap(value, 32, here));
+        let changed_alike = self.changes.swap(change, 32, here);
+        // Many values repeat one at a known distance. Nothing is cheaper than that, and it needs no grid.
+        for source in [STRIDE, AS_LAST, AS_LANE, NOTHING] {
+            let distance = distances.known(source);
+            let differing_bits = back(history, distance).to_bits() ^ value.to_bits();
+            if differing_bits << 1 == 0 {
+                let step = if differing_bits == 0 { source } else { source | NEGATED };
+                return Choice { step, distance, ..Choice::default() };
+            }
+        }
+        let grid = grid_of(value, usual);
+        let position = to_grid(value, grid);
+        let mut best = (u32::MAX, Choice::default());
         let mut consider = |source: u8, distance: usize, shifted: u8, mut cost: u32| {
             let from = back(history, distance);
             let opposed = match shifted {
@@ -240,30 +265,35 @@ impl Encoder {
                 (step, cost) = (step | CORRECTED, cost + 5 + bit_length(correction));
             }
             if cost < best.0 {
-                best = (cost, (step, distance, correction));
+                best = (cost, Choice { step, distance, grid, correction });
             }
         };
-        for (source, shifted, cost) in [
-            (AS_LAST, 0, 1),
-            (STRIDE, 0, 0),
-            (AS_LANE, 0, 1),
-            (NOTHING, 0, 1),
-            (STRIDE, SHIFTED, 2),
-            (AS_LAST, SHIFTED, 2),
-            (AS_LANE, SHIFTED, 3),
-        ] {
-            consider(source, distances.known(source), shifted, cost);
+        let (last, in_lane) = (distances.known(AS_LAST), distances.known(AS_LANE));
+        consider(STRIDE, stride, 0, 0);
+        consider(NOTHING, 0, 0, 1);
+        consider(STRIDE, stride, SHIFTED, 2);
+        // A distance that was considered already would only cost more.
+        if last != stride {
+            consider(AS_LAST, last, 0, 1);
+            consider(AS_LAST, last, SHIFTED, 2);
         }
-        let found = [
-            (self.equal.swap(value, 63, here), 0),
-            (self.near.swap(value, 32, here), 0),
-            (self.changes.swap(change, 32, here), SHIFTED),
-        ];
-        for (distance, shifted) in found {
-            if let length @ 1..=LONGEST_DISTANCE = bit_length(distance as u64) {
+        if in_lane != stride && in_lane != last {
+            consider(AS_LANE, in_lane, 0, 1);
+            consider(AS_LANE, in_lane, SHIFTED, 3);
+        }
+        let mut consider_found = |distance: usize, shifted: u8| {
+            // A key that was never seen leads back to the start, which is no likelier a source than any other.
+            if distance != here
+                && let length @ 1..=LONGEST_DISTANCE = bit_length(distance as u64)
+            {
                 consider(AS_LANE + length as u8, distance, shifted, 3 + length);
             }
+        };
+        consider_found(equal, 0);
+        if near != equal {
+            consider_found(near, 0);
         }
+        consider_found(changed_alike, SHIFTED);
         best.1
     }
 }

@@ -1,8 +1,9 @@
 // How an XCAF document holds ODE's UIDs: in OCCT's own integer arrays under a GUID of ODE's, which BinXCAF files keep.
 //
 // The label of a product or an occurrence has its UID. A part's label also has the UIDs of its sub-shapes, in the order
-// of a walk, with a fingerprint of its topology and its vertices. They count only while that fits, so a part whose
-// shape was replaced gets new ones. The label of all shapes has the number from which new UIDs must start.
+// of a walk, with a fingerprint. They count only while that fits, so a part whose shape was replaced gets new ones. The
+// label of all shapes has the number from which new UIDs must start. Those of two graphs would clash, so a document
+// holds only the UIDs of the first.
 
 #ifndef ODE_OCCT_UIDS_HPP
 #define ODE_OCCT_UIDS_HPP

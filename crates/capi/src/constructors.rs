@@ -2,10 +2,11 @@
 
 use bspl::{Bernstein, Patch, Spline};
 use curves::{OffsetCurve, TrimmedCurve};
-use gp::{Axis, Direction, Frame3, Point3, Vector3};
+use geom::Parameter;
+use gp::{Axis, Direction, Frame3, Interval, Point3, Vector3, precision};
 
 use crate::curve::{OdeCurve, OdeKnot, knots_from, weights_from};
-use crate::failure::{Result, invalid};
+use crate::failure::{Code, Failure, Result, invalid};
 use crate::ffi::{Array, Maybe, New, Ref};
 use crate::surface::OdeSurface;
 use crate::values::{OdeBool, OdeFrame, OdeRange, OdeVec3, point};
@@ -28,6 +29,18 @@ fn points(poles: Vec<Vector3>) -> Vec<Point3> {
 
 fn bernstein(pole_count: usize) -> Result<Bernstein> {
     Ok(Bernstein::new(pole_count.checked_sub(1).ok_or_else(|| invalid("there are no poles"))?)?)
+}
+
+/// A parameter that has a period has no ends.
+fn check_within(range: Interval, domain: Interval, period: Option<f64>) -> Result<()> {
+    let is_inside = |end: f64| (domain.clamp(end) - end).abs() <= precision::PARAMETRIC;
+    if period.is_some() || range.ends().into_iter().all(is_inside) {
+        return Ok(());
+    }
+    Err(Failure::new(
+        Code::Geometry,
+        format_args!("the range {:?} leaves the domain {:?}", range.ends(), domain.ends()),
+    ))
 }
 
 functions! {
@@ -66,7 +79,9 @@ functions! {
     }
     /// A range of a curve in space.
     fn ode_curve_new_trimmed(basis: Ref<OdeCurve>, range: OdeRange, curve: New<OdeCurve>) {
-        curve.give(in_space(TrimmedCurve::new(basis.in_space()?.clone(), range)?))
+        let basis = basis.in_space()?;
+        check_within(range, basis.domain(), basis.period())?;
+        curve.give(in_space(TrimmedCurve::new(basis.clone(), range)?))
     }
     /// The curve at a distance from one in space, along its tangent crossed with an axis.
     fn ode_curve_new_offset(basis: Ref<OdeCurve>, distance: f64, axis: OdeVec3, curve: New<OdeCurve>) {
@@ -117,6 +132,9 @@ functions! {
     }
     /// Ranges of a surface.
     fn ode_surface_new_trimmed(basis: Ref<OdeSurface>, u: OdeRange, v: OdeRange, surface: New<OdeSurface>) {
+        let [u_domain, v_domain] = basis.0.domain();
+        check_within(u, u_domain, basis.0.period(Parameter::U))?;
+        check_within(v, v_domain, basis.0.period(Parameter::V))?;
         surface.give(own(geom::TrimmedSurface::new(basis.0.clone(), u, v)?))
     }
     /// The surface at a distance from another, along its normal.

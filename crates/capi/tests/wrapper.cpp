@@ -48,6 +48,7 @@ void check_every_kind_of_curve() {
   const Curve arc = Curve::arc({6, 5, 1}, {5, 4, 1}, {5, 6, 1});
   CHECK(std::abs(arc.domain().last - 1.5 * PI) < 1e-9 && is_near(arc.point(PI), {4, 5, 1}));
   CHECK(failure_of([] { Curve::arc({0, 0, 0}, {1, 1, 1}, {3, 3, 3}); }) == ODE_BAD_GEOMETRY);
+  CHECK(failure_of([&] { Curve::bezier(corner).trimmed({0, 2}); }) == ODE_BAD_GEOMETRY);
   CHECK(failure_of([] { Curve::bezier({}); }) == ODE_INVALID_ARGUMENT);
 }
 

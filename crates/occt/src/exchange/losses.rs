@@ -74,11 +74,24 @@ pub(super) fn list(graph: &Graph, set: &ShapeSet, format: Format) -> Vec<String>
         .collect()
 }
 
-/// Areas and volumes that differ by less than this share are the same. OCCT approximates some curves and surfaces.
+/// Lengths, areas and volumes that differ by less than this share are the same. OCCT approximates some curves and surfaces.
 const SAME_SIZE: f64 = 1e-3;
 
 /// How accurately they are measured for that.
 const ACCURACY: f64 = 1e-5;
+
+/// That of each use of an edge outside any face. Their number would not do, as OCCT splits some.
+fn length_of_loose_edges(shape: &Shape) -> Option<f64> {
+    let (mut pending, mut length) = (vec![shape.clone()], 0.0);
+    while let Some(shape) = pending.pop() {
+        match shape.kind() {
+            ShapeKind::Edge => length += brepalgo::length(&shape, ACCURACY).ok()?.mass,
+            ShapeKind::Compound | ShapeKind::Wire => pending.extend(shape.children()),
+            _ => {}
+        }
+    }
+    Some(length)
+}
 
 /// A warning if `read_back`, which is what OCCT reads from the file, is not the shape that was `written` to it.
 ///
@@ -91,19 +104,17 @@ pub(super) fn changes(written: &Shape, read_back: &Shape, scale: f64) -> Option<
             changes.push(format!("{after} {kind}(s) in place of {before}"));
         }
     }
-    let [before, after] = [written, read_back].map(|shape| shape.explore(ShapeKind::Edge).next().is_some());
-    if before && !after {
-        changes.push("no edges".into());
+    let mut sizes = Vec::new();
+    if let [Some(before), Some(after)] = [written, read_back].map(length_of_loose_edges) {
+        sizes.push(("loose edges of a length", before, after / scale));
     }
     if let [Ok(before), Ok(after)] = [written, read_back].map(|shape| brepalgo::measure(shape, ACCURACY)) {
-        let sizes = [
-            ("an area", before.area.mass, after.area.mass / scale.powi(2)),
-            ("a volume", before.volume.mass, after.volume.mass / scale.powi(3)),
-        ];
-        for (what, before, after) in sizes {
-            if (before - after).abs() > SAME_SIZE * before.abs().max(after.abs()) {
-                changes.push(format!("{what} of {after:.6e} in place of {before:.6e}"));
-            }
+        sizes.push(("an area", before.area.mass, after.area.mass / scale.powi(2)));
+        sizes.push(("a volume", before.volume.mass, after.volume.mass / scale.powi(3)));
+    }
+    for (what, before, after) in sizes {
+        if (before - after).abs() > SAME_SIZE * before.abs().max(after.abs()) {
+            changes.push(format!("{what} of {after:.6e} in place of {before:.6e}"));
         }
     }
     (!changes.is_empty())

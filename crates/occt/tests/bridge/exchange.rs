@@ -180,6 +180,11 @@ fn iges_warns_if_the_shape_comes_back_changed_and_not_otherwise() {
     let cuboid = brepprim::cuboid(&gp::Frame3::WORLD, [1.0; 3]).unwrap();
     let warnings = |shape| occt::write(&Graph::from_shape(&shape), "mm", Format::Iges, Vec::new()).unwrap();
     assert_eq!(warnings(cuboid.clone()), [""; 0]);
+    let corner = cuboid.explore(topods::ShapeKind::Vertex).next().unwrap();
+    let spokes = [[5.0, 0.0, 0.0], [0.0, 5.0, 0.0], [0.0, 0.0, 5.0]]
+        .map(|end| brepprim::segment(&corner, &brepprim::vertex(gp::Point(end)).unwrap()).unwrap());
+    let branching = warnings(topods::Shape::new(topods::ShapeData::Wire, spokes).unwrap());
+    assert!(branching.iter().any(|warning| warning.contains("loose edges")), "{branching:?}");
     let inside_out = warnings(cuboid.reversed());
     assert!(
         inside_out.iter().any(|warning| warning.contains("IGES has changed the shape")),

@@ -88,7 +88,8 @@ class ConfigurationNode : public DE_ConfigurationNode {
   }
 
   Handle(DE_ConfigurationNode) Copy() const override { return new ConfigurationNode(*this); }
-  Handle(DE_Provider) BuildProvider() override;
+  // If it were not inline here, every program would get this class, and need its toolkit.
+  inline Handle(DE_Provider) BuildProvider() override;
   bool IsImportSupported() const override { return true; }
   bool IsExportSupported() const override { return true; }
   TCollection_AsciiString GetFormat() const override { return "ODE"; }

@@ -1,8 +1,8 @@
 //! A shape as tables of plain numbers, which is how it passes to and from OCCT in memory.
 //!
 //! Each table has a record for each object of one sort. Records are numbered from 1 and refer to each other by those
-//! numbers, so all sharing is kept. A table comes in blocks, each a list of integers and a list of reals that hold whole
-//! records. Blocks do not depend on each other's layout, so both sides make and read them in parallel.
+//! numbers, so all sharing is kept. A table comes in blocks, each a list of integers and a list of reals that hold
+//! whole records. Blocks do not depend on each other's layout, so both sides make and read them in parallel.
 //!
 //! `docs/tables.md` gives the layout of each record. Those of curves, surfaces and most meshes are the ones of BRep
 //! files, and share their code.

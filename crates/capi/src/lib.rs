@@ -47,7 +47,8 @@ mod units;
 mod values;
 
 /// A model is half a million small objects that several threads make and one frees. The C library's allocator spends a
-/// fifth of a call on those. Only ODE's own memory is affected. A debug build does without, so that Valgrind sees it all.
+/// fifth of a call on those. Only ODE's own memory is affected. A debug build does without, so that Valgrind sees it
+/// all.
 #[cfg(not(debug_assertions))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

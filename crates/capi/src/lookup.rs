@@ -48,8 +48,9 @@ functions! {
     fn ode_graph_next_serial(graph: Read, serial: Out<u64>) {
         serial.set(graph.next_serial())
     }
-    /// Gives nodes of a new graph, which has no layers and no history yet, the UIDs that they had in an earlier one. The
-    /// other nodes get new UIDs, from `next_serial` on. A UID of another kind, or one that is taken, is passed over.
+    /// Gives nodes of a new graph, which has no layers and no history yet, the UIDs that they had in an earlier one.
+    /// The other nodes get new UIDs, from `next_serial` on. A UID of another kind, or one that is taken, is passed
+    /// over.
     fn ode_graph_adopt_uids(graph: Write, nodes[node_count]: Array<OdeNodeId>, uids[uid_count]: Array<OdeUid>, next_serial: u64) {
         if nodes.len() != uids.len() {
             return Err(invalid("there must be one UID for each node"));

@@ -100,8 +100,8 @@
 //!
 //! # Arrays for machine learning
 //!
-//! [`Model::features`] gives the adjacency of the faces, their types and sizes, the convexity of the edges, and grids of
-//! samples on both.
+//! [`Model::features`] gives the adjacency of the faces, their types and sizes, the convexity of the edges, and grids
+//! of samples on both.
 //!
 //! # Checking and comparing
 //!

@@ -255,8 +255,8 @@ step_bridge() {
     fi
   done
 
-  # The C library with the bridge, which is still set to the newer OCCT.
-  cargo build "${WITH_BRIDGE[@]}" --lib
+  # The C library with the bridge, which is still set to the newer OCCT. The example is there as in `build`.
+  cargo build "${WITH_BRIDGE[@]}" --lib --example audit
   local work=target/c-bridge
   rm -rf "$work"
   mkdir -p "$work/files"

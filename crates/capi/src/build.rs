@@ -2,7 +2,7 @@
 
 use brepgraph::{Graph, Use};
 use brepprim::BuildError;
-use gp::{Axis, Direction, Frame3};
+use gp::{Axis, Direction};
 use topods::{Shape, ShapeData};
 
 use crate::curve::OdeCurve;
@@ -11,7 +11,7 @@ use crate::ffi::{Array, Maybe, MaybeOut, Out, Ref, Slot};
 use crate::graph::Write;
 use crate::ids::{OdeNodeId, OdeRefId};
 use crate::surface::OdeSurface;
-use crate::values::{OdeFrame, OdeOrientation, OdeRange, OdeTransform, OdeVec3, location, point};
+use crate::values::{OdeFrame, OdeOrientation, OdeRange, OdeTransform, OdeVec3, location, or_world, point};
 
 fn add(
     graph: &mut Graph,
@@ -22,31 +22,27 @@ fn add(
     node.set(used.node)
 }
 
-fn or_world(frame: &Option<Frame3>) -> &Frame3 {
-    frame.as_ref().unwrap_or(&Frame3::WORLD)
-}
-
 functions! {
     /// A box with one corner at the origin of a frame, or with none of the world. Like every new node, it is a root
     /// until something uses it.
     fn ode_make_box(graph: Write, frame: Maybe<OdeFrame>, size: OdeVec3, solid: Out<OdeNodeId>) {
-        add(&mut graph, brepprim::cuboid(or_world(&frame), size.0), solid)
+        add(&mut graph, brepprim::cuboid(&or_world(frame), size.0), solid)
     }
     /// A cylinder that stands on the XY plane of a frame.
     fn ode_make_cylinder(graph: Write, frame: Maybe<OdeFrame>, radius: f64, height: f64, solid: Out<OdeNodeId>) {
-        add(&mut graph, brepprim::cylinder(or_world(&frame), radius, height), solid)
+        add(&mut graph, brepprim::cylinder(&or_world(frame), radius, height), solid)
     }
     /// A cone that stands on the XY plane of a frame. Either radius may be 0.
     fn ode_make_cone(graph: Write, frame: Maybe<OdeFrame>, base_radius: f64, top_radius: f64, height: f64, solid: Out<OdeNodeId>) {
-        add(&mut graph, brepprim::cone(or_world(&frame), base_radius, top_radius, height), solid)
+        add(&mut graph, brepprim::cone(&or_world(frame), base_radius, top_radius, height), solid)
     }
     /// A sphere around the origin of a frame.
     fn ode_make_sphere(graph: Write, frame: Maybe<OdeFrame>, radius: f64, solid: Out<OdeNodeId>) {
-        add(&mut graph, brepprim::sphere(or_world(&frame), radius), solid)
+        add(&mut graph, brepprim::sphere(&or_world(frame), radius), solid)
     }
     /// A ring around the Z axis of a frame.
     fn ode_make_torus(graph: Write, frame: Maybe<OdeFrame>, major_radius: f64, minor_radius: f64, solid: Out<OdeNodeId>) {
-        add(&mut graph, brepprim::torus(or_world(&frame), major_radius, minor_radius), solid)
+        add(&mut graph, brepprim::torus(&or_world(frame), major_radius, minor_radius), solid)
     }
     /// A vertex.
     fn ode_make_vertex(graph: Write, at: OdeVec3, vertex: Out<OdeNodeId>) {

@@ -3,13 +3,13 @@
 use bspl::{Bernstein, Patch, Spline};
 use curves::{OffsetCurve, TrimmedCurve};
 use geom::Parameter;
-use gp::{Axis, Direction, Frame3, Interval, Point3, Vector3, precision};
+use gp::{Axis, Direction, Interval, Point3, Vector3, precision};
 
 use crate::curve::{OdeCurve, OdeKnot, knots_from, weights_from};
 use crate::failure::{Code, Failure, Result, invalid};
 use crate::ffi::{Array, Maybe, New, Ref};
 use crate::surface::OdeSurface;
-use crate::values::{OdeBool, OdeFrame, OdeRange, OdeVec3, point};
+use crate::values::{OdeBool, OdeFrame, OdeRange, OdeVec3, or_world, point};
 
 fn in_space(curve: impl Into<geom::Curve>) -> OdeCurve {
     OdeCurve::InSpace(curve.into())
@@ -17,10 +17,6 @@ fn in_space(curve: impl Into<geom::Curve>) -> OdeCurve {
 
 fn own(surface: impl Into<geom::Surface>) -> OdeSurface {
     OdeSurface(surface.into())
-}
-
-fn or_world(frame: Option<Frame3>) -> Frame3 {
-    frame.unwrap_or(Frame3::WORLD)
 }
 
 fn points(poles: Vec<Vector3>) -> Vec<Point3> {

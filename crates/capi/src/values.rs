@@ -33,6 +33,11 @@ structs! {
     struct OdeTransform { rows: [[f64; 4]; 3] }
 }
 
+/// The frame that a caller gave, or else the world's.
+pub(crate) fn or_world(frame: Option<Frame3>) -> Frame3 {
+    frame.unwrap_or(Frame3::WORLD)
+}
+
 pub(crate) fn point(vector: Vector3) -> Point3 {
     Point(vector.0)
 }

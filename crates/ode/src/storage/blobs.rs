@@ -6,6 +6,10 @@ use std::sync::Arc;
 
 use super::Blob;
 
+/// A file of up to this size is read whole when it is opened. Reading a zip file's records and entries one by one takes
+/// some thirty calls into the system, which cost more than copying this much.
+const SMALL_FILE: u64 = 256 << 10;
+
 /// How files on disk are read.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Access {
@@ -21,6 +25,11 @@ impl Access {
             #[expect(unsafe_code)]
             // SAFETY: the caller of `Archive::open_mapped` promises that nothing changes the file while it is mapped.
             Self::Map if size > 0 => Arc::new(Bytes(unsafe { memmap2::Mmap::map(&file) }?)),
+            _ if size <= SMALL_FILE => {
+                let mut bytes = vec![0; size as usize];
+                OnDisk { file, size }.read_at(&mut bytes, 0)?;
+                Arc::new(Bytes(bytes))
+            }
             _ => Arc::new(OnDisk { file, size }),
         })
     }

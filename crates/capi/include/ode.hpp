@@ -282,10 +282,16 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
     call(ode_elements_update, step.c_str(), result, frame, nullptr, std::size_t{0}, nullptr, std::size_t{0});
   }
   std::string select(NodeId node) const { return text(ode_element_select, node); }
+  std::string select_all(const Nodes& nodes) const { return text(ode_element_select_all, nodes.data(), nodes.size()); }
   Resolved find(const std::string& selection) const {
     Resolved found{};
     found.nodes = list<NodeId>(ode_element_find, selection.c_str(), &found.resolution);
     return found;
+  }
+  // The id of the step that deleted what was selected, if one did.
+  std::optional<std::string> deleted_by(const std::string& selection) const {
+    if (find(selection).resolution != ODE_RESOLVED_DELETED) return std::nullopt;
+    return text(ode_selection_deleted_by, selection.c_str());
   }
 
  private:

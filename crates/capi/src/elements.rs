@@ -28,7 +28,7 @@ choices! {
         ODE_RESOLVED_SPLIT = 2 => Verdict::Split,
         /// Perhaps one or more of the nodes.
         ODE_RESOLVED_AMBIGUOUS = 3 => Verdict::Ambiguous,
-        /// None, and ode_last_warnings has the id of the step that deleted it.
+        /// None. ode_element_deleted_by and ode_selection_deleted_by say which step deleted it.
         ODE_RESOLVED_DELETED = 4 => Verdict::Deleted,
     }
 }
@@ -49,11 +49,17 @@ fn report(
         Resolution::Ambiguous(_) => Verdict::Ambiguous,
         Resolution::Unknown => Verdict::Unknown,
         Resolution::Deleted(step) => {
+            // Programs that were written against the first release take the step from the warnings.
             warn([step]);
             Verdict::Deleted
         }
     })?;
     nodes.fill(count, outcome.nodes().iter().copied())
+}
+
+fn deleting_step(outcome: Resolution) -> Result<String> {
+    let step = if let Resolution::Deleted(step) = outcome { Some(step) } else { None };
+    found(step, "step that deleted the element")
 }
 
 functions! {
@@ -82,9 +88,21 @@ functions! {
     fn ode_element_select(graph: Read, node: OdeNodeId, text[capacity]: Buffer<Char>, size: Out<usize>) {
         text.print(size, map(&graph)?.select(&graph, node)?)
     }
+    /// One reference to several nodes, such as the halves of a rim that a seam splits. It is found only if all are.
+    fn ode_element_select_all(graph: Read, nodes[node_count]: Array<OdeNodeId>, text[capacity]: Buffer<Char>, size: Out<usize>) {
+        text.print(size, map(&graph)?.select_all(&graph, &nodes)?)
+    }
     /// What such a reference leads to, in this build or another.
     fn ode_element_find(graph: Read, selection: Text, resolution: Out<OdeResolution>, nodes[capacity]: Buffer<OdeNodeId>, count: Out<usize>) {
         report(map(&graph)?.find(&graph, &selection.parse()?), resolution, nodes, count)
+    }
+    /// The id of the step that deleted an element. The status is ODE_NOT_FOUND unless it resolves as deleted.
+    fn ode_element_deleted_by(graph: Read, id: OdeElementId, text[capacity]: Buffer<Char>, size: Out<usize>) {
+        text.print(size, deleting_step(map(&graph)?.resolve(&graph, id))?)
+    }
+    /// The same for a reference from ode_element_select or ode_element_select_all.
+    fn ode_selection_deleted_by(graph: Read, selection: Text, text[capacity]: Buffer<Char>, size: Out<usize>) {
+        text.print(size, deleting_step(map(&graph)?.find(&graph, &selection.parse()?))?)
     }
     /// The id of the step that made an element id.
     fn ode_element_operation(graph: Read, id: OdeElementId, text[capacity]: Buffer<Char>, size: Out<usize>) {

@@ -297,6 +297,35 @@ static void modelling_works_or_says_that_it_is_absent(OdeGraph* graph) {
   OK(ode_bytes_free(step));
 }
 
+static void selections_hold_several_elements_and_name_what_deleted_them(OdeGraph* graph) {
+  static char selection[1 << 14];
+  OdeNodeId pin, ball, faces[3], found[3];
+  OdeResolution resolution;
+  OdeElementId id;
+  char step[16];
+  size_t count;
+  OK(ode_make_cylinder(graph, NULL, 1, 2, &pin));
+  OK(ode_elements_update(graph, "pin", pin, NULL, NULL, 0, NULL, 0));
+  OK(ode_descendants(graph, pin, ODE_KIND_FACE, faces, 3, &count));
+  OK(ode_element_ids(graph, faces[0], &id, 1, &count));
+  CHECK(ode_element_select_all(graph, faces, 0, selection, sizeof selection, &count) != ODE_OK);
+  OK(ode_element_select_all(graph, faces, 2, selection, sizeof selection, &count));
+  OK(ode_element_find(graph, selection, &resolution, found, 3, &count));
+  CHECK(resolution == ODE_RESOLVED_SPLIT && count == 2);
+  CHECK(found[0].bits == faces[0].bits && found[1].bits == faces[1].bits);
+  CHECK(ode_selection_deleted_by(graph, selection, step, sizeof step, &count) == ODE_NOT_FOUND);
+  CHECK(ode_element_deleted_by(graph, id, step, sizeof step, &count) == ODE_NOT_FOUND);
+
+  OK(ode_remove(graph, pin));
+  OK(ode_make_sphere(graph, NULL, 1, &ball));
+  OK(ode_elements_update(graph, "swap", ball, NULL, NULL, 0, NULL, 0));
+  OK(ode_selection_deleted_by(graph, selection, step, sizeof step, &count));
+  CHECK(strcmp(step, "swap") == 0);
+  step[0] = 0;
+  OK(ode_element_deleted_by(graph, id, step, sizeof step, &count));
+  CHECK(strcmp(step, "swap") == 0);
+}
+
 typedef struct Watch {
   const char* stage;
   int calls;
@@ -380,6 +409,7 @@ int main(int count, char** arguments) {
                                       batches_clones_and_compaction_keep_uids,
                                       layers_hear_of_edits,
                                       everything_survives_an_archive,
+                                      selections_hold_several_elements_and_name_what_deleted_them,
                                       long_calls_report_progress_and_can_be_cancelled,
                                       revisions_are_compared,
                                       units_have_lengths,

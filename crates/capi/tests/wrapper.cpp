@@ -130,6 +130,8 @@ int main() {
     CHECK(found.resolution == ODE_RESOLVED_FOUND);
     CHECK(std::abs(taller.area(found.nodes.at(0)).centroid.z - 5 * graph.area(face).centroid.z) < 1e-9);
   }
+  const std::string all_faces = graph.select_all(faces);
+  CHECK(taller.find(all_faces).nodes.size() == 6 && !taller.deleted_by(all_faces));
 
   const OdeStatus status = failure_of([&] {
     ode::Batch batch(graph);

@@ -30,8 +30,8 @@
 
 // Where to read on: `map` has the table of entries and the words for it, `naming` fills it, `selection` finds what
 // bare ids cannot, and `persist` saves it. `record` is what is saved of an entry, `map::digests` makes an `id` of that,
-// and `bookmark` says how much history the map has read. `descriptor` measures elements for `naming`, `selection` and
-// `diff`. `diff` needs no map, but uses selections if both revisions have one.
+// and `bookmark` says how much history the map has read. `surroundings` tells elements from their likes for `naming`
+// and `selection`, and `descriptor` measures them. `diff` needs no map, but uses selections if both revisions have one.
 mod bookmark;
 mod descriptor;
 mod diff;
@@ -43,6 +43,7 @@ mod naming;
 mod persist;
 mod record;
 mod selection;
+mod surroundings;
 
 pub use descriptor::{Descriptor, Geometry, adjacency_hash};
 pub use diff::{Ambiguity, Diff, DiffOptions, Evidence, Match, Revision, Status, diff, diff_with};

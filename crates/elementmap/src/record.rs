@@ -21,6 +21,16 @@ pub(crate) fn sorted_links(entries: impl IntoIterator<Item = EntryIndex>) -> Lin
     links
 }
 
+/// A way of naming. A map answers to the ids of its own version and of those before, and hands out those of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Version {
+    /// It orders siblings by their places, so they can trade ids when their feature turns.
+    First = 1,
+    /// It tells siblings apart by their keys and guides. An entry with no sibling in its lineage keeps its first id.
+    #[default]
+    Second = 2,
+}
+
 /// How an element got an id.
 // The position of a variant goes into ids and indexes `ORIGINS` in `persist::binary`, so add new ones only at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -66,7 +76,7 @@ pub(crate) enum Fate {
     Deleted(StepIndex),
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
@@ -94,6 +104,12 @@ pub(crate) struct Record {
     #[serde(rename = "ruler", default, skip_serializing_if = "is_default")]
     pub(crate) reference_face: Option<EntryIndex>,
     pub(crate) fate: Fate,
+    /// For a face of a pipe, the part of the path that it runs along. The first version of the naming has none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) guides: Links,
+    /// What tells it from its siblings in the second version, in place of `order`. It is 0 where nothing has to.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) key: u32,
 }
 
 impl Record {
@@ -108,19 +124,21 @@ impl Record {
             order: Order::default(),
             reference_face: None,
             fate: Fate::Node(node),
+            guides: Links::new(),
+            key: 0,
         }
     }
 }
 
-mod kind {
+pub(crate) mod kind {
     use brepgraph::Kind;
     use serde::{Deserialize, Deserializer, Serializer};
 
-    pub(super) fn serialize<S: Serializer>(kind: &Kind, serializer: S) -> Result<S::Ok, S::Error> {
+    pub(crate) fn serialize<S: Serializer>(kind: &Kind, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(kind.name())
     }
 
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Kind, D::Error> {
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Kind, D::Error> {
         let name = String::deserialize(deserializer)?;
         let kind = crate::id::kind_named(&name);
         kind.ok_or_else(|| serde::de::Error::custom("expected solid, face, edge or vertex"))

@@ -174,7 +174,7 @@ fn images_by_id(
 
 fn has_large_family(map: &ElementMap, graph: &Graph, uid: Uid) -> bool {
     map.originals(uid).into_iter().any(|original| {
-        let family = &map.by_family[&map.row(original).family];
+        let family = &map.by_family[&map.row(original).first.family];
         family.len() > MAX_FAMILY || map.resolve_entries(graph, family).nodes().len() > MAX_FAMILY
     })
 }

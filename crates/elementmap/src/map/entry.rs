@@ -17,7 +17,7 @@ pub struct Entry<'a> {
 impl<'a> Entry<'a> {
     /// The id.
     pub fn id(&self) -> ElementId {
-        self.row.id
+        self.row.current.id
     }
 
     /// Solid, face, edge or vertex.

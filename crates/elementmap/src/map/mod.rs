@@ -13,10 +13,12 @@
 //! | piece | one of the elements that another was split into |
 //! | original | for a piece, the entry that it was cut from, through any number of splits; otherwise the entry itself |
 //! | family | the entries that one step made in the same way from the same sources |
-//! | siblings | the members of a family that only their places tell apart |
+//! | siblings | the members of a family that have the same context too, such as the entry and the exit of a cross hole |
+//! | name | what an entry is in any build, whichever piece or sibling of it is meant; see `names` |
 
 mod digests;
 mod entry;
+mod names;
 mod resolve;
 
 use std::collections::HashMap;
@@ -26,10 +28,12 @@ use ahash::{AHashMap, AHashSet};
 use brepgraph::{Graph, Uid};
 use indexmap::IndexSet;
 
+use self::digests::Digests;
 pub use self::entry::Entry;
+pub(crate) use self::names::{Name, Names};
 pub use self::resolve::Resolution;
 use crate::bookmark::Bookmark;
-use crate::record::{EntryIndex, Fate, Links, Record, StepIndex};
+use crate::record::{EntryIndex, Fate, Links, Record, StepIndex, Version};
 use crate::{ElementId, Origin};
 
 /// Each entry of a step hashes the step's id, so that must be short. The format fixes the limit.
@@ -44,18 +48,19 @@ pub(crate) fn is_valid_step_id(id: &str) -> bool {
 pub(crate) struct Row {
     pub(crate) record: Record,
     pub(crate) step: StepIndex,
-    pub(crate) id: ElementId,
-    /// The digest that the members of its family share.
-    pub(crate) family: u64,
+    /// By the first version of the naming.
+    pub(crate) first: Digests,
+    /// By the map's own version. Until its step is sealed, they are those of the first.
+    pub(crate) current: Digests,
+    /// None for a piece, and until its step is sealed.
+    pub(crate) names: Names,
     pub(crate) original: EntryIndex,
-    /// What it adds to the ids of the elements that are named from it.
-    signature: u64,
     /// What it was split into.
     pieces: Links,
 }
 
 impl Row {
-    fn is_piece(&self) -> bool {
+    pub(crate) fn is_piece(&self) -> bool {
         self.record.origin == Origin::Piece
     }
 }
@@ -66,11 +71,14 @@ impl Row {
 #[derive(Clone, Default, PartialEq, Eq)]
 #[doc(alias = "TNaming")]
 pub struct ElementMap {
+    pub(crate) version: Version,
     /// The ids of the steps, the oldest first.
     pub(crate) steps: IndexSet<String>,
     pub(crate) rows: Vec<Row>,
+    /// It has the ids of every version.
     by_id: AHashMap<ElementId, EntryIndex>,
-    /// It leaves out pieces, which are reached from their originals.
+    by_name: AHashMap<Name, Links>,
+    /// By the first version's digest. It leaves out pieces, which are reached from their originals.
     pub(crate) by_family: AHashMap<u64, Links>,
     /// The entries of each node, in the order of their originals.
     pub(crate) by_node: AHashMap<Uid, Links>,
@@ -104,7 +112,7 @@ impl ElementMap {
     ///
     /// The oldest comes first, where the id of a piece counts as being as old as what it was cut from.
     pub fn ids(&self, uid: Uid) -> impl Iterator<Item = ElementId> {
-        self.entries_of(uid).iter().map(|&index| self.row(index).id)
+        self.entries_of(uid).iter().map(|&index| self.row(index).current.id)
     }
 
     /// Follows a graph whose UIDs were changed by [`Graph::revise`].
@@ -168,11 +176,10 @@ impl ElementMap {
         found
     }
 
-    /// Adds an entry, whose links must lead to earlier ones. It returns whether its id was still free.
+    /// Adds an entry, whose links must lead to earlier ones. It returns whether its first id was still free.
     pub(crate) fn push(&mut self, step: StepIndex, family: u64, record: Record) -> bool {
         let index = self.rows.len() as EntryIndex;
-        let id = self.id_of(family, &record);
-        let signature = self.signature_of(id, &record);
+        let first = self.first_digests(family, &record);
         let original = if record.origin == Origin::Piece {
             for &source in &record.sources {
                 self.rows[source as usize].pieces.push(index);
@@ -183,10 +190,34 @@ impl ElementMap {
             index
         };
         let fate = record.fate;
-        self.rows.push(Row { record, step, id, family, original, signature, pieces: Links::new() });
+        let (names, pieces) = (Names::new(), Links::new());
+        self.rows.push(Row { record, step, first, current: first, names, original, pieces });
         self.set_fate(index, fate);
-        let owner = *self.by_id.entry(id).or_insert(index);
+        let owner = *self.by_id.entry(first.id).or_insert(index);
         owner == index
+    }
+
+    /// Gives an entry its names, once those before it have theirs.
+    pub(crate) fn give_names(&mut self, index: EntryIndex) {
+        let names = self.names_for(self.row(index));
+        for &name in &names {
+            self.by_name.entry(name).or_default().push(index);
+        }
+        self.rows[index as usize].names = names;
+    }
+
+    /// Gives an entry its current id, once it has its key and those before it are sealed. It returns whether that id
+    /// was still free.
+    pub(crate) fn seal(&mut self, index: EntryIndex) -> bool {
+        let current = self.second_digests(self.row(index));
+        self.rows[index as usize].current = current;
+        let owner = *self.by_id.entry(current.id).or_insert(index);
+        owner == index
+    }
+
+    /// The entries that have this name. None of them is a piece.
+    pub(crate) fn entries_named(&self, name: Name) -> &[EntryIndex] {
+        self.by_name.get(&name).map_or(&[], |entries| entries)
     }
 
     /// The entry must not be listed under a node in `by_node`. If `fate` is a node, it is listed under that one.

@@ -15,7 +15,7 @@ use crate::{ElementId, ElementMap};
 pub enum Resolution {
     /// This element.
     Found(NodeId),
-    /// These together, which are the pieces that it was split into.
+    /// These together, which are the pieces that it was split into, or the elements of a selection of several.
     Split(Vec<NodeId>),
     /// Perhaps one or more of these. There can be just one, if it cannot be confirmed.
     Ambiguous(Vec<NodeId>),
@@ -27,6 +27,15 @@ pub enum Resolution {
 }
 
 impl Resolution {
+    /// The answer that these nodes are meant, and no others.
+    pub(crate) fn certain(nodes: Vec<NodeId>) -> Self {
+        match nodes[..] {
+            [] => Self::Unknown,
+            [only] => Self::Found(only),
+            _ => Self::Split(nodes),
+        }
+    }
+
     /// The nodes, whether they are certain or not.
     pub fn nodes(&self) -> &[NodeId] {
         match self {
@@ -68,10 +77,9 @@ impl ElementMap {
                 }
             }
         }
-        match nodes.len() {
-            0 => deleted_by.map_or(Resolution::Unknown, |step| Resolution::Deleted(step.clone())),
-            1 => Resolution::Found(nodes[0]),
-            _ => Resolution::Split(nodes.into_iter().collect()),
+        match deleted_by {
+            Some(step) if nodes.is_empty() => Resolution::Deleted(step.clone()),
+            _ => Resolution::certain(nodes.into_iter().collect()),
         }
     }
 }

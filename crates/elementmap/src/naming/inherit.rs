@@ -15,12 +15,13 @@ use brepgraph::{Kind, NodeId, Uid};
 
 use super::{Draft, Update};
 use crate::Origin;
-use crate::record::{Fate, Links, Record, sorted_links};
+use crate::record::{Fate, Links, Record, Version, sorted_links};
 
 /// How a result of the history is named, unless it takes over an id or is a piece.
 pub(super) struct Derivation {
     origin: Origin,
     sources: Links,
+    guides: Links,
 }
 
 impl Update<'_> {
@@ -33,7 +34,10 @@ impl Update<'_> {
                 (Origin::Copy, &sources.continued)
             };
             let sources = sorted_links(nodes.iter().filter_map(|&source| self.representative(source)));
-            derivations.insert(result, Derivation { origin, sources });
+            let guides = self.changes.guides.get(&result).filter(|_| self.map.version != Version::First);
+            let guides =
+                sorted_links(guides.into_iter().flatten().filter_map(|&guide| self.representative(guide)));
+            derivations.insert(result, Derivation { origin, sources, guides });
         }
         derivations
     }
@@ -72,10 +76,8 @@ impl Update<'_> {
                 && self.representative(uid).is_none()
                 && let Ok(node) = self.graph.node(uid)
             {
-                drafts.push(Draft {
-                    node,
-                    record: Record::new(uid, derivation.origin, derivation.sources.clone()),
-                });
+                let record = Record::new(uid, derivation.origin, derivation.sources.clone());
+                drafts.push(Draft { node, record: Record { guides: derivation.guides.clone(), ..record } });
             }
         }
         self.add(drafts);

@@ -13,10 +13,12 @@
 //!    their role (`untracked`).
 //!
 //! Each of these makes *drafts* of entries. Drafts that would get the same id are siblings, and are ranked by their
-//! places (`siblings`).
+//! places (`siblings`). That completes the first version of the naming. The second then gives each sibling a key that
+//! turns with its feature (`keys`), and the step is *sealed*: its entries get the ids that are handed out.
 
 mod changes;
 mod inherit;
+mod keys;
 mod role;
 mod siblings;
 mod step;
@@ -80,8 +82,9 @@ impl ElementMap {
         self.steps.insert(id.into());
         self.bookmark = Bookmark::after(graph.history().operations());
 
-        let mut update =
-            Update { map: self, graph, step, frame, changes, pieces: BTreeMap::new(), new_elements };
+        let first_entry = self.rows.len() as EntryIndex;
+        let (pieces, siblings) = (BTreeMap::new(), Vec::new());
+        let mut update = Update { map: self, graph, step, frame, changes, pieces, siblings, new_elements };
         // This needs the ids of the sources, so it comes before those move on.
         let derivations = update.derivations();
         update.pass_on_ids();
@@ -94,6 +97,7 @@ impl ElementMap {
         for kind in [Kind::Edge, Kind::Vertex, Kind::Solid] {
             update.name_untracked(kind);
         }
+        update.seal_from(first_entry);
         Ok(())
     }
 
@@ -177,6 +181,8 @@ struct Update<'a> {
     changes: Changes,
     /// For each piece of a split: the entries of each node that it is a piece of.
     pieces: BTreeMap<Uid, Vec<Links>>,
+    /// Each group of siblings that the step has made so far.
+    siblings: Vec<Vec<keys::Sibling>>,
     new_elements: Vec<NewElement>,
 }
 
@@ -226,6 +232,9 @@ impl Update<'_> {
         for (identity, mut group) in groups {
             if group.len() > 1 {
                 group = self.rank_siblings(group);
+                let entries = (self.map.rows.len() as EntryIndex..).zip(&group);
+                self.siblings
+                    .push(entries.map(|(entry, draft)| keys::Sibling { entry, node: draft.node }).collect());
             }
             for draft in group {
                 let is_new = self.map.push(self.step, identity.family, draft.record);

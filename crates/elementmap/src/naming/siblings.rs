@@ -1,8 +1,6 @@
-//! A stable order among elements that came to be in the same way, such as the two edges in which a plane cuts a
-//! cylinder.
+//! The order of siblings in the first version of the naming. Its ids must keep resolving, so this can never change.
 //!
-//! Only their places tell them apart. Those are taken in the frame of a *reference face* that they all touch, which
-//! turns with them, or else in the frame of the step. They are sorted along the axis on which they are furthest apart,
+//! Their places are taken in the frame of a *reference face* that they all touch, or else in the frame of the step. They are sorted along the axis on which they are furthest apart,
 //! and those that are level on it, along the others.
 //!
 //! The reference face, that axis and the number of siblings all go into the ids. So when any of those changes, the old
@@ -12,13 +10,13 @@ use std::collections::BTreeMap;
 
 use brepalgo::FaceSurface;
 use brepgraph::{Kind, NodeId};
-use geom::Surface;
 use gp::Frame3;
 
 use super::role::local_shape;
 use super::{Draft, Update};
 use crate::Descriptor;
 use crate::record::{EntryIndex, Order};
+use crate::surroundings::elementary_frame;
 
 /// Three coordinates, and the size as a fourth axis, which ranks rings around one centre.
 type Position = [f64; 4];
@@ -36,9 +34,9 @@ struct ReferenceFace {
     frame: Frame3,
 }
 
-struct Sibling {
-    position: Position,
-    draft: Draft,
+pub(super) struct Placed<T> {
+    pub(super) position: Position,
+    pub(super) sibling: T,
 }
 
 impl Update<'_> {
@@ -48,13 +46,16 @@ impl Update<'_> {
         let frame = reference_face.as_ref().map_or(self.frame, |face| face.frame);
         let mut siblings = Vec::new();
         for draft in group {
-            siblings.push(Sibling { position: self.position(draft.node, &frame).unwrap_or_default(), draft });
+            siblings.push(Placed {
+                position: self.position(draft.node, &frame).unwrap_or_default(),
+                sibling: draft,
+            });
         }
         let axis = sort_by_position(&mut siblings);
 
         let others = siblings.len() as u32 - 1;
         let mut ranked = Vec::new();
-        for (rank, Sibling { mut draft, .. }) in (0..).zip(siblings) {
+        for (rank, Placed { sibling: mut draft, .. }) in (0..).zip(siblings) {
             draft.record.order = Order { axis: axis as u8, rank, siblings: others };
             draft.record.reference_face = reference_face.as_ref().map(|face| face.original);
             ranked.push(draft);
@@ -101,18 +102,10 @@ impl Update<'_> {
     fn surface_frame(&self, face: NodeId) -> Option<Frame3> {
         let shape = local_shape(self.graph, face)?;
         let placed = FaceSurface::new(&shape)?;
-        let frame = match placed.surface().innermost() {
-            Surface::Plane(plane) => plane.frame(),
-            Surface::Cylinder(cylinder) => cylinder.frame(),
-            Surface::Cone(cone) => cone.frame(),
-            Surface::Sphere(sphere) => sphere.frame(),
-            Surface::Torus(torus) => torus.frame(),
-            _ => return None,
-        };
-        frame.transformed(placed.transform()).ok()
+        elementary_frame(placed.surface().innermost())?.transformed(placed.transform()).ok()
     }
 
-    fn position(&self, node: NodeId, frame: &Frame3) -> Option<Position> {
+    pub(super) fn position(&self, node: NodeId, frame: &Frame3) -> Option<Position> {
         // Solids that are siblings may differ only in how they are placed, which `local_shape` leaves out.
         let descriptor = if node.kind() == Kind::Solid {
             Descriptor::of_first_placement(self.graph, node)?
@@ -126,7 +119,7 @@ impl Update<'_> {
 }
 
 /// Sorts `siblings`, and returns the axis that decides first.
-fn sort_by_position(siblings: &mut [Sibling]) -> usize {
+pub(super) fn sort_by_position<T>(siblings: &mut [Placed<T>]) -> usize {
     let values = |axis: usize| siblings.iter().map(move |sibling| sibling.position[axis]);
     let highest = |axis| values(axis).reduce(f64::max).unwrap_or(0.0);
     let lowest = |axis| values(axis).reduce(f64::min).unwrap_or(0.0);

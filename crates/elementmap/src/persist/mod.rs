@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::bookmark::Bookmark;
 use crate::map::is_valid_step_id;
-use crate::record::{EntryIndex, Fate, Record, StepIndex};
+use crate::record::{EntryIndex, Fate, Record, StepIndex, Version, is_default};
 use crate::{ElementMap, Origin};
 
 /// The type of the file that a map adds to an archive.
@@ -25,6 +25,9 @@ struct ElementFile {
     /// With `check`, which is in hexadecimal, this is the map's [`Bookmark`].
     operations: u64,
     check: String,
+    /// The number of the map's [`Version`], where 0 stands for the first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    naming: u32,
     steps: Vec<SavedStep>,
 }
 
@@ -45,7 +48,9 @@ impl ElementFile {
         for row in &map.rows {
             steps[row.step as usize].entries.push(row.record.clone());
         }
-        Self { operations: map.bookmark.operations, check: format!("{:016x}", map.bookmark.check), steps }
+        let naming = if map.version == Version::First { 0 } else { map.version as u32 };
+        let check = format!("{:016x}", map.bookmark.check);
+        Self { operations: map.bookmark.operations, check, naming, steps }
     }
 
     fn restore(self) -> ode::Result<ElementMap> {
@@ -53,6 +58,8 @@ impl ElementFile {
         let check =
             u64::from_str_radix(&self.check, 16).map_err(|_| corrupt("the check is not hexadecimal"))?;
         map.bookmark = Bookmark { operations: self.operations, check };
+        // A later version only adds to what the earlier ones save.
+        map.version = if self.naming < Version::Second as u32 { Version::First } else { Version::Second };
         let step_count = self.steps.len();
         for (step, SavedStep { id, entries }) in (0..).zip(self.steps) {
             if !is_valid_step_id(&id) || !map.steps.insert(id) {
@@ -76,7 +83,8 @@ fn restore_entry(
     step: StepIndex,
     step_count: usize,
 ) -> Result<(), &'static str> {
-    let mut links = record.sources.iter().chain(&record.context).chain(&record.reference_face);
+    let mut links =
+        record.sources.iter().chain(&record.context).chain(&record.guides).chain(&record.reference_face);
     if links.any(|&link| link as usize >= map.rows.len()) {
         return Err("it refers to an entry that does not come before it");
     }
@@ -94,7 +102,12 @@ fn restore_entry(
         _ => {}
     }
     let family = map.family_of(step, &record);
-    if map.push(step, family, record) { Ok(()) } else { Err("an earlier entry has the same id") }
+    let index = map.rows.len() as EntryIndex;
+    if !(map.push(step, family, record) && map.seal(index)) {
+        return Err("an earlier entry has the same id");
+    }
+    map.give_names(index);
+    Ok(())
 }
 
 impl ElementMap {

@@ -1,116 +1,202 @@
-//! What a selection could mean in one build, and what tells those elements apart.
+//! What a description could mean in one build.
+//!
+//! A face or a solid can be anything of its name. An edge or a vertex can be anything between faces of the same names,
+//! whichever step made it, and also what history says has become of it. That matters when a face beside it is replaced,
+//! as the opening of a shell is by its rim.
 
 use std::collections::BTreeSet;
 
-use brepgraph::{Graph, Kind, NodeId};
-use gp::{Vector, Vector3};
+use brepgraph::{Kind, NodeId};
+use serde::{Deserialize, Serialize};
 
-use super::{Ids, Selection};
-use crate::record::EntryIndex;
-use crate::{Descriptor, ElementId, ElementMap, Resolution};
+use crate::Resolution;
+use crate::map::{Name, Names};
+use crate::record::{EntryIndex, is_default};
+use crate::surroundings::{Build, Marks, Seams};
 
-/// The least radius of a group. Elements that are nearer together have one centre, and their rounding errors must not
-/// be scaled up into positions.
-const MIN_GROUP_RADIUS: f64 = 1e-6;
-
-/// One build of a model: a graph with its map.
-pub(super) struct Build<'a> {
-    pub(super) map: &'a ElementMap,
-    pub(super) graph: &'a Graph,
+/// What an element is, whichever piece or twin of that it may be.
+// The names that serde gives these fields are those of texts that users have saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Identity {
+    #[serde(with = "crate::record::kind")]
+    pub(super) kind: Kind,
+    own: Ancestry,
+    /// For an edge or a vertex, the faces that it lies on.
+    #[serde(default, skip_serializing_if = "is_default")]
+    faces: Vec<Ancestry>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    seam: bool,
 }
 
-impl Build<'_> {
-    pub(super) fn originals(&self, node: NodeId) -> impl Iterator<Item = ElementId> {
-        let entries = self.graph.uid(node).map(|uid| self.map.originals(uid)).unwrap_or_default();
-        entries.into_iter().map(|index| self.map.row(index).id)
+/// What one node is. It has several originals if it was merged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Ancestry {
+    /// The names of each original.
+    names: Vec<Names>,
+    /// The id of the step that made the first of them.
+    step: String,
+}
+
+/// A whole that an identity fits.
+pub(super) struct Candidate {
+    pub(super) nodes: Vec<NodeId>,
+    pub(super) marks: Marks,
+}
+
+impl Ancestry {
+    fn of(build: Build, node: NodeId) -> Self {
+        let names =
+            build.originals(node).into_iter().map(|entry| build.map.row(entry).names.clone()).collect();
+        let step = build.steps(node).next().map(|step| build.map.steps[step as usize].clone());
+        Self { names, step: step.unwrap_or_default() }
     }
 
-    /// What those of `ids` that this build has lead to together.
-    pub(super) fn resolve<'a>(&self, ids: impl IntoIterator<Item = &'a ElementId>) -> Resolution {
-        let entries: Vec<EntryIndex> = ids.into_iter().filter_map(|&id| self.map.index_of(id)).collect();
-        self.map.resolve_entries(self.graph, &entries)
+    fn entries(&self, build: Build) -> Vec<EntryIndex> {
+        build.entries_named(&self.names.concat())
     }
 
-    /// The faces that an edge or a vertex lies on.
-    pub(super) fn faces_of(&self, node: NodeId) -> Vec<NodeId> {
-        self.graph.ancestors(node, Kind::Face).unwrap_or_default()
+    fn resolve(&self, build: Build) -> Resolution {
+        build.map.resolve_entries(build.graph, &self.entries(build))
     }
 
-    /// The originals of the faces around `node`. Those in the holes of a face do not count, as they easily change
-    /// sides when it is split.
-    pub(super) fn faces_around(&self, node: NodeId) -> Ids {
-        let borders = match node.kind() {
-            Kind::Face => self.graph.descendants(self.outer_wire(node).unwrap_or(node), Kind::Edge),
-            Kind::Edge => self.graph.descendants(node, Kind::Vertex),
-            Kind::Vertex => self.graph.neighbours(node),
-            _ => self.graph.descendants(node, Kind::Edge),
-        };
-        let mut faces = BTreeSet::new();
-        for border in borders.unwrap_or_default() {
-            faces.extend(self.faces_of(border));
+    fn fits(&self, names: &[Name]) -> bool {
+        self.names.iter().flatten().any(|name| names.contains(name))
+    }
+
+    /// Whether the names of one original now belong to different ones, as when the sections of a loft are joined in
+    /// another way.
+    fn is_torn(&self, build: Build) -> bool {
+        self.names.iter().any(|names| {
+            let owners =
+                names.iter().map(|&name| build.map.entries_named(name)).filter(|owners| !owners.is_empty());
+            owners.collect::<BTreeSet<_>>().len() > 1
+        })
+    }
+
+    /// All that its step made of its kind.
+    fn kin(&self, build: Build, kind: Kind) -> Vec<NodeId> {
+        let Some(step) = build.map.steps.get_index_of(&self.step) else { return Vec::new() };
+        let start = build.map.rows.partition_point(|row| (row.step as usize) < step);
+        let rows = (start as EntryIndex..).zip(&build.map.rows[start..]);
+        let of_step = rows.take_while(|(_, row)| row.step as usize == step);
+        let entries: Vec<EntryIndex> = of_step
+            .filter(|(_, row)| row.record.kind == kind && !row.is_piece())
+            .map(|(entry, _)| entry)
+            .collect();
+        build.map.resolve_entries(build.graph, &entries).nodes().into()
+    }
+}
+
+impl Identity {
+    pub(super) fn of(build: Build, node: NodeId) -> Self {
+        let faces = if node.kind() == Kind::Face { Vec::new() } else { faces_to_match(build, node) };
+        Self {
+            kind: node.kind(),
+            own: Ancestry::of(build, node),
+            faces: faces.into_iter().map(|face| Ancestry::of(build, face)).collect(),
+            seam: is_of_a_seam(build, node),
         }
-        faces.remove(&node);
-        faces.into_iter().flat_map(|face| self.originals(face)).collect()
     }
 
-    fn outer_wire(&self, face: NodeId) -> Option<NodeId> {
-        self.graph.node_of(&brepalgo::outer_wire(&self.graph.shape(face).ok()?)?)
+    /// The faces that it is known by, or itself.
+    fn grounds(&self) -> &[Ancestry] {
+        if self.faces.is_empty() { std::slice::from_ref(&self.own) } else { &self.faces }
     }
 
-    /// Everything that `selection` could mean, in the order of the nodes: the members of its families with their
-    /// pieces, and whatever lies between its faces.
-    pub(super) fn candidates(&self, selection: &Selection) -> Vec<NodeId> {
-        let mut members = Vec::new();
-        for family in selection.families.iter().filter_map(|text| u64::from_str_radix(text, 16).ok()) {
-            if let Some(entries) = self.map.by_family.get(&family) {
-                members.extend_from_slice(entries);
-            }
+    pub(super) fn is_torn(&self, build: Build) -> bool {
+        self.grounds().iter().any(|ground| ground.is_torn(build))
+    }
+
+    /// The deletion of a face that it is known by.
+    pub(super) fn deletion(&self, build: Build) -> Option<Resolution> {
+        let mut fates = self.grounds().iter().map(|ground| ground.resolve(build));
+        fates.find(|fate| matches!(fate, Resolution::Deleted(_)))
+    }
+
+    /// If the build lacks a name that it is known by, the elements that the same steps made.
+    pub(super) fn kin(&self, build: Build) -> Vec<NodeId> {
+        if self.grounds().iter().all(|ground| !ground.entries(build).is_empty()) {
+            return Vec::new();
         }
-        let mut candidates = self.between_faces(selection);
-        candidates.extend(self.map.resolve_entries(self.graph, &members).nodes());
-        candidates.into_iter().filter(|node| node.kind() == selection.id.kind()).collect()
-    }
-
-    /// The edges or the vertices that lie on the faces of `selection` and on no others, whichever step made them.
-    fn between_faces(&self, selection: &Selection) -> BTreeSet<NodeId> {
-        if selection.faces.len() < 2 {
-            return BTreeSet::new();
+        if self.faces.is_empty() {
+            return self.own.kin(build, self.kind);
         }
-        let borders_of = |originals: &Ids| {
-            let mut borders = BTreeSet::new();
-            for &face in self.resolve(originals).nodes() {
-                borders.extend(self.graph.descendants(face, selection.id.kind()).unwrap_or_default());
-            }
-            borders
-        };
-        let distinct_faces = BTreeSet::from_iter(&selection.faces);
-        let mut common = distinct_faces
-            .into_iter()
-            .map(borders_of)
-            .reduce(|common, next| &common & &next)
-            .unwrap_or_default();
-        // Where two pieces of one face meet, its edge is listed with that face twice. Being on it is then not enough.
-        common.retain(|&node| {
-            let faces = self.faces_of(node);
-            let is_selected =
-                |&face: &NodeId| self.originals(face).any(|original| selection.lies_on(&original));
-            faces.len() == selection.faces.len() && faces.iter().all(is_selected)
+        let borders = self.faces.iter().map(|face| -> BTreeSet<NodeId> {
+            face.kin(build, Kind::Face).into_iter().flat_map(|face| build.below(face, self.kind)).collect()
         });
-        common
+        borders.reduce(|common, next| &common & &next).unwrap_or_default().into_iter().collect()
     }
 
-    /// Where each of `group` stands from the mean of their centres, in units of the group's radius. That stays the
-    /// same when the group is moved or scaled.
-    pub(super) fn relative_positions(&self, group: &[NodeId]) -> Vec<Vector3> {
-        // This fills the graph's cache on all threads.
-        let _ = Descriptor::of_all(self.graph, group);
-        let centre = |&node: &NodeId| match Descriptor::of_first_placement(self.graph, node) {
-            Some(descriptor) => descriptor.centre.to_vector(),
-            None => Vector::ZERO,
+    /// The edges or the vertices that lie on faces of its names.
+    fn between_faces(&self, build: Build) -> Vec<NodeId> {
+        let wires = |faces: &Resolution| -> usize {
+            faces.nodes().iter().map(|&face| build.graph.children(face).map_or(0, |wires| wires.len())).sum()
         };
-        let centres: Vec<Vector3> = group.iter().map(centre).collect();
-        let mean = centres.iter().fold(Vector::ZERO, |sum, &centre| sum + centre) / group.len() as f64;
-        let radius = centres.iter().map(|&centre| (centre - mean).length()).fold(MIN_GROUP_RADIUS, f64::max);
-        centres.iter().map(|&centre| (centre - mean) / radius).collect()
+        // A hole's wall has fewer edges to look through than the plate that it is in.
+        let Some(simplest) = self.faces.iter().map(|face| face.resolve(build)).min_by_key(wires) else {
+            return Vec::new();
+        };
+        let mut borders: Vec<NodeId> =
+            simplest.nodes().iter().flat_map(|&face| build.below(face, self.kind)).collect();
+        borders.retain(|&border| {
+            let names: Vec<Names> =
+                faces_to_match(build, border).into_iter().map(|face| build.names(face)).collect();
+            self.lies_on(&names)
+        });
+        borders
     }
+
+    /// Whether faces with these names can be its faces. Each must fit one of its own, and the other way round.
+    fn lies_on(&self, names: &[Names]) -> bool {
+        match (&self.faces[..], names) {
+            ([own_left, own_right], [left, right]) => {
+                (own_left.fits(left) && own_right.fits(right))
+                    || (own_left.fits(right) && own_right.fits(left))
+            }
+            _ => {
+                self.faces.iter().all(|face| names.iter().any(|names| face.fits(names)))
+                    && names.iter().all(|names| self.faces.iter().any(|face| face.fits(names)))
+            }
+        }
+    }
+
+    /// What history says has become of an edge or a vertex with the very same names.
+    fn by_history(&self, build: Build) -> Vec<NodeId> {
+        let mut entries = self.own.entries(build);
+        if self.kind < Kind::Face {
+            entries.retain(|&entry| self.own.names.contains(&build.map.row(entry).names));
+        }
+        build.map.resolve_entries(build.graph, &entries).nodes().into()
+    }
+}
+
+/// The named faces that an edge or a vertex lies on, if there are several. One alone says too little.
+fn faces_to_match(build: Build, node: NodeId) -> Vec<NodeId> {
+    let mut faces = build.own_faces(node);
+    faces.retain(|&face| !build.originals(face).is_empty());
+    if faces.len() > 1 { faces } else { Vec::new() }
+}
+
+/// Whether only a seam accounts for an element.
+fn is_of_a_seam(build: Build, node: NodeId) -> bool {
+    match node.kind() {
+        Kind::Edge => build.is_seam(node),
+        Kind::Vertex => {
+            build.above(node, Kind::Edge).into_iter().any(|edge| build.is_seam(edge)) && {
+                let names: BTreeSet<Names> =
+                    build.own_faces(node).into_iter().map(|face| build.names(face)).collect();
+                names.len() < 3
+            }
+        }
+        _ => false,
+    }
+}
+
+/// Everything that `identity` could mean, in the order of the nodes.
+pub(super) fn of(build: Build, identity: &Identity) -> Vec<Candidate> {
+    let mut nodes = identity.between_faces(build);
+    nodes.extend(identity.by_history(build));
+    nodes.retain(|&node| node.kind() == identity.kind && is_of_a_seam(build, node) == identity.seam);
+    let wholes: BTreeSet<Vec<NodeId>> = nodes.into_iter().map(|node| build.whole(node)).collect();
+    wholes.into_iter().map(|nodes| Candidate { marks: build.marks(&nodes, Seams::Ignored), nodes }).collect()
 }

@@ -1,74 +1,66 @@
 //! References that carry enough of their surroundings to be found where their ids are not.
 //!
 //! An id is lost when a rebuild splits an element in another way, changes the number of its siblings, or makes it in
-//! another step. So a selection also records what its element could be mistaken for, its *rivals*, and how it differs
-//! from them: by the faces around it, and by its place among them. Faces are recorded by the ids of their originals,
-//! which outlast their being split.
+//! another step. So a selection describes its element instead (`description`): by its names or those of its faces, and
+//! by how it differs from its *rivals*, the other elements of that name.
 //!
-//! `candidates` says what a selection could mean in a build. Selecting uses that to find the rivals, and `find` to
-//! choose among them.
+//! `candidates` says what a description could mean in a build. Selecting uses that to find the rivals, and `choose` to
+//! decide among them, with `place` for twins that nothing else tells apart. `first` has the first version's selections.
 
 mod candidates;
-mod find;
+mod choose;
+mod description;
+mod first;
+mod pieces;
+mod place;
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
-use brepgraph::{Graph, NodeId};
+use brepgraph::{Graph, GraphError, NodeId};
+use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
-use self::candidates::Build;
-use crate::{Descriptor, ElementId, ElementMap, NamingError, Result};
+use self::description::Description;
+use crate::record::Version;
+use crate::surroundings::Build;
+use crate::{ElementId, ElementMap, NamingError, Resolution, Result};
 
-/// The version of the text that this release writes. A later release reads every earlier one.
-const VERSION: u32 = 1;
-
-type Ids = BTreeSet<ElementId>;
-
-/// A reference to an element, for a feature to keep. It prints as one line of text, and parses from that.
+/// A reference to one or several elements, for a feature to keep. It prints as one line of text, and parses from that.
 ///
-/// Beside the element's ids, it has those of the faces around it. They tell it from its *rivals*: the other pieces of
-/// what it is a piece of, its siblings, and other edges or vertices between the same faces.
+/// Beside the names of an element, it has those of the faces around it. They tell it from its *rivals*: the other
+/// pieces of what it is a piece of, and other edges or vertices between the same faces.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
 #[doc(alias = "TNaming_Selector")]
-pub struct Selection {
-    // The names and the order that serde gives these fields are those of texts that users have saved.
+pub struct Selection(Content);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+enum Content {
+    First(Box<first::Selection>),
+    Second(Second),
+}
+
+// The names that serde gives these fields are those of texts that users have saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Second {
     version: u32,
     id: ElementId,
-    /// Its other ids, if it was merged from several elements.
-    aliases: Vec<ElementId>,
-    /// What it is, or is a piece of.
-    #[serde(rename = "stems")]
-    originals: Vec<ElementId>,
-    /// The families of those, in hexadecimal.
-    families: BTreeSet<String>,
-    /// For an edge or a vertex, the originals of each face that it lies on.
-    faces: Vec<Ids>,
-    /// The faces around it that are around no rival, apart from those that it lies on.
-    #[serde(rename = "marks")]
-    own_neighbours: Ids,
-    /// The faces that are around a rival, and not around it.
-    #[serde(rename = "foreign")]
-    rival_neighbours: Ids,
-    #[serde(rename = "rivals")]
-    rival_count: usize,
-    centre: [f64; 3],
-    measure: f64,
-    /// Where it stood among its rivals, as [`Build::relative_positions`] has it.
-    #[serde(rename = "offset")]
-    relative_position: [f64; 3],
+    /// One for each whole that was selected, or of which a part was.
+    elements: Vec<Description>,
+    /// In a map of the first version, the elements are selected by that version.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    first: Vec<first::Selection>,
 }
 
 impl Selection {
-    /// The element's first id.
+    /// The first id of the first element.
     pub fn id(&self) -> ElementId {
-        self.id
-    }
-
-    /// Whether the element lay on the face that has this original.
-    fn lies_on(&self, original: &ElementId) -> bool {
-        self.faces.iter().any(|face| face.contains(original))
+        match &self.0 {
+            Content::First(selection) => selection.id,
+            Content::Second(selection) => selection.id,
+        }
     }
 }
 
@@ -82,12 +74,21 @@ impl FromStr for Selection {
     type Err = NamingError;
 
     fn from_str(text: &str) -> Result<Self> {
-        let malformed = |cause| NamingError::Malformed { expected: "a selection", cause };
-        let selection: Self = serde_json::from_str(text).map_err(|error| malformed(error.to_string()))?;
-        if selection.version != VERSION {
-            return Err(malformed(format!("its version, {}, needs a newer release", selection.version)));
+        #[derive(Deserialize)]
+        struct Head {
+            version: u32,
         }
-        Ok(selection)
+        let malformed = |cause| NamingError::Malformed { expected: "a selection", cause };
+        let unreadable = |error: serde_json::Error| malformed(error.to_string());
+        let Head { version } = serde_json::from_str(text).map_err(unreadable)?;
+        let content = if version == Version::First as u32 {
+            serde_json::from_str(text).map(Content::First)
+        } else if version == Version::Second as u32 {
+            serde_json::from_str(text).map(Content::Second)
+        } else {
+            return Err(malformed(format!("its version, {version}, needs a newer release")));
+        };
+        content.map(Self).map_err(unreadable)
     }
 }
 
@@ -113,39 +114,68 @@ impl ElementMap {
     ///
     /// [`NamingError::Graph`] if `graph` has no such node, and [`NamingError::Unnamed`] if the node has no id.
     pub fn select(&self, graph: &Graph, node: NodeId) -> Result<Selection> {
-        let build = Build { map: self, graph };
-        let uid = graph.uid(node)?;
-        let mut ids = self.ids(uid);
-        let originals = self.originals(uid);
-        let descriptor = Descriptor::of_first_placement(graph, node);
-        let mut selection = Selection {
-            version: VERSION,
-            id: ids.next().ok_or(NamingError::Unnamed(uid))?,
-            aliases: ids.collect(),
-            originals: originals.iter().map(|&index| self.row(index).id).collect(),
-            families: originals.iter().map(|&index| format!("{:x}", self.row(index).family)).collect(),
-            faces: build.faces_of(node).into_iter().map(|face| build.originals(face).collect()).collect(),
-            centre: descriptor.map_or([0.0; 3], |descriptor| descriptor.centre.0),
-            measure: descriptor.map_or(0.0, |descriptor| descriptor.measure),
-            // These need the rivals, which are found from the fields above.
-            own_neighbours: Ids::new(),
-            rival_neighbours: Ids::new(),
-            rival_count: 0,
-            relative_position: [0.0; 3],
-        };
+        self.select_all(graph, &[node])
+    }
 
-        let mut rivals = build.candidates(&selection);
-        rivals.retain(|&candidate| candidate != node);
-        let around_node = build.faces_around(node);
-        let around_rivals: Ids = rivals.iter().flat_map(|&rival| build.faces_around(rival)).collect();
-        selection.own_neighbours =
-            around_node.difference(&around_rivals).filter(|face| !selection.lies_on(face)).copied().collect();
-        selection.rival_neighbours = &around_rivals - &around_node;
-        selection.rival_count = rivals.len();
+    /// One reference to several elements, such as the two halves of a rim that a seam splits, or the edges of a fillet.
+    ///
+    /// It is found only if all of them are.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`select`](Self::select) for any of the nodes, and [`NamingError::Graph`] if there is none.
+    pub fn select_all(&self, graph: &Graph, nodes: &[NodeId]) -> Result<Selection> {
+        let mut ids = Vec::new();
+        for &node in nodes {
+            let uid = graph.uid(node)?;
+            ids.push(self.ids(uid).next().ok_or(NamingError::Unnamed(uid))?);
+        }
+        let &id = ids.first().ok_or(GraphError::Impossible("a selection needs at least one element"))?;
+        let mut second =
+            Second { version: Version::Second as u32, id, elements: Vec::new(), first: Vec::new() };
+        if self.version == Version::First {
+            if let &[node] = nodes {
+                return Ok(Selection(Content::First(Box::new(self.select_as_first(graph, node)?))));
+            }
+            second.first =
+                nodes.iter().map(|&node| self.select_as_first(graph, node)).collect::<Result<_>>()?;
+        } else {
+            let build = Build { map: self, graph };
+            let wholes: IndexSet<Vec<NodeId>> = nodes.iter().map(|&node| build.whole(node)).collect();
+            second.elements = wholes.iter().map(|whole| Description::new(build, whole, nodes)).collect();
+        }
+        Ok(Selection(Content::Second(second)))
+    }
 
-        let mut group = vec![node];
-        group.extend(rivals);
-        selection.relative_position = build.relative_positions(&group)[0].0;
-        Ok(selection)
+    /// What `selection` leads to in `graph`, which may be another build than the one that it was made in.
+    ///
+    /// Where the evidence is short or contradicts itself, the answer is [`Resolution::Ambiguous`] and not a guess.
+    /// [`select`](Self::select) has an example.
+    pub fn find(&self, graph: &Graph, selection: &Selection) -> Resolution {
+        match &selection.0 {
+            Content::First(selection) => self.find_as_first(graph, selection),
+            Content::Second(Second { elements, first, .. }) => {
+                let build = Build { map: self, graph };
+                let of_first = first.iter().map(|selection| self.find_as_first(graph, selection));
+                together(elements.iter().map(|description| choose::find(build, description)).chain(of_first))
+            }
+        }
+    }
+}
+
+/// The answer for several elements. Those that are left when one is lost are not what was selected.
+fn together(answers: impl Iterator<Item = Resolution>) -> Resolution {
+    let mut nodes = IndexSet::<NodeId>::new();
+    let mut failure = None;
+    for answer in answers {
+        nodes.extend(answer.nodes());
+        if !matches!(answer, Resolution::Found(_) | Resolution::Split(_)) {
+            failure.get_or_insert(answer);
+        }
+    }
+    match failure {
+        None => Resolution::certain(nodes.into_iter().collect()),
+        Some(failure) if nodes.is_empty() => failure,
+        Some(_) => Resolution::Ambiguous(nodes.into_iter().collect()),
     }
 }

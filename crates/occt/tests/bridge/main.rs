@@ -1,6 +1,7 @@
 //! The bridge, against closed forms.
 
 mod exchange;
+mod generated;
 mod modelling;
 mod naming;
 mod revisions;

@@ -1,6 +1,8 @@
 //! References that are made in one build and looked for in another, beside where geometry says that they are.
 
 mod cases;
+mod hard_cases;
+mod probes;
 mod workshop;
 
 use std::collections::BTreeSet;
@@ -27,19 +29,23 @@ fn built(case: Case, parameter: f64, changed: bool) -> (Workshop, Vec<BTreeSet<N
     (workshop, truth)
 }
 
-#[test]
-fn references_survive_changes_and_are_never_wrong() {
+/// Looks for each probe of each build before the change in each build after it, and returns how many survive.
+fn assert_all_found(cases: &[(&str, Case)]) -> usize {
     let (mut surviving, mut lost, mut wrong) = (0, Vec::new(), Vec::new());
-    for (name, case) in cases::ALL {
+    for (name, case) in cases {
         let rebuilds = PARAMETERS.map(|parameter| built(*case, parameter, true));
-        for (before, picked) in PARAMETERS.map(|parameter| built(*case, parameter, false)) {
+        for (from, (before, picked)) in
+            PARAMETERS.map(|parameter| built(*case, parameter, false)).iter().enumerate()
+        {
             for (at, nodes) in picked.iter().enumerate() {
-                assert_eq!(nodes.len(), 1, "{name}, probe {at}");
-                let selection = before.map.select(&before.graph, *nodes.first().unwrap()).unwrap();
-                for (after, truth) in &rebuilds {
+                let selection =
+                    before.map.select_all(&before.graph, &Vec::from_iter(nodes.iter().copied())).unwrap();
+                for (to, (after, truth)) in rebuilds.iter().enumerate() {
                     let (truth, found) = (&truth[at], after.map.find(&after.graph, &selection));
                     let by_id = after.map.resolve(&after.graph, selection.id());
-                    let report = format!("{name}, probe {at}: {found:?} and by id {by_id:?}, for {truth:?}");
+                    let report = format!(
+                        "{name}, {from} to {to}, probe {at}: {found:?} and by id {by_id:?}, for {truth:?}"
+                    );
                     let is_right = BTreeSet::from_iter(found.nodes().iter().copied()) == *truth;
                     surviving += usize::from(!truth.is_empty());
                     match found {
@@ -53,16 +59,24 @@ fn references_survive_changes_and_are_never_wrong() {
             }
         }
     }
-    println!(
-        "{} cases: {} of {surviving} surviving references found, {} wrong",
-        cases::ALL.len(),
-        surviving - lost.len(),
-        wrong.len()
-    );
-    lost.iter().chain(&wrong).for_each(|report| println!("{report}"));
-    // The cases are fixed, and docs/performance.md reports these counts.
-    assert_eq!((cases::ALL.len(), surviving), (35, 1413), "cases and surviving references");
+    lost.iter().for_each(|report| println!("lost: {report}"));
+    wrong.iter().for_each(|report| println!("wrong: {report}"));
     assert_eq!((lost.len(), wrong.len()), (0, 0), "lost and wrong references");
+    surviving
+}
+
+#[test]
+fn references_survive_changes_and_are_never_wrong() {
+    assert_eq!(
+        (cases::ALL.len(), assert_all_found(cases::ALL)),
+        (35, 1413),
+        "cases and surviving references"
+    );
+}
+
+#[test]
+fn references_follow_features_that_turn_meet_and_cross_seams() {
+    assert_ne!(assert_all_found(hard_cases::ALL), 0);
 }
 
 #[test]

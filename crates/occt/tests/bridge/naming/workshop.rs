@@ -20,6 +20,12 @@ pub(super) struct Workshop {
     part: Option<NodeId>,
 }
 
+pub(super) struct PathCorner {
+    pub(super) label: &'static str,
+    pub(super) via: Option<[f64; 3]>,
+    pub(super) end: [f64; 3],
+}
+
 fn touches(shape: &Shape, point: Point3) -> bool {
     let nearest = if let Some(face) = FaceSurface::new(shape) {
         let uv = face.project(point);
@@ -81,6 +87,44 @@ impl Workshop {
     ) -> NodeId {
         let node = add(&mut self.graph, shape, at);
         self.named(&*format!("{id}/tool"), node)
+    }
+
+    /// A feature whose tool is made in `frame`, which its step is told.
+    pub(super) fn framed(
+        &mut self,
+        id: &str,
+        boolean: Boolean,
+        frame: Frame3,
+        make: impl FnOnce(&Frame3) -> Result<Shape, brepprim::BuildError>,
+    ) {
+        let tool = self.graph.add_shape(&make(&frame).unwrap()).node;
+        self.named(Step::new(&format!("{id}/tool")).in_frame(frame), tool);
+        self.combine(id, boolean, &[tool]);
+    }
+
+    pub(super) fn primitive(&mut self, shape: Result<Shape, brepprim::BuildError>) {
+        self.step("base", |graph| Ok(graph.add_shape(&shape.unwrap()).node));
+    }
+
+    /// A wire through `corners`. Each has the label of the edge that ends there, and the middle of that if it is an arc.
+    pub(super) fn path(&mut self, start: [f64; 3], corners: &[PathCorner]) -> NodeId {
+        let mut from = brepprim::vertex(Point(start)).unwrap();
+        let mut edges = Vec::new();
+        for corner in corners {
+            let to = brepprim::vertex(Point(corner.end)).unwrap();
+            edges.push(match corner.via {
+                Some(middle) => brepprim::arc(&from, Point(middle), &to).unwrap(),
+                None => brepprim::segment(&from, &to).unwrap(),
+            });
+            from = to;
+        }
+        let wire = brepprim::wire(edges).unwrap();
+        let node = self.graph.add_shape(&wire).node;
+        let mut step = Step::new("path");
+        for (edge, corner) in wire.children().zip(corners) {
+            step = step.label(self.graph.node_of(&edge).unwrap(), corner.label);
+        }
+        self.named(step, node)
     }
 
     pub(super) fn boxed(&mut self, id: &str, boolean: Boolean, from: [f64; 3], to: [f64; 3]) {

@@ -23,11 +23,7 @@ use crate::{Descriptor, ElementMap, Resolution};
 const EQUALLY_NEAR: f64 = 1e-6;
 
 impl ElementMap {
-    /// What `selection` leads to in `graph`, which may be another build than the one that it was made in.
-    ///
-    /// History decides where it can. Only among several candidates are the faces around them compared, and only if
-    /// those do not differ is anything measured. [`select`](Self::select) has an example.
-    pub fn find(&self, graph: &Graph, selection: &Selection) -> Resolution {
+    pub(in crate::selection) fn find_as_first(&self, graph: &Graph, selection: &Selection) -> Resolution {
         let build = Build { map: self, graph };
         let ids = || [&selection.id].into_iter().chain(&selection.aliases);
         let by_id = build.resolve(ids());

@@ -1,0 +1,129 @@
+//! What a selection records of one whole.
+
+use brepgraph::{Kind, NodeId};
+use serde::{Deserialize, Serialize};
+
+use super::candidates::{self, Identity};
+use super::place::{Sighting, Standing};
+use crate::ElementId;
+use crate::map::Name;
+use crate::record::is_default;
+use crate::surroundings::{Build, Extent, MarkSet, Marks, Seams};
+
+// The names that serde gives these fields are those of texts that users have saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Description {
+    /// Those of its nodes and of what they are pieces of. They serve to say which step deleted it.
+    pub(super) ids: Vec<ElementId>,
+    pub(super) identity: Identity,
+    pub(super) marks: Marks,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) rivals: Rivals,
+    /// In the model's coordinates.
+    pub(super) extent: Extent,
+    /// In the frame of each of its faces.
+    pub(super) sightings: Vec<Sighting>,
+    /// The elements that were selected, unless that is all of the whole.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) members: Vec<Member>,
+}
+
+/// The other wholes that its identity fits.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Rivals {
+    pub(super) count: usize,
+    /// The marks that they have and it lacks.
+    pub(super) marks: Marks,
+    /// The marks that it has in common with one of them.
+    pub(super) shared: MarkSet,
+    /// How many of them are *twins*, which have no landmark that it lacks unless that is an oriented one.
+    pub(super) twins: usize,
+    /// Where it stood among its twins.
+    pub(super) standings: Vec<Standing>,
+}
+
+/// One element of a whole that has several.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Member {
+    /// The digest of its marks, with seams counted.
+    pub(super) marks: Name,
+    pub(super) extent: Extent,
+}
+
+impl Member {
+    pub(super) fn of(build: Build, node: NodeId) -> Self {
+        Self { marks: build.marks(&[node], Seams::Counted).digest(), extent: build.extent(&[node]) }
+    }
+}
+
+impl Description {
+    /// Describes those of `selected` that are in `whole`.
+    pub(super) fn new(build: Build, whole: &[NodeId], selected: &[NodeId]) -> Self {
+        let identity = Identity::of(build, whole[0]);
+        let marks = build.marks(whole, Seams::Ignored);
+        let mut members = Vec::new();
+        if !whole.iter().all(|node| selected.contains(node)) {
+            let chosen = whole.iter().filter(|node| selected.contains(node));
+            members.extend(chosen.map(|&node| Member::of(build, node)));
+        }
+        Self {
+            ids: ids_of(build, whole),
+            rivals: Rivals::of(build, whole, &identity, &marks),
+            identity,
+            marks,
+            extent: build.extent(whole),
+            sightings: Sighting::all_of(build, whole),
+            members,
+        }
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        self.identity.kind
+    }
+
+    /// Whether it has this mark and no rival has.
+    pub(super) fn owns(&self, mark: &Name) -> bool {
+        self.marks.has(mark) && !self.rivals.shared.contains(mark)
+    }
+}
+
+fn ids_of(build: Build, whole: &[NodeId]) -> Vec<ElementId> {
+    let mut ids = Vec::new();
+    for &node in whole {
+        ids.extend(build.graph.uid(node).into_iter().flat_map(|uid| build.map.ids(uid)));
+    }
+    for original in whole.iter().flat_map(|&node| build.originals(node)) {
+        let id = build.map.row(original).current.id;
+        if !ids.contains(&id) {
+            ids.push(id);
+        }
+    }
+    ids
+}
+
+impl Rivals {
+    fn of(build: Build, whole: &[NodeId], identity: &Identity, own_marks: &Marks) -> Self {
+        let mut rivals = candidates::of(build, identity);
+        rivals.retain(|candidate| candidate.nodes != whole);
+        let mut all_marks = Marks::default();
+        let mut twins = Vec::new();
+        for rival in &rivals {
+            all_marks.add(&rival.marks);
+            if rival.marks.landmarks.is_subset(&own_marks.landmarks) {
+                twins.push(&rival.nodes[..]);
+            }
+        }
+        Self {
+            count: rivals.len(),
+            marks: all_marks.filtered(|mark| !own_marks.has(mark)),
+            shared: own_marks
+                .points()
+                .chain(&own_marks.sides)
+                .copied()
+                .filter(|mark| all_marks.has(mark))
+                .collect(),
+            twins: twins.len(),
+            standings: if twins.is_empty() { Vec::new() } else { Standing::all_of(build, whole, &twins) },
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Evidence from where an element stood, in frames that turn with its features.
+//!
+//! A *sighting* is its extent in the frame of one of its faces. It shows whether a candidate is anywhere near.
+//!
+//! A *standing* is its place among its twins in the frame of a ruler, measured from their middle in units of their
+//! spread. That stays the same when the group is moved or resized.
+
+use brepgraph::NodeId;
+use gp::{Frame3, Vector, Vector3};
+use serde::{Deserialize, Serialize};
+
+use crate::Descriptor;
+use crate::descriptor::DEFAULT_TOLERANCE;
+use crate::map::Names;
+use crate::surroundings::{Build, Extent};
+
+/// A candidate has kept its place if it is off by less than this share of the distance to the nearest twin. Below a
+/// half, no place can be that of two twins. For a pair it allows a turn of 47°.
+const MAX_DRIFT: f64 = 0.4;
+
+/// A ruler is no guide once a flat face of the element has turned against it by more than 45°, which has this cosine.
+const MIN_FACING_COSINE: f64 = std::f64::consts::FRAC_1_SQRT_2;
+
+/// Twins count as rings round one centre if their centres spread by less than this share of what their sizes do.
+const CONCENTRIC_SHARE: f64 = 0.05;
+
+// The names that serde gives the fields of these two are those of texts that users have saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Sighting {
+    face: Names,
+    extent: Extent,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Standing {
+    ruler: Names,
+    offset: [f64; 3],
+    /// The distance to the nearest twin, in the same units.
+    clearance: f64,
+    /// Whether the twins are rings, whose offsets are those of their sizes.
+    concentric: bool,
+    /// The normal of a flat face of the element, in the ruler's frame.
+    facing: Option<[f64; 3]>,
+    /// Whether the ruler is curved, and belongs to the newest feature that the element lies on.
+    pub(super) decisive: bool,
+}
+
+/// The frame of the face that has one of `names` among `faces`.
+fn frame_among(build: Build, faces: impl IntoIterator<Item = NodeId>, names: &Names) -> Option<Frame3> {
+    let is_named = |&face: &NodeId| build.names(face).iter().any(|name| names.contains(name));
+    build.frame(faces.into_iter().find(is_named)?)
+}
+
+impl Sighting {
+    pub(super) fn all_of(build: Build, whole: &[NodeId]) -> Vec<Self> {
+        let extent = build.extent(whole);
+        let sighting =
+            |face| Some(Self { face: build.names(face), extent: extent.in_frame(&build.frame(face)?) });
+        let mut sightings: Vec<Self> = build.own_faces(whole[0]).into_iter().filter_map(sighting).collect();
+        sightings.dedup();
+        sightings
+    }
+
+    /// Whether `whole`, which has `extent` in the model, is near what was sighted.
+    pub(super) fn is_near(&self, build: Build, whole: &[NodeId], extent: Extent) -> bool {
+        let frame = frame_among(build, build.own_faces(whole[0]), &self.face);
+        frame.is_some_and(|frame| self.extent.is_near(extent.in_frame(&frame)))
+    }
+}
+
+impl Standing {
+    pub(super) fn all_of(build: Build, whole: &[NodeId], twins: &[&[NodeId]]) -> Vec<Self> {
+        let newest_step = build.own_faces(whole[0]).into_iter().flat_map(|face| build.steps(face)).max();
+        let extents: Vec<Extent> = [whole].iter().chain(twins).map(|nodes| build.extent(nodes)).collect();
+        let mut standings = Vec::new();
+        for ruler in build.rulers(whole) {
+            let Some(frame) = build.frame(ruler) else { continue };
+            let concentric = are_concentric(&extents);
+            let offsets = offsets(&extents, &frame, concentric);
+            let distances = offsets[1..].iter().map(|&twin| (twin - offsets[0]).length());
+            standings.push(Self {
+                ruler: build.names(ruler),
+                offset: offsets[0].0,
+                clearance: distances.fold(f64::MAX, f64::min),
+                concentric,
+                facing: facing(build, whole, &frame).map(|normal| normal.0),
+                decisive: build.is_curved(ruler) && build.steps(ruler).max() >= newest_step,
+            });
+        }
+        standings
+    }
+
+    /// Which of `group` stands where the element stood, if that is clear.
+    pub(super) fn vote(&self, build: Build, group: &[&[NodeId]]) -> Option<usize> {
+        let faces =
+            group.iter().flat_map(|whole| [build.own_faces(whole[0]), build.faces_around(whole)].concat());
+        let frame = frame_among(build, faces, &self.ruler)?;
+        let extents: Vec<Extent> = group.iter().map(|whole| build.extent(whole)).collect();
+        let offsets = offsets(&extents, &frame, self.concentric);
+        let has_kept =
+            |&index: &usize| (offsets[index] - Vector(self.offset)).length() < MAX_DRIFT * self.clearance;
+        let [index] = Vec::from_iter((0..group.len()).filter(has_kept))[..] else { return None };
+        let faces_alike = match (self.facing, facing(build, group[index], &frame)) {
+            (Some(before), Some(now)) => now.dot(Vector(before)) > MIN_FACING_COSINE,
+            _ => true,
+        };
+        faces_alike.then_some(index)
+    }
+}
+
+fn are_concentric(extents: &[Extent]) -> bool {
+    let apart = extents.iter().map(|extent| extent.distance(extents[0])).fold(0.0, f64::max);
+    let size_difference =
+        extents.iter().map(|extent| (extent.size - extents[0].size).abs()).fold(0.0, f64::max);
+    apart < CONCENTRIC_SHARE * size_difference
+}
+
+fn offsets(extents: &[Extent], frame: &Frame3, concentric: bool) -> Vec<Vector3> {
+    let position = |extent: &Extent| {
+        Vector(if concentric { [extent.size, 0.0, 0.0] } else { extent.in_frame(frame).centre })
+    };
+    let positions: Vec<Vector3> = extents.iter().map(position).collect();
+    let middle =
+        positions.iter().fold(Vector::ZERO, |sum, &position| sum + position) / positions.len() as f64;
+    // The rounding errors of twins with one centre must not be scaled up into places.
+    let least_spread = DEFAULT_TOLERANCE * (1.0 + extents[0].size);
+    let spread = positions.iter().map(|&position| (position - middle).length()).fold(0.0, f64::max);
+    let scale = if spread > least_spread { 1.0 / spread } else { 0.0 };
+    positions.into_iter().map(|position| (position - middle) * scale).collect()
+}
+
+/// The outward normal of a flat face of `whole`, in `frame`.
+fn facing(build: Build, whole: &[NodeId], frame: &Frame3) -> Option<Vector3> {
+    let flat = build.own_faces(whole[0]).into_iter().filter(|&face| !build.is_curved(face));
+    let face = flat.min_by_key(|&face| build.names(face))?;
+    let normal = Descriptor::of_first_placement(build.graph, face)?.direction?;
+    Some(Vector(frame.axes().map(|axis| normal.dot(axis))))
+}

@@ -1,0 +1,170 @@
+//! Which face of which feature each face of a model is, from geometry alone.
+//!
+//! The faces of a tool are tagged by the closed form of the tool. After an operation, a face takes the tags of the
+//! earlier faces that it overlaps, or else of the one whose surface it extends. What is left is new: a blend is tagged
+//! by the edge that it replaced, and the inside of a shell by the faces that it is nearest to.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use brepgraph::{Graph, Kind, NodeId};
+use gp::Point3;
+use topods::{Shape, ShapeKind};
+
+use super::Outcome;
+use super::probe::{self, TOUCHING};
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Tag {
+    pub(super) text: String,
+    /// The bodies whose dimensions decide where its surface is.
+    pub(super) bodies: BTreeSet<String>,
+}
+
+pub(super) type Tags = BTreeSet<Tag>;
+
+impl fmt::Debug for Tag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl Tag {
+    pub(super) fn new(body: &str, face: &str) -> Self {
+        Self { text: format!("{body}.{face}"), bodies: [body.into()].into() }
+    }
+
+    fn derived<'a>(body: &str, what: &str, from: impl IntoIterator<Item = &'a Tag>) -> Self {
+        let from = BTreeSet::from_iter(from);
+        let bodies = from.iter().flat_map(|tag| &tag.bodies).cloned().chain([body.into()]).collect();
+        Self { text: format!("{body}.{what}{from:?}"), bodies }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct TaggedFace {
+    pub(super) shape: Shape,
+    pub(super) points: Vec<Point3>,
+    pub(super) tags: Tags,
+}
+
+pub(super) type TaggedFaces = BTreeMap<NodeId, TaggedFace>;
+
+/// What accounts for the faces that an operation makes out of nothing.
+pub(super) enum Maker<'a> {
+    Boolean,
+    Blend(&'a str),
+    Shell { id: &'a str, openings: &'a [NodeId] },
+}
+
+pub(super) fn placed(graph: &Graph, node: NodeId) -> Outcome<Shape> {
+    Ok(graph.placed(&graph.usages(node, None)?.next().ok_or("a node is not used")?)?)
+}
+
+pub(super) fn untagged(graph: &Graph, face: NodeId) -> Outcome<TaggedFace> {
+    let shape = placed(graph, face)?;
+    let points = probe::points(&shape);
+    if points.is_empty() {
+        return Err("a face is too thin to find a point in".into());
+    }
+    Ok(TaggedFace { shape, points, tags: Tags::new() })
+}
+
+/// The faces of `part`, which an operation has made of the faces `before`.
+pub(super) fn after(
+    graph: &Graph,
+    part: NodeId,
+    before: &TaggedFaces,
+    maker: &Maker,
+) -> Outcome<TaggedFaces> {
+    let nodes = graph.descendants(part, Kind::Face)?;
+    let gone: TaggedFaces = before
+        .iter()
+        .filter(|(node, _)| !nodes.contains(node))
+        .map(|(&node, face)| (node, face.clone()))
+        .collect();
+    let mut faces = TaggedFaces::new();
+    for &node in &nodes {
+        if let Some(known) = before.get(&node) {
+            faces.insert(node, TaggedFace { shape: placed(graph, node)?, ..known.clone() });
+            continue;
+        }
+        let mut face = untagged(graph, node)?;
+        // A Boolean can keep one of two faces that coincide, and then that is both.
+        face.tags =
+            inherited(&face, if matches!(maker, Maker::Shell { .. }) { before } else { &gone }, maker);
+        if face.tags.is_empty() {
+            face.tags = match *maker {
+                Maker::Boolean => return Err("a face of a Boolean is on no face of its operands".into()),
+                Maker::Blend(id) => of_blend(id, &face, &gone, &placed(graph, part)?)?,
+                Maker::Shell { id, openings } => of_shell(id, &face, before, openings),
+            };
+        }
+        faces.insert(node, face);
+    }
+    Ok(faces)
+}
+
+fn inherited(face: &TaggedFace, earlier: &TaggedFaces, maker: &Maker) -> Tags {
+    let is_on_surface = |other: &TaggedFace| {
+        face.points.iter().all(|&point| probe::distance_from_surface(&other.shape, point) < TOUCHING)
+    };
+    let overlaps = |one: &TaggedFace, other: &TaggedFace| {
+        one.points.iter().any(|&point| probe::is_on_face(&other.shape, point))
+    };
+    let tags_of = |(node, other): (&NodeId, &TaggedFace)| -> Tags {
+        match maker {
+            Maker::Shell { id, openings } if openings.contains(node) => {
+                other.tags.iter().map(|tag| Tag::derived(id, "rim", [tag])).collect()
+            }
+            _ => other.tags.clone(),
+        }
+    };
+    let alike = Vec::from_iter(earlier.iter().filter(|(_, other)| is_on_surface(other)));
+    let overlapping = alike.iter().filter(|(_, other)| overlaps(face, other) || overlaps(other, face));
+    let tags: Tags = overlapping.copied().flat_map(tags_of).collect();
+    if !tags.is_empty() {
+        return tags;
+    }
+    let distance = |other: &TaggedFace| probe::distance_from_face(&other.shape, face.points[0]);
+    alike.into_iter().min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(tags_of).unwrap_or_default()
+}
+
+fn of_blend(id: &str, face: &TaggedFace, gone: &TaggedFaces, part: &Shape) -> Outcome<Tags> {
+    let middle = face.points[face.points.len() / 2];
+    let mut edges = Vec::new();
+    for earlier in gone.values() {
+        edges.extend(
+            earlier.shape.explore(ShapeKind::Edge).map(|edge| (probe::foot(&edge, middle).distance, edge)),
+        );
+    }
+    edges.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let is_still_there =
+        |point: Point3| part.explore(ShapeKind::Edge).any(|edge| probe::foot(&edge, point).is_on());
+    for (_, edge) in edges {
+        let has_edge =
+            |earlier: &&TaggedFace| earlier.shape.explore(ShapeKind::Edge).any(|own| own.is_same(&edge));
+        if let [left, right] = Vec::from_iter(gone.values().filter(has_edge))[..]
+            && !probe::points(&edge).into_iter().any(is_still_there)
+        {
+            let pairs = left.tags.iter().flat_map(|left| right.tags.iter().map(move |right| [left, right]));
+            return Ok(pairs.map(|pair| Tag::derived(id, "on", pair)).collect());
+        }
+    }
+    Err("a blend has replaced no edge".into())
+}
+
+fn of_shell(id: &str, face: &TaggedFace, before: &TaggedFaces, openings: &[NodeId]) -> Tags {
+    let middle = face.points[face.points.len() / 2];
+    let walls = before.iter().filter(|(node, _)| !openings.contains(node));
+    let distances =
+        Vec::from_iter(walls.map(|(_, wall)| (probe::distance_from_face(&wall.shape, middle), wall)));
+    let least = distances.iter().map(|(distance, _)| *distance).fold(f64::INFINITY, f64::min);
+    let nearest = Vec::from_iter(
+        distances.iter().filter(|(distance, _)| *distance < least + TOUCHING).map(|(_, wall)| wall),
+    );
+    match nearest[..] {
+        [wall] => wall.tags.iter().map(|tag| Tag::derived(id, "inside", [tag])).collect(),
+        _ => [Tag::derived(id, "inside", nearest.iter().flat_map(|wall| &wall.tags))].into(),
+    }
+}

@@ -13,13 +13,7 @@ struct ElementFile {
   check @5 :UInt64;             # a digest of the last of those; if it does not fit, as 0 will not, the next update
                                 # goes through the whole history
   naming @6 :UInt32;            # the version of the naming; 0 stands for 1
-  additions @7 :List(Addition); # what version 2 knows beyond the forms, in the order of the entries
-}
-
-struct Addition {
-  entry @0 :UInt32;
-  key @1 :UInt32;               # what tells the entry from its siblings, or 0
-  guides @2 :List(UInt32);      # for a face of a pipe, the entries of the part of the path that it runs along
+  keys @7 :List(UInt32);        # in version 2, the key of each entry that has siblings, in the order of the entries
 }
 
 struct Step {

@@ -26,7 +26,7 @@ pub(crate) fn sorted_links(entries: impl IntoIterator<Item = EntryIndex>) -> Lin
 pub(crate) enum Version {
     /// It orders siblings by their places, so they can trade ids when their feature turns.
     First = 1,
-    /// It tells siblings apart by their keys and guides. An entry with no sibling in its lineage keeps its first id.
+    /// It tells siblings apart by their keys. Most other entries have the same id as in the first.
     #[default]
     Second = 2,
 }
@@ -104,15 +104,16 @@ pub(crate) struct Record {
     #[serde(rename = "ruler", default, skip_serializing_if = "is_default")]
     pub(crate) reference_face: Option<EntryIndex>,
     pub(crate) fate: Fate,
-    /// For a face of a pipe, the part of the path that it runs along. The first version of the naming has none.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub(crate) guides: Links,
-    /// What tells it from its siblings in the second version, in place of `order`. It is 0 where nothing has to.
+    /// What tells it from its siblings in the second version, in place of `order`. Otherwise it is 0.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) key: u32,
 }
 
 impl Record {
+    pub(crate) fn has_siblings(&self) -> bool {
+        self.order.siblings > 0
+    }
+
     pub(crate) fn new(node: Uid, origin: Origin, sources: Links) -> Self {
         Self {
             kind: node.kind(),
@@ -124,7 +125,7 @@ impl Record {
             order: Order::default(),
             reference_face: None,
             fate: Fate::Node(node),
-            guides: Links::new(),
+
             key: 0,
         }
     }

@@ -12,14 +12,11 @@
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeRevol.hxx>
 #include <BRepTools.hxx>
-#include <BRepTools_WireExplorer.hxx>
 #include <GProp_GProps.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
-#include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <algorithm>
 #include <chrono>
-#include <iterator>
 #include <memory>
 #include <sstream>
 
@@ -100,32 +97,6 @@ TopoDS_Wire as_wire(const TopoDS_Shape& shape) {
     default:
       throw std::runtime_error("a path or a section must be an edge, a wire or a face without holes");
   }
-}
-
-// Each edge of the profile generates its faces along the whole path. Each edge of the path generates the wires of the
-// faces along it, which tells those faces apart without making it one more of their sources.
-Outcome pipe(const TopoDS_Shape& profile, const TopoDS_Wire& path) {
-  const auto maker = std::make_shared<BRepOffsetAPI_MakePipe>(path, profile);
-  Outcome outcome = finished(maker, "OCCT cannot sweep the profile along the path");
-  Shapes segments;
-  for (BRepTools_WireExplorer segment(path); segment.More(); segment.Next()) segments.push_back(segment.Current());
-  outcome.images = [maker, profile, segments](const TopoDS_Shape& source, bool generated) {
-    ShapeList images;
-    if (generated) images = maker->Generated(source);
-    if (source.IsSame(profile)) images.Append(generated ? maker->LastShape() : maker->FirstShape());
-    const auto is_source = [&](const TopoDS_Shape& segment) { return segment.IsSame(source); };
-    const auto segment = std::find_if(segments.begin(), segments.end(), is_source);
-    if (!generated || segment == segments.end()) return images;
-    for (TopExp_Explorer side(profile, TopAbs_EDGE); side.More(); side.Next()) {
-      // OCCT lists the faces of a side in the order of the path.
-      const ShapeList& along = maker->Generated(side.Current());
-      if (static_cast<std::size_t>(along.Size()) != segments.size()) continue;
-      const TopoDS_Shape face = *std::next(along.begin(), segment - segments.begin());
-      for (const TopoDS_Shape& wire : children(face)) images.Append(wire);
-    }
-    return images;
-  };
-  return outcome;
 }
 
 Outcome loft(const Shapes& sections, bool ruled) {
@@ -229,8 +200,17 @@ Outcome perform(const Request& request, const Shapes& operands, const Shapes& pi
       return swept(std::make_shared<BRepPrimAPI_MakePrism>(first, gp_Vec(triple(0)), true));
     case Algorithm::Revolve:
       return swept(std::make_shared<BRepPrimAPI_MakeRevol>(first, gp_Ax1(triple(0), triple(3)), value(6), true));
-    case Algorithm::Pipe:
-      return pipe(first, as_wire(operands.at(1)));
+    case Algorithm::Pipe: {
+      const auto maker = std::make_shared<BRepOffsetAPI_MakePipe>(as_wire(operands.at(1)), first);
+      Outcome outcome = finished(maker, "OCCT cannot sweep the profile along the path");
+      outcome.images = [maker, first](const TopoDS_Shape& source, bool generated) {
+        ShapeList images;
+        if (generated) images = maker->Generated(source);
+        if (source.IsSame(first)) images.Append(generated ? maker->LastShape() : maker->FirstShape());
+        return images;
+      };
+      return outcome;
+    }
     case Algorithm::Loft:
       return loft(operands, false);
     case Algorithm::RuledLoft:

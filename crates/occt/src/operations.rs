@@ -122,9 +122,6 @@ pub fn revolve(graph: &mut Graph, profile: NodeId, axis: Axis<3>, angle: f64) ->
 }
 
 /// Sweeps `profile` along `path`, which is an edge or a smooth wire. The result is placed as that of [`extrude`].
-///
-/// In the history, an edge of the profile generates its faces along the whole path, and an edge of the path generates
-/// the wires of the faces along it.
 #[doc(alias = "BRepOffsetAPI_MakePipe")]
 pub fn pipe(graph: &mut Graph, profile: NodeId, path: NodeId) -> Result<NodeId> {
     on("pipe", Algorithm::Pipe, Effect::Consumes, &[profile, path]).run(graph)

@@ -5,7 +5,8 @@
 //! what an entry gives to the digests of those that are named from it.
 //!
 //! Each version of the naming has its own three. They follow from each other in the same way, except that the second
-//! has the key and the labelled guides of a sibling in place of its order.
+//! has the key of a sibling in place of its order, and names a piece from the piece that it was
+//! cut from. Otherwise the id of a piece would take in more when an earlier cut is moved to the end.
 
 use brepgraph::Kind;
 
@@ -46,22 +47,17 @@ impl ElementMap {
 
     pub(super) fn second_digests(&self, row: &Row) -> Digests {
         let record = &row.record;
+        let is_piece_of_a_piece = row.is_piece() && self.row(record.sources[0]).is_piece();
         let mut links = record.sources.iter().chain(&record.context).chain(&record.reference_face);
-        if !has_additions(record) && links.all(|&link| self.row(link).current == self.row(link).first) {
+        if record.key == 0
+            && !is_piece_of_a_piece
+            && links.all(|&link| self.row(link).current == self.row(link).first)
+        {
             return row.first;
         }
         let digester = Digester { map: self, version: Version::Second };
         digester.digests(digester.family(row.step, record), record)
     }
-
-    /// The guides of a record that the caller gave a label. The others change with the shape of the path.
-    pub(crate) fn labelled_guides<'a>(&'a self, record: &'a Record) -> impl Iterator<Item = EntryIndex> {
-        record.guides.iter().copied().filter(|&guide| self.row(guide).record.origin == Origin::Label)
-    }
-}
-
-fn has_additions(record: &Record) -> bool {
-    record.key != 0 || !record.guides.is_empty()
 }
 
 impl Digester<'_> {
@@ -78,8 +74,11 @@ impl Digester<'_> {
     fn family(self, step: StepIndex, record: &Record) -> u64 {
         let mut words = vec![record.kind as u64, record.origin as u64, record.role.into()];
         if record.origin == Origin::Piece {
-            let original = self.map.row(record.sources[0]).original;
-            words.push(self.of(original).id.to_bits());
+            let whole = match self.version {
+                Version::First => self.map.row(record.sources[0]).original,
+                Version::Second => record.sources[0],
+            };
+            words.push(self.of(whole).id.to_bits());
         } else {
             words.extend(self.signatures(record.sources.iter().copied()));
         }
@@ -88,9 +87,9 @@ impl Digester<'_> {
 
     fn id(self, family: u64, record: &Record) -> ElementId {
         let context = record.context.iter().copied();
-        if self.version == Version::Second && has_additions(record) {
+        if self.version == Version::Second && record.key != 0 {
             let mut words = vec![family, record.key.into()];
-            words.extend(self.signatures(context.chain(self.map.labelled_guides(record))));
+            words.extend(self.signatures(context));
             return ElementId::new(record.kind, digest(&["2"], words));
         }
         if record.context.is_empty() && record.order == Order::default() {

@@ -197,15 +197,6 @@ impl ElementMap {
         owner == index
     }
 
-    /// Gives an entry its names, once those before it have theirs.
-    pub(crate) fn give_names(&mut self, index: EntryIndex) {
-        let names = self.names_for(self.row(index));
-        for &name in &names {
-            self.by_name.entry(name).or_default().push(index);
-        }
-        self.rows[index as usize].names = names;
-    }
-
     /// Gives an entry its current id, once it has its key and those before it are sealed. It returns whether that id
     /// was still free.
     pub(crate) fn seal(&mut self, index: EntryIndex) -> bool {

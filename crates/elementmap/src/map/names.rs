@@ -8,22 +8,26 @@
 //! |---|---|
 //! | has a label | a name from its step and its label |
 //! | has a role | a name from its step, role, context and key, since such siblings are different things |
-//! | was swept, blended or copied from others | a name for each of those, so a loft's side outlasts a section |
-//! | runs along a labelled guide | that guide in each of its names |
-//! | runs along a guide with no label | the number of its siblings in each of its names |
+//! | was swept, blended or copied from others | a name for each of those that gave rise to its family alone |
+//! | comes from two such sources, or has no name otherwise | a name from all of them together |
 //! | lies between others, as an edge does | a name from all of those together, whichever step made it |
+//!
+//! So the side of a loft outlasts any one of its sections, and the side of a pipe is known by its side of the profile
+//! together with its part of the path.
 //!
 //! Saved selections and keys hold names, so this can never change.
 
 use std::fmt;
+use std::ops::Range;
 
+use ahash::{AHashMap, AHashSet};
 use brepgraph::Kind;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
 use super::Row;
 use crate::id::digest;
-use crate::record::EntryIndex;
+use crate::record::{EntryIndex, Record};
 use crate::{ElementMap, Origin};
 
 /// An entry keeps its lowest this many names. Without a limit, their number could square with each step. A loft keeps
@@ -40,6 +44,9 @@ pub(crate) struct Name(u64);
 
 /// In rising order, and each once.
 pub(crate) type Names = SmallVec<[Name; 2]>;
+
+/// The sources from which one step made several families of a kind.
+type SharedSources = AHashSet<(Kind, EntryIndex)>;
 
 impl Name {
     pub(crate) fn of(texts: &[&str], words: impl IntoIterator<Item = u64>) -> Self {
@@ -72,7 +79,35 @@ impl TryFrom<String> for Name {
 }
 
 impl ElementMap {
-    pub(super) fn names_for(&self, row: &Row) -> Names {
+    /// Gives the entries of one step their names, once those before them have theirs.
+    pub(crate) fn give_names(&mut self, entries: Range<EntryIndex>) {
+        let shared = self.shared_sources(entries.clone());
+        for index in entries {
+            let names = self.names_for(self.row(index), &shared);
+            for &name in &names {
+                self.by_name.entry(name).or_default().push(index);
+            }
+            self.rows[index as usize].names = names;
+        }
+    }
+
+    fn shared_sources(&self, entries: Range<EntryIndex>) -> SharedSources {
+        let mut first_users = AHashMap::new();
+        let mut shared = SharedSources::new();
+        for row in entries.map(|index| self.row(index)) {
+            if matches!(row.record.origin, Origin::Generated | Origin::Copy) {
+                for &source in &row.record.sources {
+                    let family = row.first.family;
+                    if *first_users.entry((row.record.kind, source)).or_insert(family) != family {
+                        shared.insert((row.record.kind, source));
+                    }
+                }
+            }
+        }
+        shared
+    }
+
+    fn names_for(&self, row: &Row, shared: &SharedSources) -> Names {
         let record = &row.record;
         let step = self.steps[row.step as usize].as_str();
         let kind = record.kind as u64;
@@ -91,7 +126,7 @@ impl ElementMap {
             }
             Origin::Boundary => smallvec![Name::of(&["boundary", step], self.lowest_names(&record.sources))],
             _ if is_between => self.names_between(kind, &record.sources),
-            _ => self.names_derived(step, row),
+            _ => self.names_derived(step, record, shared),
         };
         names.sort_unstable();
         names.dedup();
@@ -125,19 +160,18 @@ impl ElementMap {
         names
     }
 
-    fn names_derived(&self, step: &str, row: &Row) -> Names {
-        let record = &row.record;
-        let mut words = vec![record.kind as u64];
-        if !record.guides.is_empty() {
-            let labelled: Vec<EntryIndex> = self.labelled_guides(record).collect();
-            if labelled.is_empty() {
-                words.push(record.order.siblings.into());
+    fn names_derived(&self, step: &str, record: &Record, shared: &SharedSources) -> Names {
+        let name =
+            |sources: &[u64]| Name::of(&["from", step], [record.kind as u64].iter().chain(sources).copied());
+        let mut names = Names::new();
+        for &source in &record.sources {
+            if record.sources.len() == 1 || !shared.contains(&(record.kind, source)) {
+                names.extend(self.names_of_original(source).iter().map(|own| name(&[own.word()])));
             }
-            words.extend(self.lowest_names(&labelled));
         }
-        let of_sources = record.sources.iter().flat_map(|&source| self.names_of_original(source));
-        of_sources
-            .map(|source| Name::of(&["from", step], words.iter().copied().chain([source.word()])))
-            .collect()
+        if names.is_empty() || record.sources.len() == 2 {
+            names.push(name(&self.lowest_names(&record.sources)));
+        }
+        names
     }
 }

@@ -3,12 +3,10 @@
 //! One step can be several operations, with nodes in between that never get ids. So the operations are composed: each
 //! result takes over the sources of the node that it comes from. A chain of modifications within one kind *continues*
 //! its first source. Once any link of the chain is a generation, or changes the kind, the result is *generated*.
-//!
-//! An edge that generates a wire *guides* the face of that wire, as a segment of a pipe's path does.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use brepgraph::{Graph, Kind, Relation, Uid};
+use brepgraph::{Graph, Relation, Uid};
 
 use crate::ElementMap;
 use crate::id::KINDS;
@@ -26,8 +24,6 @@ pub(super) struct Changes {
     pub(super) results: BTreeMap<Uid, Sources>,
     /// The named nodes that it has no more.
     pub(super) gone: BTreeSet<Uid>,
-    /// For each face that has guides, those named edges.
-    pub(super) guides: BTreeMap<Uid, BTreeSet<Uid>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +41,6 @@ impl Changes {
             }
             for relation in &operation.generated {
                 changes.compose(map, relation, RelationKind::Generated);
-                changes.note_guide(graph, relation);
             }
             let modified = operation.modified.iter().map(|relation| &relation.source);
             for &uid in modified.chain(&operation.deleted) {
@@ -56,19 +51,6 @@ impl Changes {
         }
         changes.results.retain(|&uid, _| graph.node(uid).is_ok());
         changes
-    }
-
-    fn note_guide(&mut self, graph: &Graph, relation: &Relation) {
-        if relation.source.kind() != Kind::Edge {
-            return;
-        }
-        let wires = relation.results.iter().filter(|result| result.kind() == Kind::Wire);
-        for wire in wires.filter_map(|&wire| graph.node(wire).ok()) {
-            let faces = graph.ancestors(wire, Kind::Face).unwrap_or_default();
-            for face in faces.into_iter().filter_map(|face| graph.uid(face).ok()) {
-                self.guides.entry(face).or_default().insert(relation.source);
-            }
-        }
     }
 
     fn compose(&mut self, map: &ElementMap, relation: &Relation, kind: RelationKind) {

@@ -15,13 +15,12 @@ use brepgraph::{Kind, NodeId, Uid};
 
 use super::{Draft, Update};
 use crate::Origin;
-use crate::record::{Fate, Links, Record, Version, sorted_links};
+use crate::record::{Fate, Links, Record, sorted_links};
 
 /// How a result of the history is named, unless it takes over an id or is a piece.
 pub(super) struct Derivation {
     origin: Origin,
     sources: Links,
-    guides: Links,
 }
 
 impl Update<'_> {
@@ -34,10 +33,7 @@ impl Update<'_> {
                 (Origin::Copy, &sources.continued)
             };
             let sources = sorted_links(nodes.iter().filter_map(|&source| self.representative(source)));
-            let guides = self.changes.guides.get(&result).filter(|_| self.map.version != Version::First);
-            let guides =
-                sorted_links(guides.into_iter().flatten().filter_map(|&guide| self.representative(guide)));
-            derivations.insert(result, Derivation { origin, sources, guides });
+            derivations.insert(result, Derivation { origin, sources });
         }
         derivations
     }
@@ -76,8 +72,10 @@ impl Update<'_> {
                 && self.representative(uid).is_none()
                 && let Ok(node) = self.graph.node(uid)
             {
-                let record = Record::new(uid, derivation.origin, derivation.sources.clone());
-                drafts.push(Draft { node, record: Record { guides: derivation.guides.clone(), ..record } });
+                drafts.push(Draft {
+                    node,
+                    record: Record::new(uid, derivation.origin, derivation.sources.clone()),
+                });
             }
         }
         self.add(drafts);

@@ -69,41 +69,26 @@ impl Update<'_> {
     /// Gives the entries from `first` on their keys, names and current ids.
     pub(super) fn seal_from(&mut self, first: EntryIndex) {
         let entries = first..self.map.rows.len() as EntryIndex;
-        let groups = if self.map.version == Version::First { Vec::new() } else { self.groups_needing_keys() };
+        let siblings =
+            if self.map.version == Version::First { Vec::new() } else { std::mem::take(&mut self.siblings) };
+        let groups =
+            siblings.into_iter().map(|members| Tie { evidence: vec![members.len() as u64], members });
         let has_roles = |group: &Tie| self.map.row(group.members[0].entry).record.origin == Origin::Role;
-        let (with_roles, others): (Vec<Tie>, Vec<Tie>) = groups.into_iter().partition(has_roles);
+        let (with_roles, others): (Vec<Tie>, Vec<Tie>) = groups.partition(has_roles);
 
         for group in with_roles {
             let ranked = group.ranked_by(|node| self.position(node, &self.frame).unwrap_or_default());
             self.set_keys(ranked);
         }
-        for entry in entries.clone() {
-            self.map.give_names(entry);
-        }
+        self.map.give_names(entries.clone());
         for group in others {
             let parted = self.parted_by_surroundings(group);
             self.set_keys(parted);
         }
         for entry in entries {
             let is_new = self.map.seal(entry);
-            debug_assert!(is_new, "siblings differ in their keys or their guides");
+            debug_assert!(is_new, "siblings differ in their keys ");
         }
-    }
-
-    /// The step's siblings, but for those that labelled guides tell apart.
-    fn groups_needing_keys(&self) -> Vec<Tie> {
-        let mut groups = Vec::new();
-        for siblings in &self.siblings {
-            let mut by_guides = BTreeMap::<Vec<EntryIndex>, Vec<Sibling>>::new();
-            for &sibling in siblings {
-                let guides = self.map.labelled_guides(&self.map.row(sibling.entry).record).collect();
-                by_guides.entry(guides).or_default().push(sibling);
-            }
-            for members in by_guides.into_values().filter(|members| members.len() > 1) {
-                groups.push(Tie { evidence: vec![members.len() as u64], members });
-            }
-        }
-        groups
     }
 
     fn parted_by_surroundings(&self, group: Tie) -> Vec<Tie> {

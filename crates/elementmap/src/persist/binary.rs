@@ -202,45 +202,31 @@ fn read_record(
         reference_face: links(form.get_ruler())?.first().copied(),
         order: Order { axis: form.get_axis(), rank: form.get_rank(), siblings: form.get_siblings() },
         fate,
-        guides: Links::new(),
+
         key: 0,
     })
 }
 
-fn write_additions(steps: &[SavedStep], file: element_file::Builder) {
-    let records = (0..).zip(steps.iter().flat_map(|step| &step.entries));
-    let with_additions: Vec<(EntryIndex, &Record)> =
-        records.filter(|(_, record)| record.key != 0 || !record.guides.is_empty()).collect();
-    if with_additions.is_empty() {
-        return;
-    }
-    let mut additions = file.init_additions(with_additions.len() as u32);
-    for (position, (entry, record)) in (0..).zip(with_additions) {
-        let mut out = additions.reborrow().get(position);
-        out.set_entry(entry);
-        out.set_key(record.key);
-        if !record.guides.is_empty() {
-            fill(out.init_guides(record.guides.len() as u32), &record.guides);
-        }
+fn write_keys(steps: &[SavedStep], file: element_file::Builder) {
+    let siblings = steps.iter().flat_map(|step| &step.entries).filter(|record| record.has_siblings());
+    let keys: Vec<u32> = siblings.map(|record| record.key).collect();
+    if keys.iter().any(|&key| key != 0) {
+        fill(file.init_keys(keys.len() as u32), &keys);
     }
 }
 
-fn read_additions(
-    message: &Message,
-    file: element_file::Reader,
-    steps: &mut [SavedStep],
-) -> Result<(), Fault> {
-    let mut records = (0..).zip(steps.iter_mut().flat_map(|step| &mut step.entries));
-    for addition in message.records::<schema::addition::Owned>(file.get_additions())? {
-        let entry = addition.get_entry();
-        let (_, record) = records.find(|(index, _)| *index == entry).ok_or_else(|| {
-            corrupt("it is out of order, or there is no such entry")
-                .at(format_args!("the addition to entry {entry}"))
-        })?;
-        let guides: &[EntryIndex] = numbers(addition.get_guides())?;
-        message.pay_for(guides.len())?;
-        record.guides = guides.into();
-        record.key = addition.get_key();
+fn read_keys(file: element_file::Reader, steps: &mut [SavedStep]) -> Result<(), Fault> {
+    let keys: &[u32] = numbers(file.get_keys())?;
+    if keys.is_empty() {
+        return Ok(());
+    }
+    let records = steps.iter_mut().flat_map(|step| &mut step.entries);
+    let siblings: Vec<&mut Record> = records.filter(|record| record.has_siblings()).collect();
+    if siblings.len() != keys.len() {
+        return Err(corrupt("there must be one key for each entry that has siblings").into());
+    }
+    for (record, &key) in siblings.into_iter().zip(keys) {
+        record.key = key;
     }
     Ok(())
 }
@@ -290,7 +276,7 @@ impl Extra for ElementFile {
         fill(file.reborrow().init_entries(form_indices.len() as u32), &form_indices);
         fill(file.reborrow().init_nodes(serial_differences.len() as u32), &serial_differences);
         file.set_naming(self.naming);
-        write_additions(&self.steps, file);
+        write_keys(&self.steps, file);
     }
 
     fn read(message: &Message) -> Result<Self, Fault> {
@@ -312,7 +298,7 @@ impl Extra for ElementFile {
             }
             steps.push(SavedStep { id: text(saved.get_id())?, entries });
         }
-        read_additions(message, file, &mut steps)?;
+        read_keys(file, &mut steps)?;
         let check = format!("{:016x}", file.get_check());
         Ok(Self { operations: file.get_operations(), check, naming: file.get_naming(), steps })
     }

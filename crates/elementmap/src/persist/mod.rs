@@ -66,11 +66,13 @@ impl ElementFile {
                 return Err(corrupt("its id is empty or too long, or is that of an earlier step")
                     .at(format_args!("step {step}")));
             }
+            let first_entry = map.rows.len() as EntryIndex;
             for record in entries {
                 let index = map.rows.len();
                 restore_entry(&mut map, record, step, step_count)
                     .map_err(|cause| corrupt(cause).at(format_args!("entry {index}")))?;
             }
+            map.give_names(first_entry..map.rows.len() as EntryIndex);
         }
         Ok(map)
     }
@@ -83,8 +85,7 @@ fn restore_entry(
     step: StepIndex,
     step_count: usize,
 ) -> Result<(), &'static str> {
-    let mut links =
-        record.sources.iter().chain(&record.context).chain(&record.guides).chain(&record.reference_face);
+    let mut links = record.sources.iter().chain(&record.context).chain(&record.reference_face);
     if links.any(|&link| link as usize >= map.rows.len()) {
         return Err("it refers to an entry that does not come before it");
     }
@@ -99,15 +100,18 @@ fn restore_entry(
         Fate::Split(end) | Fate::Deleted(end) if end < step || end as usize >= step_count => {
             return Err("it ends in a step that does not follow its own");
         }
+        _ if record.key != 0 && (map.version == Version::First || !record.has_siblings()) => {
+            return Err("it has a key, which only siblings of the second version have");
+        }
         _ => {}
     }
     let family = map.family_of(step, &record);
     let index = map.rows.len() as EntryIndex;
-    if !(map.push(step, family, record) && map.seal(index)) {
-        return Err("an earlier entry has the same id");
+    if map.push(step, family, record) && map.seal(index) {
+        Ok(())
+    } else {
+        Err("an earlier entry has the same id")
     }
-    map.give_names(index);
-    Ok(())
 }
 
 impl ElementMap {

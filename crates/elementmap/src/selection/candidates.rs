@@ -160,13 +160,19 @@ impl Identity {
         }
     }
 
-    /// What history says has become of an edge or a vertex with the very same names.
+    /// What history says has become of an edge or a vertex with the very same names, if that is still on one of
+    /// its faces.
     fn by_history(&self, build: Build) -> Vec<NodeId> {
         let mut entries = self.own.entries(build);
         if self.kind < Kind::Face {
             entries.retain(|&entry| self.own.names.contains(&build.map.row(entry).names));
         }
-        build.map.resolve_entries(build.graph, &entries).nodes().into()
+        let mut nodes: Vec<NodeId> = build.map.resolve_entries(build.graph, &entries).nodes().into();
+        if !self.faces.is_empty() {
+            let is_its_face = |face: NodeId| self.faces.iter().any(|own| own.fits(&build.names(face)));
+            nodes.retain(|&node| build.own_faces(node).into_iter().any(is_its_face));
+        }
+        nodes
     }
 }
 

@@ -21,12 +21,6 @@ pub(super) struct Foot {
     pub(super) is_inside: bool,
 }
 
-impl Foot {
-    pub(super) fn is_on(&self) -> bool {
-        self.is_inside && self.distance < TOUCHING
-    }
-}
-
 /// Points inside a face or an edge, or the point of a vertex.
 pub(super) fn points(shape: &Shape) -> Vec<Point3> {
     if let Some(edge) = EdgeCurve::new(shape) {
@@ -75,8 +69,13 @@ pub(super) fn distance_from_surface(face: &Shape, point: Point3) -> f64 {
         .map_or(f64::INFINITY, |surface| surface.point(surface.project(point)).distance(point))
 }
 
-pub(super) fn is_on_face(face: &Shape, point: Point3) -> bool {
-    distance_from_surface(face, point) < TOUCHING && foot(face, point).is_inside
+/// Whether a point is over a face or beside an edge, and within `reach` of it.
+pub(super) fn is_over(shape: &Shape, point: Point3, reach: f64) -> bool {
+    if shape.kind() == ShapeKind::Face && distance_from_surface(shape, point) >= reach {
+        return false;
+    }
+    let foot = foot(shape, point);
+    foot.is_inside && foot.distance < reach
 }
 
 /// The distance from a face, within its boundary.

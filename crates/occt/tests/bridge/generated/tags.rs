@@ -110,7 +110,7 @@ fn inherited(face: &TaggedFace, earlier: &TaggedFaces, maker: &Maker) -> Tags {
         face.points.iter().all(|&point| probe::distance_from_surface(&other.shape, point) < TOUCHING)
     };
     let overlaps = |one: &TaggedFace, other: &TaggedFace| {
-        one.points.iter().any(|&point| probe::is_on_face(&other.shape, point))
+        one.points.iter().any(|&point| probe::is_over(&other.shape, point, TOUCHING))
     };
     let tags_of = |(node, other): (&NodeId, &TaggedFace)| -> Tags {
         match maker {
@@ -140,7 +140,7 @@ fn of_blend(id: &str, face: &TaggedFace, gone: &TaggedFaces, part: &Shape) -> Ou
     }
     edges.sort_by(|a, b| a.0.total_cmp(&b.0));
     let is_still_there =
-        |point: Point3| part.explore(ShapeKind::Edge).any(|edge| probe::foot(&edge, point).is_on());
+        |point: Point3| part.explore(ShapeKind::Edge).any(|edge| probe::is_over(&edge, point, TOUCHING));
     for (_, edge) in edges {
         let has_edge =
             |earlier: &&TaggedFace| earlier.shape.explore(ShapeKind::Edge).any(|own| own.is_same(&edge));

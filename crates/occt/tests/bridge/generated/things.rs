@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use brepgraph::{Kind, NodeId};
 use geom::SurfaceKind;
-use gp::Point3;
+use gp::{BoundingBox, Point3};
 use topods::Shape;
 
 use super::model::Model;
@@ -18,6 +18,7 @@ pub(super) struct Thing {
     /// In the coordinates of the tree, with the turn of the whole model undone.
     pub(super) shapes: Vec<Shape>,
     pub(super) points: Vec<Point3>,
+    pub(super) bounds: BoundingBox<3>,
     /// The tags of each face that it is or lies on.
     pub(super) faces: Vec<Tags>,
     /// The tags of the faces that it ends at.
@@ -128,6 +129,7 @@ impl Survey<'_> {
             borders.iter().flat_map(|&border| self.faces_at(border)).filter(|face| !own.contains(face));
         Ok(Thing {
             kind: nodes[0].kind(),
+            bounds: brepalgo::bounding_box(&Shape::compound(shapes.clone()))?,
             points: shapes.iter().flat_map(probe::points).collect(),
             faces: own.iter().map(|face| self.model.faces[face].tags.clone()).collect(),
             around: around.flat_map(|face| self.model.faces[&face].tags.clone()).collect(),

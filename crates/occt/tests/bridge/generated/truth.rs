@@ -92,8 +92,15 @@ fn is_of_class(one: &Thing, other: &Thing) -> bool {
         }
 }
 
+/// Whether one of `points` is over `thing`, and within `reach` of it.
+fn has_point_within(reach: f64, points: &[Point3], thing: &Thing) -> bool {
+    let room = thing.bounds.enlarged(reach);
+    let is_over = |point: Point3| thing.shapes.iter().any(|shape| probe::is_over(shape, point, reach));
+    points.iter().any(|&point| room.contains(point) && is_over(point))
+}
+
 fn has_point_on(points: &[Point3], thing: &Thing) -> bool {
-    points.iter().any(|&point| thing.shapes.iter().any(|shape| probe::foot(shape, point).is_on()))
+    has_point_within(probe::TOUCHING, points, thing)
 }
 
 fn overlaps(one: &Thing, other: &Thing) -> bool {
@@ -102,9 +109,7 @@ fn overlaps(one: &Thing, other: &Thing) -> bool {
 
 /// Whether one of `points` is over `thing`, and no further from it than the thing is large.
 fn has_point_over(points: &[Point3], thing: &Thing) -> bool {
-    let reach = Cloud::of(&thing.points).radius;
-    let is_over = |foot: probe::Foot| foot.is_inside && foot.distance < reach;
-    points.iter().any(|&point| thing.shapes.iter().any(|shape| is_over(probe::foot(shape, point))))
+    has_point_within(Cloud::of(&thing.points).radius, points, thing)
 }
 
 struct Comparison<'a> {

@@ -8,7 +8,7 @@ mod workshop;
 use std::collections::BTreeSet;
 
 use brepgraph::{Kind, NodeId};
-use elementmap::Resolution;
+use elementmap::{Origin, Resolution};
 
 use self::workshop::Workshop;
 
@@ -29,8 +29,16 @@ fn built(case: Case, parameter: f64, changed: bool) -> (Workshop, Vec<BTreeSet<N
     (workshop, truth)
 }
 
+/// What the bare id of a probe may lead to.
+#[derive(Clone, Copy, PartialEq)]
+enum ById {
+    OnlyTheTruth,
+    /// The id of an element that is no piece also stands for what of it was hidden before, such as a new overhang.
+    AlsoNewPieces,
+}
+
 /// Looks for each probe of each build before the change in each build after it, and returns how many survive.
-fn assert_all_found(cases: &[(&str, Case)]) -> usize {
+fn assert_all_found(cases: &[(&str, Case)], allowed: ById) -> usize {
     let (mut surviving, mut lost, mut wrong) = (0, Vec::new(), Vec::new());
     for (name, case) in cases {
         let rebuilds = PARAMETERS.map(|parameter| built(*case, parameter, true));
@@ -47,9 +55,14 @@ fn assert_all_found(cases: &[(&str, Case)]) -> usize {
                         "{name}, {from} to {to}, probe {at}: {found:?} and by id {by_id:?}, for {truth:?}"
                     );
                     let is_right = BTreeSet::from_iter(found.nodes().iter().copied()) == *truth;
+                    let is_piece = before.map.entry(selection.id()).unwrap().origin() == Origin::Piece;
+                    let has_new_pieces = allowed == ById::AlsoNewPieces
+                        && !is_piece
+                        && truth.iter().all(|node| by_id.nodes().contains(node));
+                    let is_id_right = has_new_pieces || by_id.nodes().iter().all(|node| truth.contains(node));
                     surviving += usize::from(!truth.is_empty());
                     match found {
-                        _ if !by_id.nodes().iter().all(|node| truth.contains(node)) => wrong.push(report),
+                        _ if !is_id_right => wrong.push(report),
                         Resolution::Found(_) | Resolution::Split(_) if is_right => {}
                         Resolution::Found(_) | Resolution::Split(_) => wrong.push(report),
                         _ if truth.is_empty() => {}
@@ -68,7 +81,7 @@ fn assert_all_found(cases: &[(&str, Case)]) -> usize {
 #[test]
 fn references_survive_changes_and_are_never_wrong() {
     assert_eq!(
-        (cases::ALL.len(), assert_all_found(cases::ALL)),
+        (cases::ALL.len(), assert_all_found(cases::ALL, ById::OnlyTheTruth)),
         (35, 1413),
         "cases and surviving references"
     );
@@ -76,7 +89,7 @@ fn references_survive_changes_and_are_never_wrong() {
 
 #[test]
 fn references_follow_features_that_turn_meet_and_cross_seams() {
-    assert_ne!(assert_all_found(hard_cases::ALL), 0);
+    assert_ne!(assert_all_found(hard_cases::ALL, ById::AlsoNewPieces), 0);
 }
 
 #[test]

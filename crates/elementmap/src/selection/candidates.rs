@@ -1,8 +1,8 @@
 //! What a description could mean in one build.
 //!
 //! A face or a solid can be anything of its name. An edge or a vertex can be anything between faces of the same names,
-//! whichever step made it, and also what history says has become of it. That matters when a face beside it is replaced,
-//! as the opening of a shell is by its rim.
+//! whichever step made it. Where there is none, it can be what history says has become of it. That matters when a face
+//! beside it is replaced, as the opening of a shell is by its rim.
 
 use std::collections::BTreeSet;
 
@@ -13,6 +13,9 @@ use crate::Resolution;
 use crate::map::{Name, Names};
 use crate::record::{EntryIndex, is_default};
 use crate::surroundings::{Build, Marks, Seams};
+
+/// A vertex on fewer faces is only a point where an edge happens to be split.
+const FACES_AT_A_CORNER: usize = 3;
 
 /// What an element is, whichever piece or twin of that it may be.
 // The names that serde gives these fields are those of texts that users have saved.
@@ -67,9 +70,11 @@ impl Ancestry {
     /// another way.
     fn is_torn(&self, build: Build) -> bool {
         self.names.iter().any(|names| {
-            let owners =
-                names.iter().map(|&name| build.map.entries_named(name)).filter(|owners| !owners.is_empty());
-            owners.collect::<BTreeSet<_>>().len() > 1
+            let mut owners: Vec<&[EntryIndex]> =
+                names.iter().map(|&name| build.map.entries_named(name)).collect();
+            owners.retain(|owners| !owners.is_empty());
+            let has_all = |entry: &EntryIndex| owners.iter().all(|owners| owners.contains(entry));
+            owners.len() > 1 && !owners[0].iter().any(has_all)
         })
     }
 
@@ -188,20 +193,35 @@ fn is_of_a_seam(build: Build, node: NodeId) -> bool {
     match node.kind() {
         Kind::Edge => build.is_seam(node),
         Kind::Vertex => {
-            build.above(node, Kind::Edge).into_iter().any(|edge| build.is_seam(edge)) && {
-                let names: BTreeSet<Names> =
-                    build.own_faces(node).into_iter().map(|face| build.names(face)).collect();
-                names.len() < 3
-            }
+            build.above(node, Kind::Edge).into_iter().any(|edge| build.is_seam(edge))
+                && !is_corner(build, node)
         }
         _ => false,
     }
 }
 
+fn is_corner(build: Build, vertex: NodeId) -> bool {
+    let names: BTreeSet<Names> = build.own_faces(vertex).into_iter().map(|face| build.names(face)).collect();
+    names.len() >= FACES_AT_A_CORNER
+}
+
 /// Everything that `identity` could mean, in the order of the nodes.
 pub(super) fn of(build: Build, identity: &Identity) -> Vec<Candidate> {
-    let mut nodes = identity.between_faces(build);
-    nodes.extend(identity.by_history(build));
+    let nodes =
+        if identity.faces.is_empty() { identity.by_history(build) } else { identity.between_faces(build) };
+    as_candidates(build, identity, nodes)
+}
+
+/// What has become of an edge or a vertex when a face beside it was replaced.
+pub(super) fn beside_other_faces(build: Build, identity: &Identity) -> Vec<Candidate> {
+    let mut nodes = identity.by_history(build);
+    if identity.kind == Kind::Vertex && identity.faces.len() >= FACES_AT_A_CORNER {
+        nodes.retain(|&vertex| is_corner(build, vertex));
+    }
+    as_candidates(build, identity, nodes)
+}
+
+fn as_candidates(build: Build, identity: &Identity, mut nodes: Vec<NodeId>) -> Vec<Candidate> {
     nodes.retain(|&node| node.kind() == identity.kind && is_of_a_seam(build, node) == identity.seam);
     let wholes: BTreeSet<Vec<NodeId>> = nodes.into_iter().map(|node| build.whole(node)).collect();
     wholes.into_iter().map(|nodes| Candidate { marks: build.marks(&nodes, Seams::Ignored), nodes }).collect()

@@ -13,7 +13,7 @@
 //!
 //! A candidate that has not changed at all is the element wherever the rest leaves that open.
 
-use brepgraph::NodeId;
+use brepgraph::{Kind, NodeId};
 
 use super::candidates::{self, Candidate};
 use super::description::{Description, Member};
@@ -35,7 +35,11 @@ pub(super) struct Choice<'a> {
 }
 
 pub(super) fn find(build: Build, description: &Description) -> Resolution {
-    let candidates = candidates::of(build, &description.identity);
+    let mut candidates = candidates::of(build, &description.identity);
+    if candidates.is_empty() {
+        candidates = candidates::beside_other_faces(build, &description.identity);
+        candidates.retain(|candidate| description.is_near(build, &candidate.nodes));
+    }
     let choice = Choice { build, description, candidates: &candidates };
     let nodes = |indices: Vec<usize>| -> Vec<NodeId> {
         indices.into_iter().flat_map(|index| &candidates[index].nodes).copied().collect()
@@ -92,11 +96,36 @@ impl Choice<'_> {
             return self.unchanged_among(self.all().collect());
         }
         let claimed: Vec<usize> = self.all().filter(|&index| self.is_claimed(index)).collect();
+        if let Some(index) = self.stationary()
+            && !self.is_outclaimed(index)
+        {
+            return Verdict::Certain(vec![index]);
+        }
         if claimed.is_empty() { self.without_claims() } else { self.with_claims(claimed) }
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = usize> + use<> {
         0..self.candidates.len()
+    }
+
+    /// The one candidate that has the element's size, and its place in the frame of each of its faces.
+    fn stationary(&self) -> Option<usize> {
+        let is_stationary =
+            |&index: &usize| self.description.is_stationary(self.build, &self.candidates[index].nodes);
+        let [only] = Vec::from_iter(self.all().filter(is_stationary))[..] else { return None };
+        Some(only)
+    }
+
+    /// Whether the marks of a stationary candidate say that it is a twin which has turned into the element's place.
+    fn is_outclaimed(&self, index: usize) -> bool {
+        if self.description.kind() != Kind::Vertex {
+            return self.all().any(|other| other != index && self.is_claimed(other));
+        }
+        // What a vertex looks towards changes with any feature along its edges, so that alone is no proof.
+        let (own, rivals) = (&self.description.marks, &self.description.rivals.marks);
+        let is_same_as_ever = |other: usize| self.candidates[other].marks == *own;
+        let is_mirrored = !self.candidates[index].marks.oriented.is_disjoint(&rivals.oriented);
+        is_mirrored || (!is_same_as_ever(index) && self.all().any(is_same_as_ever))
     }
 
     fn is_on_one_only(&self, mark: &Name) -> bool {
@@ -184,12 +213,8 @@ impl Choice<'_> {
         standings.filter_map(|standing| standing.vote(self.build, &group)).map(|vote| twins[vote]).collect()
     }
 
-    /// Whether a candidate can overlap the element, in the model or in the frame of one of its faces.
     pub(super) fn is_near(&self, index: usize) -> bool {
-        let whole = &self.candidates[index].nodes;
-        let extent = self.build.extent(whole);
-        self.description.extent.is_near(extent)
-            || self.description.sightings.iter().any(|sighting| sighting.is_near(self.build, whole, extent))
+        self.description.is_near(self.build, &self.candidates[index].nodes)
     }
 
     /// The one of `indices` that has not changed at all, or else doubt about them all.

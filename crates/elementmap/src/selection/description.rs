@@ -81,6 +81,20 @@ impl Description {
         self.identity.kind
     }
 
+    /// Whether `whole` can overlap the element, in the model or in the frame of one of its faces.
+    pub(super) fn is_near(&self, build: Build, whole: &[NodeId]) -> bool {
+        let extent = build.extent(whole);
+        self.extent.is_near(extent)
+            || self.sightings.iter().any(|sighting| sighting.agrees(build, whole, extent, Extent::is_near))
+    }
+
+    /// Whether `whole` has the size of the element, and its place in the frame of each of its faces.
+    pub(super) fn is_stationary(&self, build: Build, whole: &[NodeId]) -> bool {
+        let extent = build.extent(whole);
+        !self.sightings.is_empty()
+            && self.sightings.iter().all(|sighting| sighting.agrees(build, whole, extent, Extent::coincides))
+    }
+
     /// Whether it has this mark and no rival has.
     pub(super) fn owns(&self, mark: &Name) -> bool {
         self.marks.has(mark) && !self.rivals.shared.contains(mark)

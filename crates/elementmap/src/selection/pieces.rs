@@ -72,9 +72,15 @@ pub(super) fn with_middle_pieces(choice: &Choice, claimed: Vec<usize>) -> Verdic
     let mut pieces = [&claimed[..], &open].concat();
     pieces.sort_unstable();
     let is_middle_piece = |&index: &usize| {
-        ours.contains(&index) && !theirs.contains(&index) && is_enclosed(&all_cutters, &pieces, index)
+        ours.contains(&index)
+            && !theirs.contains(&index)
+            && is_enclosed(&all_cutters, &pieces, index)
+            && choice.is_near(index)
     };
-    if open.iter().all(is_middle_piece) && (open.is_empty() || description.rivals.twins == 0) {
+    let is_claimed_mark = |mark| claimed.iter().any(|&index| choice.candidates[index].marks.has_point(mark));
+    let has_all_ends = description.marks.points().all(is_claimed_mark);
+    let are_rivals_found = description.rivals.twins == 0 && rivals.len() >= description.rivals.count;
+    if open.is_empty() || (has_all_ends && are_rivals_found && open.iter().all(is_middle_piece)) {
         Verdict::Certain(pieces)
     } else {
         choice.unchanged_among(pieces)

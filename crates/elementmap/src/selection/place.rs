@@ -45,10 +45,12 @@ pub(super) struct Standing {
     pub(super) decisive: bool,
 }
 
-/// The frame of the face that has one of `names` among `faces`.
-fn frame_among(build: Build, faces: impl IntoIterator<Item = NodeId>, names: &Names) -> Option<Frame3> {
-    let is_named = |&face: &NodeId| build.names(face).iter().any(|name| names.contains(name));
-    build.frame(faces.into_iter().find(is_named)?)
+/// The frames of those of `faces` that have one of `names`.
+fn frames_among(build: Build, mut faces: Vec<NodeId>, names: &Names) -> impl Iterator<Item = Frame3> {
+    faces.sort_unstable();
+    faces.dedup();
+    faces.retain(|&face| build.names(face).iter().any(|name| names.contains(name)));
+    faces.into_iter().filter_map(move |face| build.frame(face))
 }
 
 impl Sighting {
@@ -61,10 +63,16 @@ impl Sighting {
         sightings
     }
 
-    /// Whether `whole`, which has `extent` in the model, is near what was sighted.
-    pub(super) fn is_near(&self, build: Build, whole: &[NodeId], extent: Extent) -> bool {
-        let frame = frame_among(build, build.own_faces(whole[0]), &self.face);
-        frame.is_some_and(|frame| self.extent.is_near(extent.in_frame(&frame)))
+    /// Whether `whole`, which has `extent` in the model, stands in a `relation` to what was sighted.
+    pub(super) fn agrees(
+        &self,
+        build: Build,
+        whole: &[NodeId],
+        extent: Extent,
+        relation: fn(Extent, Extent) -> bool,
+    ) -> bool {
+        let faces = whole.iter().flat_map(|&node| build.own_faces(node)).collect();
+        frames_among(build, faces, &self.face).any(|frame| relation(self.extent, extent.in_frame(&frame)))
     }
 }
 
@@ -94,7 +102,12 @@ impl Standing {
     pub(super) fn vote(&self, build: Build, group: &[&[NodeId]]) -> Option<usize> {
         let faces =
             group.iter().flat_map(|whole| [build.own_faces(whole[0]), build.faces_around(whole)].concat());
-        let frame = frame_among(build, faces, &self.ruler)?;
+        // Twins can each have a ruler of their own, such as the fillet on them, and then no one frame serves.
+        let mut frames = frames_among(build, faces.collect(), &self.ruler);
+        let frame = frames.next()?;
+        if frames.any(|other| other != frame) {
+            return None;
+        }
         let extents: Vec<Extent> = group.iter().map(|whole| build.extent(whole)).collect();
         let offsets = offsets(&extents, &frame, self.concentric);
         let has_kept =

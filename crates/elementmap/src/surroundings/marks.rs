@@ -182,6 +182,12 @@ impl Marker<'_> {
     fn mark_faces(&mut self, faces: &[NodeId]) {
         let build = self.build;
         let outline: Vec<NodeId> = faces.iter().flat_map(|&face| self.outer_edges(face)).collect();
+        let originals = build.originals(faces[0]);
+        if originals.len() > 1 {
+            self.marks
+                .landmarks
+                .extend(build.names(faces[0]).iter().map(|name| mark("merged", [name.word()])));
+        }
         let has_seam = outline.iter().any(|&edge| build.is_seam(edge));
         let mut done = BTreeSet::new();
         for &edge in &outline {
@@ -242,6 +248,10 @@ impl Marker<'_> {
             } else if self.is_joint(edge) {
                 names.extend(build.names(edge));
             }
+        }
+        // An end where only the run's own faces meet is still an end, and has a direction.
+        if names.is_empty() {
+            names.push(mark("nothing", []));
         }
         names
     }

@@ -16,7 +16,7 @@ mod wholes;
 use brepgraph::{Graph, Kind, NodeId};
 use geom::Surface;
 use smallvec::SmallVec;
-use topods::Orientation;
+use topods::{Orientation, Shape};
 
 pub(crate) use self::marks::{MarkSet, Marks, Seams};
 pub(crate) use self::rulers::{Extent, elementary_frame};
@@ -66,6 +66,11 @@ impl Build<'_> {
         entries.sort_unstable();
         entries.dedup();
         entries
+    }
+
+    /// The shape of a node, where the model first places it.
+    fn first_placement(self, node: NodeId) -> Option<Shape> {
+        self.graph.placed(&self.graph.usages(node, None).ok()?.next()?).ok()
     }
 
     pub(crate) fn above(self, node: NodeId, kind: Kind) -> Vec<NodeId> {

@@ -86,7 +86,7 @@ impl Build<'_> {
 
     /// The frame of a face's surface, where the model first places it.
     pub(crate) fn frame(self, face: NodeId) -> Option<Frame3> {
-        let shape = self.graph.placed(&self.graph.usages(face, None).ok()?.next()?).ok()?;
+        let shape = self.first_placement(face)?;
         let placed = FaceSurface::new(&shape)?;
         let surface = placed.surface().innermost();
         elementary_frame(surface).or_else(|| frame_at_start(surface))?.transformed(placed.transform()).ok()

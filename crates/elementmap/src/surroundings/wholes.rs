@@ -3,10 +3,15 @@
 //! OCCT cuts a closed surface open along a seam, and splits each edge and face that crosses it. Where the seam lies is
 //! an accident, and a user sees one rim or one face. So such pieces are taken together, as a *whole*.
 
+use brepalgo::{EdgeCurve, FaceSurface};
 use brepgraph::{Kind, NodeId};
 
 use super::Build;
 use crate::map::Names;
+
+/// The sine of the angle, about 3°, up to which faces meet without a crease. OCCT approximates the parts of a blend one
+/// by one, so they are not exactly tangent.
+const MAX_SMOOTH_SINE: f64 = 0.05;
 
 impl Build<'_> {
     /// `node` and the elements that only seams part it from, in the order of the nodes.
@@ -61,17 +66,30 @@ impl Build<'_> {
             [left, right] if self.is_curved(left.face) && self.is_curved(right.face) => {
                 let originals = self.originals(left.face);
                 let are_pieces = !originals.is_empty() && originals == self.originals(right.face);
-                are_pieces || self.are_parts_of_a_blend(left.face, right.face)
+                are_pieces || self.meet_smoothly(edge, [left.face, right.face])
             }
             _ => false,
         }
     }
 
-    /// Whether two faces were made alike from the pieces of one element, as on a rim that a seam splits. The segments
-    /// of a pipe or of a ruled loft also share their names, but have the very same sources.
-    fn are_parts_of_a_blend(self, left: NodeId, right: NodeId) -> bool {
-        let sources = |face| self.originals(face).first().map(|&entry| &self.map.row(entry).record.sources);
-        let names = self.names(left);
-        !names.is_empty() && names == self.names(right) && sources(left) != sources(right)
+    /// Whether two faces have the same names and no crease between them, as the parts of a fillet on a split rim do.
+    /// The segments of a ruled loft also share their names, but meet at an angle.
+    fn meet_smoothly(self, edge: NodeId, faces: [NodeId; 2]) -> bool {
+        let names = self.names(faces[0]);
+        if names.is_empty() || names != self.names(faces[1]) {
+            return false;
+        }
+        let shape = self.first_placement(edge);
+        let Some(curve) = shape.as_ref().and_then(EdgeCurve::new) else { return false };
+        let middle = curve.point(curve.range().at(0.5));
+        let normal = |face: NodeId| {
+            let shape = self.first_placement(face)?;
+            let surface = FaceSurface::new(&shape)?;
+            surface.normal(surface.project(middle))
+        };
+        match faces.map(normal) {
+            [Some(left), Some(right)] => left.to_vector().cross(right.to_vector()).length() < MAX_SMOOTH_SINE,
+            _ => false,
+        }
     }
 }

@@ -11,6 +11,9 @@ use super::tags::{self, Maker, Tag, TaggedFaces};
 use super::tree::{Action, Feature, Form, Pattern, Place, Solid, Tree};
 use super::{Outcome, probe};
 
+/// A block with one loft on it has fewer faces than this.
+const MOST_FACES_FOR_A_SPLINE_SHELL: usize = 12;
+
 /// One instance of a feature.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Body {
@@ -97,6 +100,11 @@ impl Model {
                 let (openings, part) = (Vec::from_iter(faces.map(|(&node, _)| node)), self.part()?);
                 if openings.is_empty() {
                     return Ok(());
+                }
+                if self.faces.len() > MOST_FACES_FOR_A_SPLINE_SHELL
+                    && self.faces.values().any(|face| probe::has_splines(&face.shape))
+                {
+                    return Err("OCCT can take minutes over this shell".into());
                 }
                 let result = occt::hollow(&mut self.graph, part, &openings, *thickness)?;
                 self.note(id, Body { form: None, size: [*thickness; 3], place: Place::default() });

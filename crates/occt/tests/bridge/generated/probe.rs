@@ -1,6 +1,7 @@
 //! Points on faces and edges, and distances from them.
 
 use brepalgo::{Boundary, Containment, EdgeCurve, FaceSurface};
+use geom::{Curve, SurfaceKind};
 use gp::{Point, Point3, Vector3};
 use topods::{Shape, ShapeKind};
 
@@ -83,6 +84,16 @@ pub(super) fn distance_from_face(face: &Shape, point: Point3) -> f64 {
     let from_edges = face.explore(ShapeKind::Edge).map(|edge| foot(&edge, point).distance);
     let direct = Some(foot(face, point)).filter(|foot| foot.is_inside).map(|foot| foot.distance);
     from_edges.chain(direct).fold(f64::INFINITY, f64::min)
+}
+
+/// Whether a face has a spline for its surface or for one of its edges.
+pub(super) fn has_splines(face: &Shape) -> bool {
+    let is_spline = |edge: Shape| {
+        EdgeCurve::new(&edge)
+            .is_some_and(|edge| edge.curve().is_some_and(|curve| matches!(curve, Curve::BSpline(_))))
+    };
+    FaceSurface::new(face).is_some_and(|face| face.surface().innermost().kind() == SurfaceKind::BSpline)
+        || face.explore(ShapeKind::Edge).any(is_spline)
 }
 
 pub(super) fn normal(face: &Shape, point: Point3) -> Option<Vector3> {

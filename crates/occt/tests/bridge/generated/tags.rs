@@ -48,6 +48,16 @@ pub(super) struct TaggedFace {
     pub(super) tags: Tags,
 }
 
+impl TaggedFace {
+    fn is_on_surface_of(&self, other: &Self) -> bool {
+        self.points.iter().all(|&point| probe::distance_from_surface(&other.shape, point) < TOUCHING)
+    }
+
+    fn has_point_on(&self, other: &Self) -> bool {
+        self.points.iter().any(|&point| probe::is_over(&other.shape, point, TOUCHING))
+    }
+}
+
 pub(super) type TaggedFaces = BTreeMap<NodeId, TaggedFace>;
 
 /// What accounts for the faces that an operation makes out of nothing.
@@ -86,11 +96,17 @@ pub(super) fn after(
     let mut faces = TaggedFaces::new();
     for &node in &nodes {
         if let Some(known) = before.get(&node) {
-            faces.insert(node, TaggedFace { shape: placed(graph, node)?, ..known.clone() });
+            let mut face = TaggedFace { shape: placed(graph, node)?, ..known.clone() };
+            // A Boolean can keep one of two faces that coincide, and then that is both.
+            if matches!(maker, Maker::Boolean) {
+                let covering =
+                    gone.values().filter(|other| face.is_on_surface_of(other) && face.has_point_on(other));
+                face.tags.extend(Vec::from_iter(covering.flat_map(|other| other.tags.clone())));
+            }
+            faces.insert(node, face);
             continue;
         }
         let mut face = untagged(graph, node)?;
-        // A Boolean can keep one of two faces that coincide, and then that is both.
         face.tags =
             inherited(&face, if matches!(maker, Maker::Shell { .. }) { before } else { &gone }, maker);
         if face.tags.is_empty() {
@@ -106,12 +122,6 @@ pub(super) fn after(
 }
 
 fn inherited(face: &TaggedFace, earlier: &TaggedFaces, maker: &Maker) -> Tags {
-    let is_on_surface = |other: &TaggedFace| {
-        face.points.iter().all(|&point| probe::distance_from_surface(&other.shape, point) < TOUCHING)
-    };
-    let overlaps = |one: &TaggedFace, other: &TaggedFace| {
-        one.points.iter().any(|&point| probe::is_over(&other.shape, point, TOUCHING))
-    };
     let tags_of = |(node, other): (&NodeId, &TaggedFace)| -> Tags {
         match maker {
             Maker::Shell { id, openings } if openings.contains(node) => {
@@ -120,8 +130,8 @@ fn inherited(face: &TaggedFace, earlier: &TaggedFaces, maker: &Maker) -> Tags {
             _ => other.tags.clone(),
         }
     };
-    let alike = Vec::from_iter(earlier.iter().filter(|(_, other)| is_on_surface(other)));
-    let overlapping = alike.iter().filter(|(_, other)| overlaps(face, other) || overlaps(other, face));
+    let alike = Vec::from_iter(earlier.iter().filter(|(_, other)| face.is_on_surface_of(other)));
+    let overlapping = alike.iter().filter(|(_, other)| face.has_point_on(other) || other.has_point_on(face));
     let tags: Tags = overlapping.copied().flat_map(tags_of).collect();
     if !tags.is_empty() {
         return tags;

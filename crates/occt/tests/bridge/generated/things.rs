@@ -27,6 +27,16 @@ pub(super) struct Thing {
     pub(super) pins: Vec<usize>,
 }
 
+impl Thing {
+    /// Whether it only marks where one of two flush faces ends on the other.
+    pub(super) fn is_imprint(&self) -> bool {
+        let overlaps_a_later_face = |(index, face): (usize, &Tags)| {
+            self.faces[index + 1..].iter().any(|other| face != other && !face.is_disjoint(other))
+        };
+        self.faces.iter().enumerate().any(overlaps_a_later_face)
+    }
+}
+
 /// Sets of nodes that are joined by and by.
 #[derive(Default)]
 struct Groups(BTreeMap<NodeId, NodeId>);

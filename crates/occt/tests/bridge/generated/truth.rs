@@ -23,6 +23,9 @@ use super::things::Thing;
 /// Of several things, the nearest counts only if the next is this many times as far.
 const CLEAR_LEAD: f64 = 2.0;
 
+/// OCCT approximates a blend anew in each build, and two such blends can be this far apart.
+const APPROXIMATION: f64 = 0.02;
+
 type Indices = BTreeSet<usize>;
 
 /// A right answer has all that is required, and only what is allowed. If nothing is allowed, the thing is gone.
@@ -103,8 +106,12 @@ fn has_point_on(points: &[Point3], thing: &Thing) -> bool {
     has_point_within(probe::TOUCHING, points, thing)
 }
 
+fn overlaps_within(reach: f64, one: &Thing, other: &Thing) -> bool {
+    has_point_within(reach, &one.points, other) || has_point_within(reach, &other.points, one)
+}
+
 fn overlaps(one: &Thing, other: &Thing) -> bool {
-    has_point_on(&one.points, other) || has_point_on(&other.points, one)
+    overlaps_within(probe::TOUCHING, one, other)
 }
 
 /// Whether one of `points` is over `thing`, and no further from it than the thing is large.
@@ -148,25 +155,53 @@ impl Comparison<'_> {
         let mut tags = members.flat_map(|member| member.faces.iter().flatten().chain(&member.around));
         let is_changed = |body: &String| self.carrier(body).is_some_and(|carrier| carrier.old != carrier.new);
         if after.is_empty() || !tags.any(|tag| tag.bodies.iter().any(is_changed)) {
-            let required: Indices =
-                after.into_iter().filter(|&new| overlaps(thing, &self.new.things[new])).collect();
-            return Truth { allowed: required.clone(), required };
+            let overlapping = |reach| -> Indices {
+                after
+                    .iter()
+                    .copied()
+                    .filter(|&new| overlaps_within(reach, thing, &self.new.things[new]))
+                    .collect()
+            };
+            return Truth { required: overlapping(probe::TOUCHING), allowed: overlapping(APPROXIMATION) };
         }
-        let pinned = self.pinned(index, &after);
+        let is_tagged_alike = |&new: &usize| {
+            BTreeSet::from_iter(&self.new.things[new].faces) == BTreeSet::from_iter(&thing.faces)
+        };
+        if thing.is_imprint() && !after.iter().all(is_tagged_alike) {
+            return Truth { required: Indices::new(), allowed: after };
+        }
+        let pinned = self.pinned(index, &after, |pin| &pin.required);
+        let rivals = || before.iter().copied().filter(|&old| old != index);
         let of_others: Indices =
-            before.iter().filter(|&&old| old != index).flat_map(|&old| self.pinned(old, &after)).collect();
+            rivals().flat_map(|old| self.pinned(old, &after, |pin| &pin.required)).collect();
         if pinned.len() > 1 && !pinned.is_disjoint(&of_others) {
             return Truth { required: Indices::new(), allowed: after };
         }
         let free: Indices =
             after.iter().copied().filter(|new| !pinned.contains(new) && !of_others.contains(new)).collect();
-        if pinned.is_empty() {
-            return self.without_pins(index, &before, &after, &free);
-        }
-        let mut truth = self.by_overlap(thing, &free);
-        truth.required.extend(&pinned);
-        truth.allowed.extend(&pinned);
+        let mut truth = if pinned.is_empty() {
+            self.without_pins(index, &before, &after, &free)
+        } else {
+            let mut truth = self.by_overlap(thing, &free);
+            let perhaps_of_others: Indices =
+                rivals().flat_map(|old| self.pinned(old, &after, |pin| &pin.allowed)).collect();
+            truth
+                .required
+                .retain(|new| !perhaps_of_others.contains(new) && !self.has_all_pins(index, &pinned));
+            truth.required.extend(&pinned);
+            truth
+        };
+        truth.allowed.extend(self.pinned(index, &after, |pin| &pin.allowed));
         truth
+    }
+
+    /// Whether all pins of an old thing have gone to one new thing, which then does for it.
+    fn has_all_pins(&self, old: usize, pinned: &Indices) -> bool {
+        let [only] = Vec::from_iter(pinned)[..] else { return false };
+        let is_there = |&pin: &usize| {
+            self.new.things[*only].pins.iter().any(|new| self.truths[pin].allowed.contains(new))
+        };
+        self.old.things[old].pins.iter().all(is_there)
     }
 
     fn carrier(&self, body: &str) -> Option<Carrier> {
@@ -181,9 +216,9 @@ impl Comparison<'_> {
     }
 
     /// Those of `after` that the pins of an old thing have gone to.
-    fn pinned(&self, old: usize, after: &Indices) -> Indices {
+    fn pinned(&self, old: usize, after: &Indices, fate: fn(&Truth) -> &Indices) -> Indices {
         let pins: Indices =
-            self.old.things[old].pins.iter().flat_map(|&pin| &self.truths[pin].required).copied().collect();
+            self.old.things[old].pins.iter().flat_map(|&pin| fate(&self.truths[pin])).copied().collect();
         after
             .iter()
             .copied()

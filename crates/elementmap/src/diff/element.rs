@@ -5,6 +5,7 @@ use gp::{BoundingBox, Vector, Vector3};
 use topods::{Shape, ShapeKind};
 use toptools::Element;
 
+use super::outline::placed_tolerance;
 use crate::Descriptor;
 use crate::descriptor::DEFAULT_TOLERANCE;
 
@@ -21,6 +22,8 @@ pub(super) struct PlacedElement {
     pub(super) shape: Shape,
     /// In the coordinates of the model.
     pub(super) descriptor: Descriptor,
+    /// The greatest tolerance of its vertices, which is no less than that of any of its edges.
+    pub(super) looseness: f64,
     vertex_count: usize,
     /// The mean distance of its vertices from a point beside its centroid. When a ring of holes is turned, the
     /// descriptor of the face that they are in stays the same, but this does not.
@@ -35,12 +38,15 @@ impl PlacedElement {
         let probe = descriptor.centre + PROBE_OFFSET * descriptor.size;
         let mut vertex_count: usize = 0;
         let mut distance_sum = 0.0;
-        for point in shape.explore(ShapeKind::Vertex).filter_map(|vertex| brepalgo::vertex_point(&vertex)) {
+        let mut looseness: f64 = 0.0;
+        for vertex in shape.explore(ShapeKind::Vertex) {
+            let Some(point) = brepalgo::vertex_point(&vertex) else { continue };
+            looseness = looseness.max(placed_tolerance(&vertex));
             vertex_count += 1;
             distance_sum += point.distance(probe);
         }
         let vertex_distance = distance_sum / vertex_count.max(1) as f64;
-        Some(Self { name, node, shape: shape.clone(), descriptor, vertex_count, vertex_distance })
+        Some(Self { name, node, shape: shape.clone(), descriptor, looseness, vertex_count, vertex_distance })
     }
 
     /// Whether the two have the same shape in the same place, within the default tolerance.

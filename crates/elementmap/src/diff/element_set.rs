@@ -122,7 +122,12 @@ impl ElementSet {
 
     /// The elements whose centroid may be that of `target`. None is missed, but some may be far away.
     pub(super) fn near(&self, target: &Descriptor) -> impl Iterator<Item = usize> + use<'_> {
-        self.by_position.within(position_key(target), target.tolerance())
+        self.within(target, target.tolerance())
+    }
+
+    /// The same for a centroid within `distance` of that of `target`.
+    pub(super) fn within(&self, target: &Descriptor, distance: f64) -> impl Iterator<Item = usize> + use<'_> {
+        self.by_position.within(position_key(target), distance)
     }
 
     /// The elements that are congruent to `target`. If more than `limit` have its size, being congruent tells

@@ -29,7 +29,9 @@ mod matching;
 mod model;
 mod options;
 mod outcome;
+mod outline;
 mod progress;
+mod same_shape;
 mod shift;
 mod similar;
 
@@ -44,6 +46,7 @@ use self::model::Model;
 pub use self::options::DiffOptions;
 pub use self::outcome::{Ambiguity, Diff, Evidence, Match, Status};
 use self::progress::Progress;
+use crate::descriptor::DEFAULT_TOLERANCE;
 use crate::{ElementMap, NamingError, Result};
 
 /// One revision of a model. A `&Graph` converts into one that has no map.
@@ -154,6 +157,7 @@ fn compare_sets(
 ) -> Result<()> {
     let aligned;
     let mut matching = match_certain(sets, revisions, progress)?;
+    let rewritten = identical::match_rewritten(&mut matching, progress)?;
     let moved_parts = align::moved_parts(&matching, progress)?;
     if !moved_parts.is_empty() {
         aligned = sets.old.with_parts_moved(revisions.old.graph, moved_parts, progress)?;
@@ -166,11 +170,15 @@ fn compare_sets(
     }
     diff.removed.extend(sets.old.names(&matching.unmatched(Side::Old)));
     diff.added.extend(sets.new.names(&matching.unmatched(Side::New)));
-    for link in matching.into_sorted_links() {
+    let matches = progress.map_in_parallel(&matching.into_sorted_links(), |link| {
         let (old, new) = (&sets.old.elements[link.pair.old], &sets.new.elements[link.pair.new]);
-        let status = if old.coincides_within(new, tolerance) { Status::Unchanged } else { Status::Modified };
-        diff.matches.push(Match { old: old.name, new: new.name, status, evidence: link.evidence });
-    }
+        let is_unchanged = old.coincides_within(new, tolerance)
+            || tolerance >= DEFAULT_TOLERANCE && rewritten.binary_search(&link.pair).is_ok()
+            || same_shape::is_same_shape(old, new, tolerance);
+        let status = if is_unchanged { Status::Unchanged } else { Status::Modified };
+        Match { old: old.name, new: new.name, status, evidence: link.evidence }
+    })?;
+    diff.matches.extend(matches);
     Ok(())
 }
 

@@ -1,130 +1,197 @@
-//! Finding the parts that were moved or turned as a whole, so that they can be compared where they now stand.
+//! Finding what was moved, turned or scaled as a whole, so that it can be compared where it now stands.
 //!
-//! A part is a connected set of old elements. Its motion is found by proposing and testing, as in RANSAC, but with no
-//! random choice:
+//! That may be the whole model, or a part, which is a connected set of old elements. Its motion is found by proposing
+//! and testing, as in RANSAC, but with no random choice:
 //!
-//! 1. An even sample of the part's elements is taken. The score of a motion is how many of them it lays exactly on
-//!    new elements.
-//! 2. The sampled elements that have the fewest congruent new ones are the *anchors*.
-//! 3. One anchor and a congruent element propose a translation. Two anchors and two such elements propose a rigid
-//!    motion, if they are as far apart on both sides.
-//! 4. The best score wins, if it is far better than that of staying in place. A symmetric part has several motions
-//!    with that score, and the smallest is the likeliest.
+//! 1. An even sample of the elements is taken. The score of a motion is how many of them it lays exactly on new
+//!    elements.
+//! 2. The rarest of them propose motions (see `proposals`): rigid ones, and if none of those fits well, scaled ones.
+//! 3. The best score wins, if it is far better than that of staying in place. A symmetric part has several motions
+//!    with that score, and `symmetry` chooses between them.
 
-use std::cmp::Reverse;
+use gp::Transform;
 
-use gp::{Transform, Vector, Vector3};
-
-use super::Evidence;
 use super::both::{Both, Side};
+use super::element::PlacedElement;
 use super::element_set::{ElementSet, MovedPart};
 use super::matching::Matching;
 use super::progress::Progress;
-use crate::{Descriptor, Result};
+use super::proposals::{Freedom, propose};
+use super::symmetry::{self, Contender};
+use crate::Result;
 
-// These four bound the work for a part, whatever its size. They are choices, with no derivation.
+// These three bound the work for a part, whatever its size. They are choices, with no derivation.
 /// How many elements of a part test a motion.
 const MAX_SAMPLE: usize = 96;
-/// How many of those propose motions.
-const MAX_ANCHORS: usize = 8;
-/// An element is no anchor if more new ones have its size. Also, no more than this are tried where an element lands.
-const MAX_ALTERNATIVES: usize = 24;
-/// How many motions two anchors propose.
-const MAX_MOTIONS_PER_ANCHOR_PAIR: usize = 96;
+/// How many new elements are tried where an old one lands.
+const MAX_NEARBY: usize = 24;
+/// How many motions that tie on the sample are tested on the whole part. A cube has this many.
+const MAX_RETESTED: usize = 24;
 
 /// The two anchors of a motion fit it by construction, so it takes a third element to confirm it.
-const MIN_SCORE: usize = 3;
+pub(super) const MIN_SCORE: usize = 3;
 /// A motion must score more than this many times what staying in place does. It was tuned.
 const MIN_GAIN: usize = 4;
-/// A motion must fit one in this many of the sample: the quarter that docs/naming.md promises. It was tuned.
+/// A rigid motion of a part must fit one in this many of the sample. It was tuned.
 const MIN_FIT_ONE_IN: usize = 4;
+/// A motion is *firm* if it fits one in this many. One that fits less may follow a single feature that has moved or
+/// grown within its part. A scaled motion, and one of the whole model, must be firm.
+const FIRM_FIT_ONE_IN: usize = 2;
 
-/// A shorter cross product comes from vectors that are too nearly parallel to give an axis: about 0.06° apart.
-const MIN_CROSS_LENGTH: f64 = 1e-3;
-/// Turns are compared in steps of one over this, so that rounding errors do not decide between equal ones.
-const TURN_STEPS: f64 = 1e4;
-
-/// The parts of the old revision that have moved. It finds none if nothing is left to match, or if history or ids
-/// have matched anything.
-pub(super) fn moved_parts(matching: &Matching, progress: &Progress) -> Result<Vec<MovedPart>> {
-    let has_lineage = matching.links().iter().any(|link| link.evidence != Evidence::Geometry);
-    if has_lineage || !matching.is_open_on_both_sides() {
-        return Ok(Vec::new());
+/// The parts of the old revision that have moved together with most of the model.
+pub(super) fn moved_with_the_model(matching: &Matching) -> Vec<MovedPart> {
+    let parts = matching.sets.old.connected_parts();
+    if parts.len() < 2 {
+        return Vec::new();
     }
-    let moved = progress.map_in_parallel(&connected_parts(matching.sets.old), |part| {
-        let motion = MotionSearch::new(matching, part).best_motion()?;
-        Some(MovedPart { indices: part.clone(), motion })
-    })?;
+    let everything = Vec::from_iter(0..matching.sets.old.len());
+    let whole = MotionSearch::new(matching, &everything).moved_part();
+    let Some(mut whole) = whole.filter(|whole| whole.is_firm) else { return Vec::new() };
+    whole.indices.clear();
+    for part in parts {
+        let search = MotionSearch::new(matching, &part);
+        let on_any =
+            |motion| search.sample.iter().filter(|old| search.lands(old, motion).next().is_some()).count();
+        if on_any(&whole.motion) >= on_any(&Transform::IDENTITY) {
+            whole.indices.extend(part);
+        }
+    }
+    vec![whole]
+}
+
+/// The parts of the old revision that have moved on their own.
+pub(super) fn moved_parts(matching: &Matching, progress: &Progress) -> Result<Vec<MovedPart>> {
+    let mut parts = matching.sets.old.connected_parts();
+    parts.retain(|part| part.len() >= MIN_SCORE);
+    let moved = progress.map_in_parallel(&parts, |part| MotionSearch::new(matching, part).moved_part())?;
     Ok(moved.into_iter().flatten().collect())
 }
 
-/// The connected components that are large enough to confirm a motion, each in the order of its indices.
-fn connected_parts(set: &ElementSet) -> Vec<Vec<usize>> {
-    let mut visited = vec![false; set.len()];
-    let mut parts = Vec::new();
-    for first in 0..set.len() {
-        let mut part = Vec::new();
-        let mut pending = vec![first];
-        while let Some(index) = pending.pop() {
-            if !visited[index] {
-                visited[index] = true;
-                part.push(index);
-                pending.extend(set.neighbours[index].iter().map(|neighbour| neighbour.index));
-            }
-        }
-        if part.len() >= MIN_SCORE {
-            part.sort_unstable();
-            parts.push(part);
-        }
-    }
-    parts
-}
-
-/// An old element, and the new ones that it may have become.
-struct Anchor<'a> {
-    old: &'a Descriptor,
-    congruent: Vec<usize>,
-}
-
-/// Of two motions, the one with the lesser rank wins. The fields are compared in their order.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    score: Reverse<usize>,
-    turn: i64,
-    /// The bits of a distance, which are in the same order as distances are.
-    travel: u64,
+/// The motions that share the highest score.
+#[derive(Default)]
+struct Leaders {
+    score: usize,
+    motions: Vec<Transform>,
 }
 
 struct MotionSearch<'a> {
     matching: &'a Matching<'a>,
     sets: Both<&'a ElementSet>,
     part: &'a [usize],
-    sample: Vec<&'a Descriptor>,
+    sample: Vec<&'a PlacedElement>,
 }
 
 impl<'a> MotionSearch<'a> {
     fn new(matching: &'a Matching<'a>, part: &'a [usize]) -> Self {
         let sets = matching.sets;
         let stride = part.len().div_ceil(MAX_SAMPLE);
-        let sample = part.iter().step_by(stride).map(|&old| sets.old.descriptor(old)).collect();
+        let sample = part.iter().step_by(stride).map(|&old| &sets.old.elements[old]).collect();
         Self { matching, sets, part, sample }
     }
 
-    fn best_motion(&self) -> Option<Transform> {
-        let needed = (MIN_GAIN * self.score(&Transform::IDENTITY) + 1)
+    fn moved_part(&self) -> Option<MovedPart> {
+        let needed = (MIN_GAIN * self.fitted(&self.sample, &Transform::IDENTITY).len() + 1)
             .max(MIN_SCORE)
             .max(self.sample.len() / MIN_FIT_ONE_IN);
         if needed > self.sample.len() {
             return None;
         }
-        let mut ranked = Vec::new();
-        for motion in self.proposals() {
-            let score = self.score(&motion);
-            if score >= needed {
-                ranked.push((self.rank(&motion, score), motion));
+        let firm_score = self.sample.len().div_ceil(FIRM_FIT_ONE_IN);
+        let mut leaders = self.leaders(Freedom::Rigid, needed);
+        if leaders.score < firm_score {
+            let scaled = self.leaders(Freedom::Scaled, needed.max(firm_score));
+            if !scaled.motions.is_empty() {
+                leaders = scaled;
             }
         }
-        ranked.into_iter().min_by(|(a, _), (b, _)| a.cmp(b)).map(|(_, motion)| motion)
+
+        let contenders = self.contenders(&leaders.motions);
+        let choice = symmetry::choose(&contenders, self.sample[0].descriptor.centre)?;
+        let is_doubtful = |&old: &usize| choice.is_doubtful(self.sets.old.descriptor(old));
+        Some(MovedPart {
+            indices: self.part.to_vec(),
+            motion: contenders[choice.winner].motion,
+            is_firm: leaders.score >= firm_score,
+            doubtful: self.part.iter().copied().filter(is_doubtful).collect(),
+        })
+    }
+
+    /// The distinct motions with the highest score, if that is at least `needed`.
+    fn leaders(&self, freedom: Freedom, needed: usize) -> Leaders {
+        let mut leaders = Leaders::default();
+        for motion in propose(&self.sample, self.sets.new, |new| self.is_available(new), freedom) {
+            if leaders.motions.iter().any(|known| self.is_one_motion(known, &motion)) {
+                continue;
+            }
+            let Some(score) = self.score_from(needed.max(leaders.score), &motion) else { continue };
+            if score > leaders.score {
+                leaders = Leaders { score, motions: Vec::new() };
+            }
+            leaders.motions.push(motion);
+        }
+        leaders
+    }
+
+    fn is_one_motion(&self, first: &Transform, second: &Transform) -> bool {
+        let element = &self.sample[0].descriptor;
+        let moved = element.transformed(first);
+        moved.centre.distance(second.apply(element.centre)) <= moved.tolerance()
+            && !symmetry::is_turn(&(first.inverse() * *second))
+    }
+
+    /// The score of `motion`. It gives up as soon as that cannot reach `least`.
+    fn score_from(&self, least: usize, motion: &Transform) -> Option<usize> {
+        let mut score = self.sample.len();
+        for old in &self.sample {
+            if self.image(old, motion).is_none() {
+                score -= 1;
+                if score < least {
+                    return None;
+                }
+            }
+        }
+        Some(score)
+    }
+
+    /// Those of `motions` that fit the most elements. What breaks a symmetry may be outside the sample.
+    fn contenders(&self, motions: &[Transform]) -> Vec<Contender> {
+        let elements = if (2..=MAX_RETESTED).contains(&motions.len()) {
+            self.part.iter().map(|&old| &self.sets.old.elements[old]).collect()
+        } else {
+            self.sample.clone()
+        };
+        let mut contenders = Vec::new();
+        let mut most = 0;
+        for &motion in motions {
+            let pairs = self.fitted(&elements, &motion);
+            if pairs.len() > most {
+                most = pairs.len();
+                contenders.clear();
+            }
+            if pairs.len() == most {
+                contenders.push(Contender { motion, kept_grain: symmetry::kept_grain(&motion, &pairs) });
+            }
+        }
+        contenders
+    }
+
+    /// Those of `elements` that `motion` lays on a new element, each with that one.
+    fn fitted(
+        &self,
+        elements: &[&'a PlacedElement],
+        motion: &Transform,
+    ) -> Vec<(&'a PlacedElement, &'a PlacedElement)> {
+        elements.iter().filter_map(|&old| Some((old, self.image(old, motion)?))).collect()
+    }
+
+    fn image(&self, old: &PlacedElement, motion: &Transform) -> Option<&'a PlacedElement> {
+        self.lands(old, motion).find(|&new| self.is_available(new)).map(|new| &self.sets.new.elements[new])
+    }
+
+    /// The new elements that `motion` lays `old` on.
+    fn lands(&self, old: &PlacedElement, motion: &Transform) -> impl Iterator<Item = usize> + use<'a> {
+        let (moved, set) = (old.descriptor.transformed(motion), self.sets.new);
+        set.near(&moved).take(MAX_NEARBY).filter(move |&new| moved.coincides(set.descriptor(new)))
     }
 
     /// Whether no other part has taken a new element. A match within this part may be by chance, as in a pattern that
@@ -132,123 +199,4 @@ impl<'a> MotionSearch<'a> {
     fn is_available(&self, new: usize) -> bool {
         self.matching.partner(Side::New, new).is_none_or(|old| self.part.binary_search(&old).is_ok())
     }
-
-    fn score(&self, motion: &Transform) -> usize {
-        let mut score = 0;
-        for descriptor in &self.sample {
-            let moved = descriptor.transformed(motion);
-            let mut nearby = self.sets.new.near(&moved).take(MAX_ALTERNATIVES);
-            if nearby.any(|new| self.is_available(new) && moved.coincides(self.sets.new.descriptor(new))) {
-                score += 1;
-            }
-        }
-        score
-    }
-
-    fn rank(&self, motion: &Transform, score: usize) -> Rank {
-        // A rotation by θ has the trace 1 + 2 cos θ, so this grows from 0 to 4 with the angle.
-        let turn = 3.0 - (0..3).map(|axis| motion.rows()[axis][axis]).sum::<f64>();
-        let start = self.sets.old.descriptor(self.part[0]).centre;
-        Rank {
-            score: Reverse(score),
-            turn: (turn * TURN_STEPS).round() as i64,
-            travel: motion.apply(start).distance(start).to_bits(),
-        }
-    }
-
-    /// The rarest elements of the sample, and of equally rare ones the largest.
-    fn anchors(&self) -> Vec<Anchor<'a>> {
-        let mut anchors = Vec::new();
-        for &old in &self.sample {
-            let mut congruent = self.sets.new.congruent(old, MAX_ALTERNATIVES);
-            congruent.retain(|&new| self.is_available(new));
-            if !congruent.is_empty() {
-                anchors.push(Anchor { old, congruent });
-            }
-        }
-        anchors.sort_by(|a, b| {
-            a.congruent.len().cmp(&b.congruent.len()).then(b.old.size.total_cmp(&a.old.size))
-        });
-        anchors.truncate(MAX_ANCHORS);
-        anchors
-    }
-
-    fn proposals(&self) -> Vec<Transform> {
-        let anchors = self.anchors();
-        let mut proposals = Vec::new();
-        for (position, first) in anchors.iter().enumerate() {
-            for &new in &first.congruent {
-                proposals
-                    .push(Transform::translation(self.sets.new.descriptor(new).centre - first.old.centre));
-            }
-            for second in &anchors[position + 1..] {
-                proposals.extend(self.proposals_of_pair(first, second));
-            }
-        }
-        proposals
-    }
-
-    fn proposals_of_pair(&self, first: &Anchor, second: &Anchor) -> Vec<Transform> {
-        let mut motions = Vec::new();
-        for &new_first in &first.congruent {
-            for &new_second in second.congruent.iter().filter(|&&new| new != new_first) {
-                motions.extend(rigid_motions(
-                    Both { old: first.old, new: self.sets.new.descriptor(new_first) },
-                    Both { old: second.old, new: self.sets.new.descriptor(new_second) },
-                ));
-                if motions.len() >= MAX_MOTIONS_PER_ANCHOR_PAIR {
-                    motions.truncate(MAX_MOTIONS_PER_ANCHOR_PAIR);
-                    return motions;
-                }
-            }
-        }
-        motions
-    }
-}
-
-/// The motions that take two old elements onto two new ones. There are two if `first` has an axis, which has no sense.
-fn rigid_motions(first: Both<&Descriptor>, second: Both<&Descriptor>) -> Vec<Transform> {
-    let old_distance = first.old.centre.distance(second.old.centre);
-    let new_distance = first.new.centre.distance(second.new.centre);
-    let is_as_far = (old_distance - new_distance).abs() <= first.old.tolerance() + second.old.tolerance();
-    if !is_as_far {
-        return Vec::new();
-    }
-    let senses: &[f64] = if first.old.geometry.has_axis() { &[1.0, -1.0] } else { &[1.0] };
-    senses.iter().filter_map(|&sense| rigid_motion(first, second, sense)).collect()
-}
-
-fn rigid_motion(first: Both<&Descriptor>, second: Both<&Descriptor>, sense: f64) -> Option<Transform> {
-    let old_direction = *first.old.direction?;
-    let new_direction = *first.new.direction? * sense;
-    // Two elements on one axis leave the turn about it open, and then the least one is taken.
-    let fallbacks = [
-        old_direction.cross(new_direction),
-        Vector([1.0, 0.0, 0.0]).cross(old_direction),
-        Vector([0.0, 1.0, 0.0]),
-    ];
-    let fallback = fallbacks.into_iter().find(|vector| vector.length() > MIN_CROSS_LENGTH)?;
-    let into_old_frame = into_frame(first.old, old_direction, second.old, fallback)?;
-    let into_new_frame = into_frame(first.new, new_direction, second.new, fallback)?;
-    Some(into_new_frame.inverse() * into_old_frame)
-}
-
-/// From the world into a frame at the centroid of `origin`. Its x axis leans towards `other`; if that is on the z
-/// axis, along the normal of `other`; and failing that too, along `fallback`.
-fn into_frame(
-    origin: &Descriptor,
-    z_axis: Vector3,
-    other: &Descriptor,
-    fallback: Vector3,
-) -> Option<Transform> {
-    let towards_other = (other.centre - origin.centre) / origin.size;
-    let along_other = match other.direction {
-        Some(direction) if !other.geometry.has_axis() => *direction,
-        _ => Vector::ZERO,
-    };
-    let mut normals = [towards_other, along_other, fallback].into_iter().map(|lean| z_axis.cross(lean));
-    let normal = normals.find(|normal| normal.length() > MIN_CROSS_LENGTH)?;
-    let y_axis = normal / normal.length();
-    let row = |axis: Vector3| [axis[0], axis[1], axis[2], -axis.dot(origin.centre.to_vector())];
-    Transform::from_rows([y_axis.cross(z_axis), y_axis, z_axis].map(row)).ok()
 }

@@ -39,9 +39,11 @@ pub(super) fn find_lookalikes(
     shifts: &Shifts,
     progress: &Progress,
 ) -> Result<Lookalikes> {
-    let search = Search::new(matching, shifts);
+    let set = matching.sets.new;
+    let targets = matching.open(Side::New).into_iter().map(|new| (new, set.descriptor(new)));
+    let index = PlaceIndex::new(targets, set.bounds.diagonal());
     let open = matching.open(Side::Old);
-    let found = progress.map_in_parallel(&open, |&old| search.lookalikes_of(old))?;
+    let found = progress.map_in_parallel(&open, |&old| lookalikes_of(old, matching, &index, shifts))?;
 
     let mut lookalikes: Lookalikes = matching.sets.map(|set| vec![Vec::new(); set.len()]);
     for (old, list) in open.into_iter().zip(found) {
@@ -53,40 +55,45 @@ pub(super) fn find_lookalikes(
     Ok(lookalikes)
 }
 
-struct Search<'a> {
-    matching: &'a Matching<'a>,
-    shifts: &'a Shifts,
+fn lookalikes_of(old: usize, matching: &Matching, index: &PlaceIndex, shifts: &Shifts) -> Vec<usize> {
+    let sets = matching.sets;
+    let descriptor = sets.old.descriptor(old);
+    let mut found = index.near_predictions(descriptor, shifts);
+    for new in sets.new.congruent(descriptor, MAX_SAME_SIZE) {
+        if sets.old.adjacency_hash(old) == sets.new.adjacency_hash(new) {
+            found.push(new);
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+/// New elements by their type, their place and their direction.
+pub(super) struct PlaceIndex {
     trees: AHashMap<Geometry, RTree<TreeEntry>>,
     /// The length that a direction gets: the model's diagonal, so that facing another way is like being at its far end.
     direction_scale: f64,
 }
 
-impl<'a> Search<'a> {
-    fn new(matching: &'a Matching<'a>, shifts: &'a Shifts) -> Self {
-        let direction_scale = matching.sets.new.bounds.diagonal();
+impl PlaceIndex {
+    pub(super) fn new<'a>(elements: impl Iterator<Item = (usize, &'a Descriptor)>, diagonal: f64) -> Self {
         let mut entries = AHashMap::<Geometry, Vec<TreeEntry>>::new();
-        for new in matching.open(Side::New) {
-            let descriptor = matching.sets.new.descriptor(new);
-            let point = search_point(descriptor.centre.0, descriptor, direction_scale);
-            entries.entry(descriptor.geometry).or_default().push(TreeEntry::new(point, new));
+        for (index, descriptor) in elements {
+            let point = search_point(descriptor.centre.0, descriptor, diagonal);
+            entries.entry(descriptor.geometry).or_default().push(TreeEntry::new(point, index));
         }
         let trees =
             entries.into_iter().map(|(geometry, entries)| (geometry, RTree::bulk_load(entries))).collect();
-        Self { matching, shifts, trees, direction_scale }
+        Self { trees, direction_scale: diagonal }
     }
 
-    fn lookalikes_of(&self, old: usize) -> Vec<usize> {
-        let sets = self.matching.sets;
-        let descriptor = sets.old.descriptor(old);
+    /// The elements of the type of `old` that are nearest to the places where it may have gone, each once.
+    pub(super) fn near_predictions(&self, old: &Descriptor, shifts: &Shifts) -> Vec<usize> {
         let mut found = Vec::new();
-        if let Some(tree) = self.trees.get(&descriptor.geometry) {
-            for point in self.predicted_points(descriptor) {
+        if let Some(tree) = self.trees.get(&old.geometry) {
+            for point in self.predicted_points(old, shifts) {
                 found.extend(tree.nearest_neighbor_iter(&point).take(NEAREST_COUNT).map(|entry| entry.data));
-            }
-        }
-        for new in sets.new.congruent(descriptor, MAX_SAME_SIZE) {
-            if sets.old.adjacency_hash(old) == sets.new.adjacency_hash(new) {
-                found.push(new);
             }
         }
         found.sort_unstable();
@@ -95,10 +102,10 @@ impl<'a> Search<'a> {
     }
 
     /// The distinct places where an old element may have gone.
-    fn predicted_points(&self, descriptor: &Descriptor) -> Vec<SearchPoint> {
+    fn predicted_points(&self, descriptor: &Descriptor, shifts: &Shifts) -> Vec<SearchPoint> {
         let mut points = Vec::new();
         for anchoring in SEARCHED {
-            let centre = [0, 1, 2].map(|axis| self.shifts.predict(descriptor.centre[axis], axis, anchoring));
+            let centre = [0, 1, 2].map(|axis| shifts.predict(descriptor.centre[axis], axis, anchoring));
             points.push(search_point(centre, descriptor, self.direction_scale));
         }
         points.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));

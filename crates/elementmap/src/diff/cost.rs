@@ -11,6 +11,7 @@
 use super::both::{Pair, Side};
 use super::matching::Matching;
 use super::shift::Shifts;
+use crate::Descriptor;
 
 /// The highest cost of a pair that is matched or called ambiguous. It sets the scale of all the weights.
 pub(super) const MAX_MATCH_COST: f64 = 1.0;
@@ -57,18 +58,19 @@ const MAX_NEIGHBOURS_COMPARED: usize = 256;
 
 /// The cost of matching `pair`, unless it is hopeless.
 pub(super) fn cost(matching: &Matching, shifts: &Shifts, pair: Pair) -> Option<f64> {
-    let geometric = geometric_cost(matching, shifts, pair);
+    let geometric = geometric_cost(
+        matching.sets.old.descriptor(pair.old),
+        matching.sets.new.descriptor(pair.new),
+        shifts,
+    );
     if geometric < HOPELESS { Some(geometric + topological_cost(matching, pair)) } else { None }
 }
 
-fn geometric_cost(matching: &Matching, shifts: &Shifts, pair: Pair) -> f64 {
-    let old_element = &matching.sets.old.elements[pair.old];
-    let new_element = &matching.sets.new.elements[pair.new];
-    let (old, new) = (&old_element.descriptor, &new_element.descriptor);
+pub(super) fn geometric_cost(old: &Descriptor, new: &Descriptor, shifts: &Shifts) -> f64 {
     let size = if old.size + new.size > 0.0 {
         (old.size + new.size) / 2.0
     } else {
-        VERTEX_SIZE_FRACTION * matching.sets.old.bounds.diagonal() + MIN_VERTEX_SIZE
+        VERTEX_SIZE_FRACTION * shifts.bounds.old.diagonal() + MIN_VERTEX_SIZE
     };
 
     let mut cost = 0.0;
@@ -81,7 +83,7 @@ fn geometric_cost(matching: &Matching, shifts: &Shifts, pair: Pair) -> f64 {
     cost += ANGLE_WEIGHT * old.angle_to(new);
     cost += MEASURE_WEIGHT * log_ratio(old.measure, new.measure, MEASURE_FLOOR);
     cost += CURVATURE_WEIGHT * log_ratio(old.curvature, new.curvature, CURVATURE_FLOOR / size);
-    cost += shifts.displacement(old_element, new_element, size).ln_1p();
+    cost += shifts.displacement(old, new, size).ln_1p();
 
     if old.is_congruent(new) && old.size > 0.0 && cost > CONGRUENT_COST {
         CONGRUENT_COST + CONGRUENT_TIE_BREAK * cost.ln_1p()

@@ -61,12 +61,12 @@ impl PlacedElement {
             && self.vertex_count == other.vertex_count
             && (self.vertex_distance - other.vertex_distance).abs() <= distance_tolerance
     }
+}
 
-    /// The box of the rectangle or the segment that has the same moments.
-    pub(super) fn extent(&self) -> BoundingBox<3> {
-        let Descriptor { centre, covariance, .. } = self.descriptor;
-        // Points that are spread evenly from -h to h have the variance h² / 3.
-        let half = Vector([0, 1, 2].map(|axis| (3.0 * covariance[axis][axis]).max(0.0).sqrt()));
-        BoundingBox { min: centre - half, max: centre + half }
-    }
+/// The box of the rectangle or the segment that has the same moments.
+pub(super) fn extent(descriptor: &Descriptor) -> BoundingBox<3> {
+    let Descriptor { centre, covariance, .. } = *descriptor;
+    // Points that are spread evenly from -h to h have the variance h² / 3.
+    let half = Vector([0, 1, 2].map(|axis| (3.0 * covariance[axis][axis]).max(0.0).sqrt()));
+    BoundingBox { min: centre - half, max: centre + half }
 }

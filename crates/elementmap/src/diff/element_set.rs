@@ -4,14 +4,14 @@
 //! an element is known by its index in its set.
 
 use ahash::AHashMap;
-use brepgraph::{Graph, NodeId};
+use brepgraph::{Graph, Kind, NodeId};
 use gp::{BoundingBox, Point, Transform, Vector, Vector3};
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use topods::{Shape, ShapeKind};
 use toptools::{Element, ShapeDataMap, ShapeMap};
 
-use super::element::PlacedElement;
+use super::element::{PlacedElement, extent};
 use super::model::Model;
 use super::progress::Progress;
 use crate::descriptor::hash_of_types;
@@ -33,10 +33,14 @@ pub(super) struct Neighbour {
     pub(super) on_outer_wires: bool,
 }
 
-/// Connected elements that were moved together.
+/// Elements that were moved together.
 pub(super) struct MovedPart {
     pub(super) indices: Vec<usize>,
     pub(super) motion: Transform,
+    /// Whether the motion fits so many of them that it is beyond doubt (see `align`).
+    pub(super) is_firm: bool,
+    /// Those that another motion, which fits as well, would put elsewhere (see `symmetry`).
+    pub(super) doubtful: Vec<usize>,
 }
 
 pub(super) struct ElementSet {
@@ -48,6 +52,7 @@ pub(super) struct ElementSet {
     pub(super) bounds: BoundingBox<3>,
     by_position: SortedIndex,
     by_size: SortedIndex,
+    by_proportions: SortedIndex,
 }
 
 impl ElementSet {
@@ -80,6 +85,7 @@ impl ElementSet {
             bounds: bounds(&elements, whole),
             by_position: SortedIndex::new(&elements, position_key),
             by_size: SortedIndex::new(&elements, |descriptor| descriptor.size),
+            by_proportions: SortedIndex::new(&elements, proportions_key),
             elements,
             neighbours,
         }
@@ -89,13 +95,13 @@ impl ElementSet {
     pub(super) fn with_parts_moved(
         &self,
         graph: &Graph,
-        parts: Vec<MovedPart>,
+        parts: &[MovedPart],
         progress: &Progress,
     ) -> Result<Self> {
         let mut elements = self.elements.clone();
         for part in parts {
             let location = part.motion.into();
-            for index in part.indices {
+            for &index in &part.indices {
                 progress.check()?;
                 let element = &self.elements[index];
                 if let Some(moved) = PlacedElement::new(graph, element.name, &element.shape.moved(&location))
@@ -106,6 +112,57 @@ impl ElementSet {
         }
         let whole = Shape::compound(elements.iter().map(|element| element.shape.clone()));
         Ok(Self::new(elements, self.neighbours.clone(), &whole))
+    }
+
+    /// The elements with the sorted `indices`, which must be whole parts, moved by `motion`. They keep their order.
+    pub(super) fn subset(
+        &self,
+        graph: &Graph,
+        indices: &[usize],
+        motion: Transform,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let location = motion.into();
+        let elements = progress.map_in_parallel(indices, |&index| {
+            let element = &self.elements[index];
+            PlacedElement::new(graph, element.name, &element.shape.moved(&location))
+                .unwrap_or_else(|| element.clone())
+        })?;
+        let renumbered = |neighbour: &Neighbour| {
+            Some(Neighbour { index: indices.binary_search(&neighbour.index).ok()?, ..*neighbour })
+        };
+        let neighbours =
+            indices.iter().map(|&index| self.neighbours[index].iter().filter_map(renumbered).collect());
+        let whole = Shape::compound(elements.iter().map(|element| element.shape.clone()));
+        Ok(Self::new(elements, neighbours.collect(), &whole))
+    }
+
+    /// The sets of elements that hang together, each in the order of its indices.
+    pub(super) fn connected_parts(&self) -> Vec<Vec<usize>> {
+        self.components(|_| true)
+    }
+
+    /// The same, where only some neighbours count.
+    pub(super) fn components(&self, connects: impl Fn(&Neighbour) -> bool) -> Vec<Vec<usize>> {
+        let mut visited = vec![false; self.len()];
+        let mut components = Vec::new();
+        for first in 0..self.len() {
+            let mut component = Vec::new();
+            let mut pending = vec![first];
+            while let Some(index) = pending.pop() {
+                if !visited[index] {
+                    visited[index] = true;
+                    component.push(index);
+                    let connected = self.neighbours[index].iter().filter(|neighbour| connects(neighbour));
+                    pending.extend(connected.map(|neighbour| neighbour.index));
+                }
+            }
+            if !component.is_empty() {
+                component.sort_unstable();
+                components.push(component);
+            }
+        }
+        components
     }
 
     pub(super) fn len(&self) -> usize {
@@ -140,6 +197,17 @@ impl ElementSet {
         same_size.filter(|&index| target.is_congruent(self.descriptor(index))).collect()
     }
 
+    /// The elements that have the type and the proportions of `target`, in any size. If more than `limit` have its
+    /// proportions, there are none.
+    pub(super) fn proportional(&self, target: &Descriptor, limit: usize) -> Vec<usize> {
+        let key = proportions_key(target);
+        let alike = self.by_proportions.within(key, key * target.tolerance() / target.size);
+        if key == 0.0 || alike.len() > limit {
+            return Vec::new();
+        }
+        alike.filter(|&index| self.descriptor(index).geometry == target.geometry).collect()
+    }
+
     /// A digest of the types of geometry of an element's neighbours.
     pub(super) fn adjacency_hash(&self, index: usize) -> u64 {
         hash_of_types(
@@ -167,7 +235,7 @@ fn bounds(elements: &[PlacedElement], whole: &Shape) -> BoundingBox<3> {
     }
     let mut rough = BoundingBox::from_iter([Point::ORIGIN]);
     for element in elements {
-        rough = rough.union(&element.extent());
+        rough = rough.union(&extent(&element.descriptor));
     }
     rough
 }
@@ -225,6 +293,12 @@ fn find_neighbours(elements: &[PlacedElement], progress: &Progress) -> Result<Ve
 
 fn position_key(descriptor: &Descriptor) -> f64 {
     descriptor.centre.to_vector().dot(SORT_DIRECTION)
+}
+
+/// How much of its size an element fills, which scaling does not change. It is 0 for one that has no size.
+fn proportions_key(descriptor: &Descriptor) -> f64 {
+    let dimensions = if descriptor.kind == Kind::Face { 2 } else { 1 };
+    if descriptor.size > 0.0 { descriptor.measure / descriptor.size.powi(dimensions) } else { 0.0 }
 }
 
 /// The elements in the order of one number.

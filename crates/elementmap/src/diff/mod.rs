@@ -5,16 +5,23 @@
 //! pass only considers what the earlier ones left open.
 //!
 //! 1. `lineage` matches by UID if one graph descends from the other, or else by element id if both have maps.
-//! 2. `identical` matches elements that have the same shape in the same place.
-//! 3. `align` looks for parts that were moved as a whole. If there are any, the old ones are moved likewise, and
-//!    matching starts again from pass 1. This pass is skipped if pass 1 matched anything.
-//! 4. `similar` matches the rest by a cost, and groups what it cannot decide as ambiguous.
+//! 2. `identical` matches elements that have the same shape in the same place, however they are written.
+//! 3. `align` looks for a motion of the whole model, and then of each part. It may include a change of scale. The old
+//!    elements are moved likewise, and matching starts again from pass 2.
+//! 4. `unsettled` takes the parts that were changed all over. If `orient` finds that they were turned or scaled too,
+//!    it matches them in frames of their own.
+//! 5. `similar` matches the rest by a cost, and groups what it cannot decide as ambiguous.
+//!
+//! Passes 3 and 4 are skipped if pass 1 matched anything. `passes` runs them all, and then takes back the matches that
+//! rest on a guess: on one of several motions that fit a symmetric part, or on no established orientation at all.
 //!
 //! An element that is left over was removed or added. The status of a match is decided last, from where the two
 //! elements really stand, so the faces of a part that was only moved are modified.
 //!
-//! The passes share their decisions in a `Matching`. `candidates`, `cost` and `shift` serve only `similar`. `carry` is
-//! no pass: it uses a finished `Diff` to give the new graph the UIDs of the old one.
+//! The passes share their decisions in a `Matching`. `same_shape` and `outline` serve pass 2 and the status,
+//! `proposals` pass 3, and `symmetry` passes 3 and 4. `candidates`, `cost`, `shift` and `stray` serve `similar`, and
+//! `orient` borrows from them. `carry` is no pass: it uses a finished `Diff` to give the new graph the UIDs of the old
+//! one.
 
 mod align;
 mod both;
@@ -28,23 +35,29 @@ mod lineage;
 mod matching;
 mod model;
 mod options;
+mod orient;
 mod outcome;
 mod outline;
+mod passes;
 mod progress;
+mod proposals;
 mod same_shape;
 mod shift;
 mod similar;
+mod stray;
+mod symmetry;
+mod unsettled;
 
 use brepgraph::Graph;
 use topods::ShapeKind;
 use toptools::ShapeMap;
 
-use self::both::{Both, Side};
+use self::both::Both;
 use self::element_set::ElementSet;
-use self::matching::Matching;
 use self::model::Model;
 pub use self::options::DiffOptions;
 pub use self::outcome::{Ambiguity, Diff, Evidence, Match, Status};
+use self::passes::Matched;
 use self::progress::Progress;
 use crate::descriptor::DEFAULT_TOLERANCE;
 use crate::{ElementMap, NamingError, Result};
@@ -155,22 +168,13 @@ fn compare_sets(
     progress: &Progress,
     diff: &mut Diff,
 ) -> Result<()> {
-    let aligned;
-    let mut matching = match_certain(sets, revisions, progress)?;
-    let rewritten = identical::match_rewritten(&mut matching, progress)?;
-    let moved_parts = align::moved_parts(&matching, progress)?;
-    if !moved_parts.is_empty() {
-        aligned = sets.old.with_parts_moved(revisions.old.graph, moved_parts, progress)?;
-        matching = match_certain(Both { old: &aligned, new: sets.new }, revisions, progress)?;
-    }
-    let ambiguous_groups = similar::match_similar(&mut matching, progress)?;
-
-    for group in ambiguous_groups {
+    let Matched { decisions, rewritten } = passes::match_elements(sets, revisions, progress)?;
+    for group in &decisions.groups {
         diff.ambiguous.push(Ambiguity { old: sets.old.names(&group.old), new: sets.new.names(&group.new) });
     }
-    diff.removed.extend(sets.old.names(&matching.unmatched(Side::Old)));
-    diff.added.extend(sets.new.names(&matching.unmatched(Side::New)));
-    let matches = progress.map_in_parallel(&matching.into_sorted_links(), |link| {
+    diff.removed.extend(sets.old.names(&decisions.unmatched.old));
+    diff.added.extend(sets.new.names(&decisions.unmatched.new));
+    let matches = progress.map_in_parallel(&decisions.links, |link| {
         let (old, new) = (&sets.old.elements[link.pair.old], &sets.new.elements[link.pair.new]);
         let is_unchanged = old.coincides_within(new, tolerance)
             || tolerance >= DEFAULT_TOLERANCE && rewritten.binary_search(&link.pair).is_ok()
@@ -180,16 +184,4 @@ fn compare_sets(
     })?;
     diff.matches.extend(matches);
     Ok(())
-}
-
-/// Runs the passes that need no judgement.
-fn match_certain<'a>(
-    sets: Both<&'a ElementSet>,
-    revisions: Both<Revision>,
-    progress: &Progress,
-) -> Result<Matching<'a>> {
-    let mut matching = Matching::new(sets);
-    lineage::match_by_lineage(&mut matching, revisions, progress)?;
-    identical::match_identical(&mut matching, progress)?;
-    Ok(matching)
 }

@@ -9,8 +9,9 @@
 use gp::{BoundingBox, Vector};
 
 use super::both::{Both, Side};
-use super::element::PlacedElement;
+use super::element::extent;
 use super::matching::Matching;
+use crate::Descriptor;
 
 /// How an element is tied to the box of its model, along one axis.
 #[derive(Clone, Copy)]
@@ -23,7 +24,8 @@ pub(super) enum Anchoring {
 }
 
 impl Anchoring {
-    const ALL: [Self; 5] = [Self::Fixed, Self::Proportional, Self::HighSide, Self::LowSide, Self::Middle];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Fixed, Self::Proportional, Self::HighSide, Self::LowSide, Self::Middle];
 }
 
 /// The width that a flat model is taken to have, so that nothing is divided by zero.
@@ -41,12 +43,19 @@ const ENDS_WEIGHT_BESIDE_CENTROID: f64 = 0.1;
 
 /// How the model was resized, and how well each anchoring explains that.
 pub(super) struct Shifts {
-    bounds: Both<BoundingBox<3>>,
+    pub(super) bounds: Both<BoundingBox<3>>,
     /// By axis, and then by anchoring.
     doubts: [[f64; Anchoring::ALL.len()]; 3],
 }
 
 impl Shifts {
+    /// For two boxes in frames of their own. No place is kept between those, and the other anchorings are not doubted.
+    pub(super) fn between(bounds: Both<BoundingBox<3>>) -> Self {
+        let mut doubts = [0.0; Anchoring::ALL.len()];
+        doubts[Anchoring::Fixed as usize] = f64::INFINITY;
+        Self { bounds, doubts: [doubts; 3] }
+    }
+
     pub(super) fn estimate(matching: &Matching) -> Self {
         let mut shifts = Self { bounds: matching.sets.map(|set| set.bounds), doubts: Default::default() };
         for axis in 0..3 {
@@ -102,13 +111,12 @@ impl Shifts {
     }
 
     /// How far `new` is from where `old` may have gone, in units of `size`.
-    pub(super) fn displacement(&self, old: &PlacedElement, new: &PlacedElement, size: f64) -> f64 {
-        let (from, to) = (old.extent(), new.extent());
+    pub(super) fn displacement(&self, old: &Descriptor, new: &Descriptor, size: f64) -> f64 {
+        let (from, to) = (extent(old), extent(new));
         let along = |axis: usize| {
             let low = self.least_error(from.min[axis], to.min[axis], axis, size);
             let high = self.least_error(from.max[axis], to.max[axis], axis, size);
-            let centroid =
-                self.least_error(old.descriptor.centre[axis], new.descriptor.centre[axis], axis, size);
+            let centroid = self.least_error(old.centre[axis], new.centre[axis], axis, size);
             let ends = STEADIER_END_WEIGHT * low.min(high) + OTHER_END_WEIGHT * low.max(high);
             ends.min(centroid + ENDS_WEIGHT_BESIDE_CENTROID * ends)
         };

@@ -8,6 +8,8 @@
 //! Each sweep judges all its elements against the same state, and only then links them. So the result depends neither
 //! on their order nor on the number of threads.
 //!
+//! After the last round, `stray` takes back the matches of features that are too far from their places.
+//!
 //! What still has cheap candidates after the last round is ambiguous. A group is a connected component of those
 //! elements and their candidates.
 
@@ -20,6 +22,7 @@ use super::cost::{MAX_MATCH_COST, cost};
 use super::matching::Matching;
 use super::progress::Progress;
 use super::shift::Shifts;
+use super::stray::unlink_strays;
 use crate::Result;
 
 #[derive(Clone, Copy)]
@@ -42,10 +45,10 @@ const ROUNDS: [Round; 4] = [
 /// other, through the plate's top. The number is a choice.
 const MAX_FAN_OUT: usize = 32;
 
-/// Matches what can be decided, and returns the groups that cannot.
-pub(super) fn match_similar(matching: &mut Matching, progress: &Progress) -> Result<Vec<Both<Vec<usize>>>> {
+/// Matches what can be decided, and groups what cannot.
+pub(super) fn match_similar(matching: &mut Matching, progress: &Progress) -> Result<()> {
     if !matching.is_open_on_both_sides() {
-        return Ok(Vec::new());
+        return Ok(());
     }
     let shifts = Shifts::estimate(matching);
     let lookalikes = find_lookalikes(matching, &shifts, progress)?;
@@ -53,7 +56,8 @@ pub(super) fn match_similar(matching: &mut Matching, progress: &Progress) -> Res
     for round in ROUNDS {
         matcher.run(round, progress)?;
     }
-    matcher.ambiguous_groups(progress)
+    unlink_strays(matcher.matching, &matcher.shifts);
+    matcher.group_ambiguous(progress)
 }
 
 /// An element of the opposite side, and the cost of matching it.
@@ -134,8 +138,8 @@ impl Matcher<'_, '_> {
         affected.into_iter().filter(|&old| self.matching.is_open(Side::Old, old)).collect()
     }
 
-    /// Marks the open elements that have a cheap candidate as ambiguous, and returns them in groups.
-    fn ambiguous_groups(&mut self, progress: &Progress) -> Result<Vec<Both<Vec<usize>>>> {
+    /// Puts the open elements that have a cheap candidate into ambiguous groups.
+    fn group_ambiguous(&mut self, progress: &Progress) -> Result<()> {
         let open = self.matching.open(Side::Old);
         let mut plausible = self.matching.sets.map(|set| vec![Vec::new(); set.len()]);
         for &old in &open {
@@ -148,7 +152,6 @@ impl Matcher<'_, '_> {
             }
         }
 
-        let mut groups = Vec::new();
         for first in open {
             if plausible.old[first].is_empty() || !self.matching.is_open(Side::Old, first) {
                 continue;
@@ -162,10 +165,8 @@ impl Matcher<'_, '_> {
                     pending.extend(plausible[side][index].iter().map(|&other| (side.opposite(), other)));
                 }
             }
-            group.old.sort_unstable();
-            group.new.sort_unstable();
-            groups.push(group);
+            self.matching.add_group(group);
         }
-        Ok(groups)
+        Ok(())
     }
 }

@@ -36,7 +36,7 @@ const MIN_SCALE_CHANGE: f64 = 1.15;
 const FLAT_SHARE: f64 = 1e-6;
 
 // These were tuned on plates with six features, of which half were resized, one removed and one added.
-/// The highest misfit of an established orientation, for each element of the sample.
+/// The highest misfit of an established orientation, for each element of the sample that can have survived.
 const MAX_MEAN_MISFIT: f64 = 0.5;
 /// A frame within this misfit of the best may be right if the grain says so, or if it has no turn. An edit that moves
 /// two faces to where a symmetry would take them costs as much.
@@ -64,7 +64,10 @@ pub(super) fn orient(parts: Both<&[&PlacedElement]>, progress: &Progress) -> Res
     let judge = Judge::new(parts, &largest, into_new_frame);
 
     let mut trials: Vec<Trial> = Vec::new();
-    let mut least = MAX_MEAN_MISFIT * judge.sample.len() as f64;
+    // If the new part has fewer elements, some old ones cannot but cost the most.
+    let surviving_share = (parts.new.len() as f64 / parts.old.len() as f64).min(1.0);
+    let mean_misfit = surviving_share * MAX_MEAN_MISFIT + (1.0 - surviving_share) * MAX_MATCH_COST;
+    let mut least = mean_misfit * judge.sample.len() as f64;
     let mut is_established = false;
     for rotation in old_frames(&largest.old, axes, into_new_frame) {
         progress.check()?;

@@ -6,33 +6,36 @@
 //! an added one.
 //!
 //! Once the features are matched, the others tell which anchorings are in use. A feature is a *stray* if those put it
-//! more than its own size from its partner, and the two are not of one shape. It was removed, and the other added.
+//! well clear of its partner. If the two are congruent, it counts as moved. If they only share a radius or a face, they
+//! are ambiguous. Otherwise one was removed and the other added.
 
 use gp::Vector;
 
 use super::Evidence;
-use super::both::{Pair, Side};
+use super::both::{Both, Pair, Side};
 use super::element::extent;
 use super::matching::Matching;
 use super::shift::{Anchoring, Shifts};
 use crate::Descriptor;
 use crate::descriptor::DEFAULT_TOLERANCE;
 
-/// A feature follows an anchoring if that predicts it within this share of its size, which allows for a small edit.
-const MAX_FOLLOWING_ERROR: f64 = 0.25;
+/// A feature follows an anchoring if that predicts it within this share of its width, which allows for a small edit.
+const MAX_FOLLOWING_ERROR: f64 = 0.5;
 /// An anchoring is the rule along an axis if this share of the other features follow it, and at least
 /// `MIN_FOLLOWERS`. Where there is no rule, as when holes keep their distance from either side, any anchoring counts.
 const MIN_FOLLOWING_SHARE: f64 = 0.75;
 const MIN_FOLLOWERS: usize = 2;
-/// A stray is further than this many sizes from its place, so it does not even touch where it should be.
-const MIN_STRAY_DISTANCE: f64 = 1.0;
+/// A stray is further than this many widths from its place. At 1, it would just touch where it should be.
+const MIN_STRAY_DISTANCE: f64 = 1.5;
+/// A flat feature counts as at least this share of its size wide, so that a small step across it is no long way.
+const MIN_WIDTH_SHARE: f64 = 0.25;
 
 /// A value for each axis and each anchoring.
 type ByAnchoring<T> = [[T; Anchoring::ALL.len()]; 3];
 
 struct Feature {
     pairs: Vec<Pair>,
-    /// By how much each anchoring misses it, in units of its size.
+    /// By how much each anchoring misses it, in units of its width along that axis.
     errors: ByAnchoring<f64>,
 }
 
@@ -45,18 +48,31 @@ pub(super) fn unlink_strays(matching: &mut Matching, shifts: &Shifts) {
         }
     }
 
+    let mut strays = Vec::new();
     let mut is_stray = vec![false; matching.sets.old.len()];
     for feature in &features {
         let misses = [0, 1, 2].map(|axis| miss(&feature.errors[axis], &followers[axis], features.len() - 1));
-        if Vector(misses).length() > MIN_STRAY_DISTANCE && !has_kept_its_shape(matching, feature) {
+        let is_moved = feature.pairs.iter().all(|&pair| is_congruent(matching, pair));
+        if Vector(misses).length() > MIN_STRAY_DISTANCE && !is_moved {
+            strays.push(&feature.pairs);
             for pair in &feature.pairs {
                 is_stray[pair.old] = true;
             }
         }
     }
-    for pair in matching.unlink(|link| link.evidence == Evidence::Geometry && is_stray[link.pair.old]) {
-        matching.mark_gone(Side::Old, pair.old);
-        matching.mark_gone(Side::New, pair.new);
+
+    matching.unlink(|link| is_stray[link.pair.old]);
+    for pairs in strays {
+        let is_akin =
+            pairs.iter().any(|&pair| is_congruent(matching, pair) || has_same_radius(matching, pair));
+        for pair in pairs {
+            if is_akin {
+                matching.add_group(Both { old: vec![pair.old], new: vec![pair.new] });
+            } else {
+                matching.mark_gone(Side::Old, pair.old);
+                matching.mark_gone(Side::New, pair.new);
+            }
+        }
     }
 }
 
@@ -73,13 +89,13 @@ fn miss(errors: &[f64], followers: &[usize], others: usize) -> f64 {
     if by_rule.is_finite() { by_rule } else { by_any }
 }
 
-/// Whether one of its faces is congruent to its partner, or has its radius, as a bore in a thicker plate does.
-fn has_kept_its_shape(matching: &Matching, feature: &Feature) -> bool {
-    feature.pairs.iter().any(|pair| {
-        let (old, new) = (matching.sets.old.descriptor(pair.old), matching.sets.new.descriptor(pair.new));
-        let has_same_radius = (old.curvature - new.curvature).abs() < DEFAULT_TOLERANCE * old.curvature.abs();
-        has_same_radius || old.is_congruent(new)
-    })
+fn is_congruent(matching: &Matching, pair: Pair) -> bool {
+    matching.sets.old.descriptor(pair.old).is_congruent(matching.sets.new.descriptor(pair.new))
+}
+
+fn has_same_radius(matching: &Matching, pair: Pair) -> bool {
+    let (old, new) = (matching.sets.old.descriptor(pair.old), matching.sets.new.descriptor(pair.new));
+    (old.curvature - new.curvature).abs() < DEFAULT_TOLERANCE * old.curvature.abs()
 }
 
 /// The features that sit on the body of a part, which is the set with its largest face. One that sits on another
@@ -101,10 +117,18 @@ fn matched_features(matching: &Matching, shifts: &Shifts) -> Vec<Feature> {
         }
     }
 
+    let mut has_lineage = vec![false; set.len()];
+    for link in matching.links() {
+        has_lineage[link.pair.old] |= link.evidence != Evidence::Geometry;
+    }
+
     let mut features = Vec::new();
     for faces in held_sets.iter().filter(|faces| !is_in_body[faces[0]]) {
         let touches_body = |&face: &usize| set.neighbours[face].iter().any(|other| is_in_body[other.index]);
-        let partner = |&old: &usize| Some(Pair { old, new: matching.partner(Side::Old, old)? });
+        let partner = |&old: &usize| {
+            let new = matching.partner(Side::Old, old).filter(|_| !has_lineage[old])?;
+            Some(Pair { old, new })
+        };
         let pairs = Vec::from_iter(faces.iter().filter_map(partner));
         if !pairs.is_empty() && faces.iter().any(touches_body) {
             features.push(Feature { errors: errors(matching, shifts, &pairs), pairs });
@@ -113,17 +137,23 @@ fn matched_features(matching: &Matching, shifts: &Shifts) -> Vec<Feature> {
     features
 }
 
-/// The least errors of any face, in units of the largest face. A feature that has grown is in place if one end is.
+/// The least errors of any face, in units of the widest face. A feature that has grown is in place if one end is.
 fn errors(matching: &Matching, shifts: &Shifts, pairs: &[Pair]) -> ByAnchoring<f64> {
     let landmarks = |descriptor: &Descriptor| {
         let bounds = extent(descriptor);
         [bounds.min, descriptor.centre, bounds.max]
     };
     let mut errors = [[f64::INFINITY; Anchoring::ALL.len()]; 3];
-    let mut size = f64::MIN_POSITIVE;
+    let mut widths = [f64::MIN_POSITIVE; 3];
     for pair in pairs {
         let (old, new) = (matching.sets.old.descriptor(pair.old), matching.sets.new.descriptor(pair.new));
-        size = size.max(old.size).max(new.size);
+        for descriptor in [old, new] {
+            let bounds = extent(descriptor);
+            for (axis, width) in widths.iter_mut().enumerate() {
+                *width =
+                    width.max(bounds.max[axis] - bounds.min[axis]).max(MIN_WIDTH_SHARE * descriptor.size);
+            }
+        }
         for (from, to) in landmarks(old).into_iter().zip(landmarks(new)) {
             for (axis, errors) in errors.iter_mut().enumerate() {
                 for (error, anchoring) in errors.iter_mut().zip(Anchoring::ALL) {
@@ -132,5 +162,5 @@ fn errors(matching: &Matching, shifts: &Shifts, pairs: &[Pair]) -> ByAnchoring<f
             }
         }
     }
-    errors.map(|errors| errors.map(|error| error / size))
+    [0, 1, 2].map(|axis| errors[axis].map(|error| error / widths[axis]))
 }

@@ -25,8 +25,8 @@ const MIN_KEPT_GRAIN: f64 = 0.8;
 /// A motion that keeps less than the best by more than this share is out. Less may be one face that was made anew.
 const GRAIN_MARGIN: f64 = 0.1;
 /// The least turn is a clear choice if the others are this many times as large. So a part that looks the same after
-/// half a turn is followed through 45°.
-const CLEAR_TURN_RATIO: f64 = 3.0;
+/// half a turn is followed through 20°. With 3, generated plates that were turned at random had wrong matches.
+const CLEAR_TURN_RATIO: f64 = 8.0;
 /// Turns that differ by less than this many radians are equal, so that rounding errors do not decide between them.
 const TURN_RESOLUTION: f64 = 1e-4;
 /// Two motions agree about an element if they put it within this share of its size, and this many radians.

@@ -2,7 +2,8 @@
 //!
 //! Those *unsettled* parts were changed all over, and may have been turned as well. `orient` looks for the turn. If it
 //! finds one, they are matched apart from the rest, each revision in its own frame. If it establishes nothing, the
-//! parts are *adrift*: `similar` may still match them where they stand, but that is kept only if it fits together.
+//! parts are *adrift*: `similar` may still match them where they stand. Either way, the matches are kept only if they
+//! fit together.
 
 use brepgraph::Graph;
 use gp::{BoundingBox, Transform};
@@ -18,7 +19,7 @@ use super::progress::Progress;
 use super::similar::match_similar;
 use crate::Result;
 
-/// The matches of a part that is adrift are kept if they cover this share of it, and keep this share of the borders
+/// The matches of an unsettled part are kept if they cover this share of its elements or of its area, and keep this share of the borders
 /// between them. Matches by chance are scattered over the part, and keep few borders.
 const MIN_MATCHED_SHARE: f64 = 0.5;
 const MIN_KEPT_BORDER_SHARE: f64 = 0.9;
@@ -76,6 +77,7 @@ pub(super) fn match_unsettled(
         return Ok(Outcome::InPlace);
     }
     match_in_frames(matching, sets, graphs, &indices, &orientation, progress)?;
+    unlink_incoherent(matching, &parts.old);
     Ok(Outcome::Matched {
         doubtful: orientation.doubtful.iter().map(|&position| indices.old[position]).collect(),
     })
@@ -153,19 +155,25 @@ pub(super) fn unlink_incoherent(matching: &mut Matching, parts: &[Vec<usize>]) {
         }
     }
     let sets = matching.sets;
-    matching.unlink(|link| {
+    let voided = matching.unlink(|link| {
         let Pair { old, new } = link.pair;
         link.evidence == Evidence::Geometry
             && is_void[old]
             && !sets.old.elements[old].coincides(&sets.new.elements[new])
     });
+    for pair in voided {
+        matching.mark_gone(Side::Old, pair.old);
+        matching.mark_gone(Side::New, pair.new);
+    }
 }
 
 fn is_coherent(matching: &Matching, part: &[usize]) -> bool {
     let (mut matched, mut borders, mut kept_borders) = (0_u32, 0_u32, 0_u32);
+    let mut matched_measure = 0.0;
     for &old in part {
         let Some(new) = matching.partner(Side::Old, old) else { continue };
         matched += 1;
+        matched_measure += matching.sets.old.descriptor(old).measure;
         for neighbour in &matching.sets.old.neighbours[old] {
             let Some(partner) = matching.partner(Side::Old, neighbour.index) else { continue };
             borders += 1;
@@ -174,6 +182,8 @@ fn is_coherent(matching: &Matching, part: &[usize]) -> bool {
             }
         }
     }
-    f64::from(matched) >= MIN_MATCHED_SHARE * part.len() as f64
+    let measure: f64 = part.iter().map(|&old| matching.sets.old.descriptor(old).measure).sum();
+    (f64::from(matched) >= MIN_MATCHED_SHARE * part.len() as f64
+        || matched_measure >= MIN_MATCHED_SHARE * measure)
         && f64::from(kept_borders) >= MIN_KEPT_BORDER_SHARE * f64::from(borders)
 }

@@ -19,7 +19,7 @@ pub(crate) struct Arguments {
     /// Write NEW as this archive, with the UIDs, names and colours of OLD on what they have in common
     #[arg(long, value_name = "ARCHIVE")]
     carry: Option<PathBuf>,
-    /// Draw OLD beside NEW: red is removed, green added, yellow modified and violet ambiguous
+    /// Draw OLD and NEW, with a legend: red is removed, green added, yellow modified and violet ambiguous
     #[arg(long, value_name = "PICTURE", value_parser = png_path)]
     png: Option<PathBuf>,
     /// By what fraction of its size an element may differ and still be unchanged [default: 1e-6]

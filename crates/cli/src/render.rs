@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use odecad::de::{Target, WriteMode};
 use odecad::scene::Picture;
-use odecad::{Content, Error, Key, RenderOptions, gp};
+use odecad::{Content, Error, ErrorKind, Key, Model, RenderOptions, gp};
 use serde::Serialize;
 
 use crate::console::{Bar, STDOUT, Stdout, plain, size};
@@ -18,9 +18,10 @@ pub(crate) struct Arguments {
     /// The PNG file to write, or - for standard output
     #[arg(value_parser = png_path)]
     output: PathBuf,
-    /// Show these in orange, even behind other faces: elements such as Face7,Edge2, or UIDs such as face:17
-    #[arg(long, value_name = "ELEMENT", value_delimiter = ',')]
-    highlight: Vec<Key>,
+    /// Show these in orange, even behind other faces: elements such as Face7,Edge2, UIDs such as face:17, or the names
+    /// of parts and faces
+    #[arg(long, value_name = "ELEMENT")]
+    highlight: Vec<String>,
     /// Draw also the parts that the model hides
     #[arg(long)]
     show_hidden: bool,
@@ -39,9 +40,9 @@ pub(crate) struct Frame {
     /// Where to look from: iso, front, back, left, right, top, bottom, or a direction such as 1,-2,0.5
     #[arg(long, default_value = "iso", allow_hyphen_values = true, value_parser = view)]
     view: gp::Vector3,
-    /// The size in pixels, as 1200x900, or one number for a square
-    #[arg(long, default_value = "1200x900", value_parser = pixels)]
-    size: [u32; 2],
+    /// The size in pixels, as 1200x900, or one number for a square [default: 1200x900, which a diff is cut down from]
+    #[arg(long, value_parser = pixels)]
+    size: Option<[u32; 2]>,
 }
 
 pub(crate) fn png_path(text: &str) -> Result<PathBuf, &'static str> {
@@ -69,10 +70,15 @@ fn pixels(text: &str) -> Result<[u32; 2], &'static str> {
 }
 
 impl Frame {
+    fn size(&self) -> [u32; 2] {
+        self.size.unwrap_or(Picture::default().size)
+    }
+
     /// Options with this frame, and a progress bar that goes when they are dropped.
     pub(crate) fn options(&self) -> RenderOptions {
         let mut options = RenderOptions::default();
-        options.picture.size = self.size;
+        options.picture.size = self.size();
+        options.trim = self.size.is_none();
         options.picture.view = self.view;
         options.monitor = Bar::new().monitor();
         options
@@ -114,6 +120,25 @@ impl Report for Rendering {
     }
 }
 
+/// Each of `lists` is split at its commas, unless it is one name as a whole.
+fn highlighted(model: &Model, lists: &[String]) -> Result<Vec<Key>, Failure> {
+    let mut keys = Vec::new();
+    for list in lists {
+        let texts =
+            if model.named(list).is_empty() { list.split(',').collect() } else { vec![list.as_str()] };
+        for text in texts {
+            match model.keys_for(text) {
+                Ok(found) => keys.extend(found),
+                Err(error) if error.kind() == ErrorKind::InvalidArgument => {
+                    return Err(Failure::Usage(format!("--highlight: {error}")));
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+    Ok(keys)
+}
+
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
     let Arguments { model: input, output, frame, .. } = arguments;
     let mut model = context.read_quietly(input, context.read_options(Content::Full))?;
@@ -123,13 +148,13 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     let rendering = {
         let mut options = frame.options();
         options.meshing = arguments.meshing.options().unwrap_or_default();
-        options.highlight.clone_from(&arguments.highlight);
+        options.highlight = highlighted(&model, &arguments.highlight)?;
         model.render_with(&options)?
     };
     let warnings = [model.warnings(), &rendering.warnings].concat();
     context.warn_beside(output, input_name(input), &warnings);
     write_picture(&rendering.png, output, arguments.force)?;
-    let [width, height] = frame.size;
+    let [width, height] = frame.size();
     let report = Rendering {
         output: output.display().to_string(),
         width,

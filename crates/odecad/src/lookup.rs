@@ -1,5 +1,6 @@
 //! From a key to elements.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use brepgraph::{Attribute, Item, Kind, Name, NodeId};
@@ -9,6 +10,9 @@ use fileio::{Error, ErrorKind, Result, quote};
 use crate::element::{Element, sub_shape_kind};
 use crate::key::{Key, ToKey};
 use crate::model::Model;
+
+/// How many names an error offers in place of an unknown one.
+const MAX_OFFERED_NAMES: usize = 5;
 
 impl Model {
     /// The element with a number such as `Face7`, a UID or an element id. Of several placements, it is the first.
@@ -44,9 +48,59 @@ impl Model {
 
     /// Every place at which something stands that has been given `name`.
     pub fn named(&self, name: &str) -> Vec<Element<'_>> {
-        let names = self.document.model.as_graph().into_iter().flat_map(|graph| graph.values(Name::LAYER));
-        let items = names.filter(|(_, value)| value.as_text() == Some(name)).map(|(item, _)| item);
-        items.flat_map(|item| self.find(Key::Uid(item)).into_iter().flatten()).collect()
+        let keys = self.keys_named(name);
+        keys.into_iter().flat_map(|key| self.find(key).into_iter().flatten()).collect()
+    }
+
+    /// The keys for what a user typed: a key such as `Face7`, or else the name of any number of parts or elements.
+    ///
+    /// ```
+    /// let block = odecad::brepprim::cuboid(&odecad::gp::Frame3::WORLD, [4.0, 3.0, 2.0])?;
+    /// let mut model = odecad::Model::from(block);
+    /// model.set_name("Face6", "lid")?;
+    /// assert_eq!(model.element(model.keys_for("lid")?[0])?.to_string(), "Face6");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::NoSuchElement`] for a key that leads nowhere, and [`ErrorKind::InvalidArgument`] for text that is
+    /// neither a key nor a name in the model. That error offers some of the names that there are.
+    pub fn keys_for(&self, text: &str) -> Result<Vec<Key>> {
+        let error = match text.parse::<Key>() {
+            Ok(key) => match self.find(key) {
+                Ok(_) => return Ok(vec![key]),
+                Err(error) => Some(error),
+            },
+            Err(_) => None,
+        };
+        let keys = self.keys_named(text);
+        if keys.is_empty() { Err(error.unwrap_or_else(|| self.unknown_name(text))) } else { Ok(keys) }
+    }
+
+    fn names(&self) -> impl Iterator<Item = (Item, &str)> {
+        let values = self.document.model.as_graph().into_iter().flat_map(|graph| graph.values(Name::LAYER));
+        values.filter_map(|(item, value)| Some((item, value.as_text()?)))
+    }
+
+    fn keys_named(&self, wanted: &str) -> Vec<Key> {
+        self.names().filter(|&(_, name)| name == wanted).map(|(item, _)| Key::Uid(item)).collect()
+    }
+
+    fn unknown_name(&self, text: &str) -> Error {
+        let mut names = Vec::from_iter(BTreeSet::from_iter(self.names().map(|(_, name)| name)));
+        let lowercase = text.to_lowercase();
+        names.sort_by_cached_key(|name| !name.to_lowercase().contains(&lowercase));
+        let offered = Vec::from_iter(names.iter().take(MAX_OFFERED_NAMES).map(quote)).join(", ");
+        let known = match names.len() {
+            0 => "the model has no names".to_string(),
+            1..=MAX_OFFERED_NAMES => format!("the model's names are {offered}"),
+            count => format!("the model's {count} names include {offered}"),
+        };
+        let cause = format!(
+            "nothing is named {}, and that is no element such as Face7 or UID such as face:17; {known}",
+            quote(text)
+        );
+        self.blame(Error::new(ErrorKind::InvalidArgument, cause))
     }
 
     /// The node or the reference of the [`graph`](Self::graph) that holds the values of an element.

@@ -1,10 +1,12 @@
 //! Pictures.
 
+use std::path::{Path, PathBuf};
+
 use brepgraph::Color;
 use brepmesh::MeshOptions;
 use elementmap::{Diff, Status};
 use fileio::{Monitor, Result};
-use scene::{Panel, Picture, Scene};
+use scene::{Figure, Panel, Picture, Scene};
 
 use crate::key::Key;
 use crate::model::Model;
@@ -24,7 +26,11 @@ pub struct RenderOptions {
     /// How finely to mesh. By default, a stored mesh is used if it is fine enough not to show its facets.
     pub meshing: MeshOptions,
     /// What to show in orange, even behind other faces. A picture of a difference ignores it.
+    /// [`Model::keys_for`] gives the keys for a name.
     pub highlight: Vec<Key>,
+    /// Whether a picture of a difference is cut down to what it shows, so that the size is only a limit. By default it
+    /// is not.
+    pub trim: bool,
     /// Progress and cancellation.
     pub monitor: Monitor,
 }
@@ -62,7 +68,8 @@ impl Model {
         Ok(Rendering { png: options.picture.png(&[panel])?, triangles: scene.triangle_count(), warnings })
     }
 
-    /// Draws this model beside `new`, at one scale. Red is removed, green added, yellow modified and violet ambiguous.
+    /// Draws this model beside `new`, or above it if that shows them larger, at one scale. Red is removed, green added,
+    /// yellow modified and violet ambiguous. The captions name the files, and a legend counts the elements.
     ///
     /// `diff` must be `self.diff(new)`. Each warning starts with the name of its model's file.
     pub fn render_diff(&self, new: &Self, diff: &Diff, options: &RenderOptions) -> Result<Rendering> {
@@ -95,11 +102,52 @@ impl Model {
             after.highlight(new.element(number)?.shape(), GREEN);
         }
         let triangles = old_scene.triangle_count() + new_scene.triangle_count();
-        Ok(Rendering { png: options.picture.png(&[before, after])?, triangles, warnings })
+        let mut figure = Figure::default();
+        figure.set_trimmed(options.trim);
+        figure.add_panel(before, caption("Old", self.source_name(), new.source_name()));
+        figure.add_panel(after, caption("New", new.source_name(), self.source_name()));
+        add_legend(&mut figure, diff);
+        Ok(Rendering { png: options.picture.figure_png(&figure)?, triangles, warnings })
     }
 
     fn scene(&self, options: &MeshOptions, monitor: &Monitor) -> Result<(Scene, Vec<String>)> {
         self.exact_shape()?;
         self.document.model.to_scene(Some(options), monitor).map_err(|error| self.blame(error))
+    }
+}
+
+/// The role of a model and the name of its file, with as many folders as it takes to tell that from `other`.
+fn caption(role: &str, path: Option<&Path>, other: Option<&Path>) -> String {
+    let Some(path) = path else { return role.into() };
+    let names = Vec::from_iter(path.iter());
+    let other_names = other.filter(|&other| other != path).into_iter().flat_map(|other| other.iter().rev());
+    let shared = names.iter().rev().zip(other_names).take_while(|(own, other)| *own == other).count();
+    let shown = PathBuf::from_iter(&names[names.len().saturating_sub(shared + 1)..]);
+    format!("{role}: {}", shown.display())
+}
+
+/// The counts are those of the last line of `ode diff`.
+fn add_legend(figure: &mut Figure, diff: &Diff) {
+    let modified = diff.matches.iter().filter(|pair| pair.status == Status::Modified).count();
+    let ambiguous: usize = diff.ambiguous.iter().map(|group| group.old.len()).sum();
+    figure.explain(Panel::PLAIN_COLOR, format!("{} unchanged", diff.matches.len() - modified));
+    figure.explain(YELLOW, format!("{modified} modified"));
+    figure.explain(RED, format!("{} removed", diff.removed.len()));
+    figure.explain(GREEN, format!("{} added", diff.added.len()));
+    figure.explain(VIOLET, format!("{ambiguous} ambiguous"));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_caption_has_the_folders_that_tell_the_files_apart() {
+        let of = |own, other| caption("Old", Some(Path::new(own)), Some(Path::new(other))).replace('\\', "/");
+        assert_eq!(of("work/a.step", "work/b.step"), "Old: a.step");
+        assert_eq!(of("work/v1/cad/a.step", "work/v2/cad/a.step"), "Old: v1/cad/a.step");
+        assert_eq!(of("a.step", "v2/a.step"), "Old: a.step");
+        assert_eq!(of("work/a.step", "work/a.step"), "Old: a.step");
+        assert_eq!(caption("New", None, None), "New");
     }
 }

@@ -32,5 +32,5 @@ mod usd;
 
 #[doc(hidden)]
 pub use arrays::FaceArrays;
-pub use render::{Panel, Picture};
+pub use render::{Figure, Panel, Picture};
 pub use scene::Scene;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::panel::Panel;
 
 /// The share of the frame that the model takes.
-const FILL: f64 = 0.92;
+pub(super) const FILL: f64 = 0.92;
 
 /// A view within this angle of the Z axis, in radians, is taken to be along it.
 const VERTICAL_ANGLE: f64 = 1e-6;
@@ -16,9 +16,48 @@ const VERTICAL_ANGLE: f64 = 1e-6;
 const MIN_EXTENT_SHARE: f64 = 1e-6;
 const MIN_EXTENT: f64 = 1e-100;
 
+/// To the right, down, and away from the viewer.
+#[derive(Clone, Copy)]
+pub(super) struct Axes([Vector3; 3]);
+
+impl Axes {
+    pub(super) fn new(view: Direction3) -> Self {
+        let level = Vector([0.0, 0.0, 1.0]).cross(*view);
+        let right =
+            if level.length() < VERTICAL_ANGLE { Vector([1.0, 0.0, 0.0]) } else { level / level.length() };
+        Self([right, right.cross(*view), -*view])
+    }
+
+    fn coordinates(&self, point: Point3) -> Point3 {
+        Point(self.0.map(|axis| axis.dot(point.to_vector())))
+    }
+
+    /// The box of what `panel` shows, along these axes.
+    pub(super) fn bounds(&self, panel: &Panel) -> BoundingBox<3> {
+        let placed = Vec::from_iter(panel.scene.placed());
+        let bodies = placed.par_iter().map(|(instance, body)| {
+            let placement = instance.world.transform();
+            BoundingBox::from_iter(body.points.iter().map(|&point| self.coordinates(placement.apply(point))))
+        });
+        let vertices = BoundingBox::from_iter(panel.points.iter().map(|&(point, _)| self.coordinates(point)));
+        bodies.reduce(|| BoundingBox::EMPTY, |a, b| a.union(&b)).union(&vertices)
+    }
+}
+
+/// The width and the height of `bounds`, which are never 0.
+pub(super) fn extent(bounds: &BoundingBox<3>) -> [f64; 2] {
+    let sides = if bounds.is_empty() { Vector([1.0; 3]) } else { bounds.max - bounds.min };
+    [0, 1].map(|axis| sides[axis].max(MIN_EXTENT_SHARE * sides.length()).max(MIN_EXTENT))
+}
+
+/// The scale at which `extent` fills a frame of `size`.
+pub(super) fn fitting_scale(extent: [f64; 2], size: [usize; 2]) -> f64 {
+    let [across, down] = [0, 1].map(|axis| FILL * size[axis] as f64 / extent[axis]);
+    across.min(down)
+}
+
 pub(super) struct Camera {
-    /// To the right, down, and away from the viewer.
-    axes: [Vector3; 3],
+    axes: Axes,
     centre: Point3,
     scale: f64,
     /// In samples.
@@ -26,42 +65,22 @@ pub(super) struct Camera {
 }
 
 impl Camera {
-    pub(super) fn fitted(view: Direction3, panels: &[Panel], size: [usize; 2]) -> Self {
-        let level = Vector([0.0, 0.0, 1.0]).cross(*view);
-        let right =
-            if level.length() < VERTICAL_ANGLE { Vector([1.0, 0.0, 0.0]) } else { level / level.length() };
-        let axes = [right, right.cross(*view), -*view];
-        let placed = Vec::from_iter(panels.iter().flat_map(|panel| panel.scene.placed()));
-        let bounds = placed.par_iter().map(|(instance, body)| {
-            let placement = instance.world.transform();
-            BoundingBox::from_iter(
-                body.points
-                    .iter()
-                    .map(|&point| Point(axes.map(|axis| axis.dot(placement.apply(point).to_vector())))),
-            )
-        });
-        let bounds = bounds.reduce(|| BoundingBox::EMPTY, |a, b| a.union(&b));
-        let (centre, extent) = if bounds.is_empty() {
-            (Point::ORIGIN, Vector([1.0; 3]))
-        } else {
-            (bounds.min + (bounds.max - bounds.min) / 2.0, bounds.max - bounds.min)
-        };
-        let scale = [0, 1].map(|axis| {
-            FILL * size[axis] as f64 / extent[axis].max(MIN_EXTENT_SHARE * extent.length()).max(MIN_EXTENT)
-        });
-        Self { axes, centre, scale: scale[0].min(scale[1]), size }
+    /// It looks at the middle of `bounds`, and has the scale at which `extent` fills the frame.
+    pub(super) fn new(axes: Axes, bounds: &BoundingBox<3>, extent: [f64; 2], size: [usize; 2]) -> Self {
+        let centre =
+            if bounds.is_empty() { Point::ORIGIN } else { bounds.min + (bounds.max - bounds.min) / 2.0 };
+        Self { axes, centre, scale: fitting_scale(extent, size), size }
     }
 
     /// A direction in the camera's axes.
     pub(super) fn turn(&self, vector: Vector3) -> [f32; 3] {
-        self.axes.map(|axis| axis.dot(vector) as f32)
+        self.axes.0.map(|axis| axis.dot(vector) as f32)
     }
 
     /// The column, the row and the depth, all in samples.
     pub(super) fn project(&self, point: Point3) -> [f32; 3] {
         let middle = [self.size[0] as f64 / 2.0, self.size[1] as f64 / 2.0, 0.0];
-        [0, 1, 2].map(|axis| {
-            ((self.axes[axis].dot(point.to_vector()) - self.centre[axis]) * self.scale + middle[axis]) as f32
-        })
+        let offset = self.axes.coordinates(point) - self.centre;
+        [0, 1, 2].map(|axis| (offset[axis] * self.scale + middle[axis]) as f32)
     }
 }

@@ -18,11 +18,8 @@ use crate::tree::Instance;
 
 // The colours and the widths are a matter of taste.
 
-/// The colour of a face that has none.
-const PLAIN: Color = Color([0.74, 0.78, 0.83, 1.0]);
-
 /// The colour of edges and silhouettes.
-const INK: [f32; 3] = [0.1, 0.11, 0.14];
+pub(super) const INK: [f32; 3] = [0.1, 0.11, 0.14];
 
 /// How strongly a highlight shows where it is hidden.
 const HIDDEN_OPACITY: f32 = 0.35;
@@ -39,7 +36,7 @@ const SILHOUETTE_WIDTH: f32 = 1.5;
 /// A body is drawn in each band that its box comes within this many pens of. That covers its widest edge.
 const BAND_MARGIN: f32 = 4.0;
 
-fn rgb(Color([r, g, b, _]): Color) -> [f32; 3] {
+pub(super) fn rgb(Color([r, g, b, _]): Color) -> [f32; 3] {
     [r, g, b].map(|channel| channel.clamp(0.0, 1.0) as f32)
 }
 
@@ -134,7 +131,7 @@ impl ProjectedBody<'_> {
         mut visit: impl FnMut(&mut Sample, f32, &dyn Fn() -> [f32; 3]),
     ) {
         let placement = self.instance.world.transform();
-        let color = rgb(self.color(patch).unwrap_or(PLAIN));
+        let color = rgb(self.color(patch).unwrap_or(Panel::PLAIN_COLOR));
         let normal_at = |point: u32| {
             let normal = Vector(self.body.normals[point as usize].map(f64::from));
             self.view.camera.turn(placement.apply_to_vector(normal) / placement.stretch())

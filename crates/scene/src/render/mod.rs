@@ -1,31 +1,31 @@
 //! Pictures, drawn in software.
 //!
 //! A [`camera`] fits all the panels to one frame. Each panel is [drawn](draw) on a [`canvas`] that has several samples
-//! for each pixel, and those are averaged, which smooths the lines.
+//! for each pixel, and those are averaged onto a [`page`], which smooths the lines. A [`figure`] lays panels out with
+//! captions and a legend, in the letters of [`font`].
 
 mod camera;
 mod canvas;
 mod draw;
+mod figure;
+mod font;
 mod light;
+mod page;
 mod panel;
 
 use std::ops::RangeInclusive;
 
 use fileio::{Error, ErrorKind, Result};
-use gp::{Vector, Vector3};
+use gp::{BoundingBox, Vector, Vector3};
 
-use self::camera::Camera;
+use self::camera::{Axes, Camera, extent};
+pub use self::figure::Figure;
+use self::page::Page;
 pub use self::panel::Panel;
 
 /// In pixels.
 const SIDE_LENGTHS: RangeInclusive<u32> = 16..=8192;
-const MIN_PANEL_WIDTH: usize = 8;
-
-/// A pixel has up to this many samples along each side.
-const MAX_SUPERSAMPLING: usize = 3;
-
-/// A large picture gets fewer samples for each pixel, to stay within this many. They take 200 MB.
-const MAX_SAMPLES: usize = 24 << 20;
+const MIN_PANEL_SIDE: usize = 8;
 
 /// How to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,40 +61,48 @@ impl Picture {
 
     /// Draws `panels` side by side and at one scale, on white, and returns rows of red, green and blue from the top.
     pub fn pixels(&self, panels: &[Panel]) -> Result<Vec<u8>> {
-        let refuse = |cause| Error::new(ErrorKind::WriteFailed, cause);
-        let [width, height] = self.size.map(|side| side as usize);
-        if !self.size.iter().all(|side| SIDE_LENGTHS.contains(side))
-            || !(1..=width / MIN_PANEL_WIDTH).contains(&panels.len())
-        {
-            return Err(refuse(
-                "a picture's sides must be from 16 to 8192 pixels, and it needs a panel that fits",
-            ));
-        }
-        let view = gp::Direction::new(self.view)
-            .map_err(|_| refuse("the direction of view must be finite and not zero"))?;
-        let panel_width = width / panels.len();
-        let is_affordable = |factor: &usize| width * height * factor * factor <= MAX_SAMPLES;
-        let supersampling = (1..=MAX_SUPERSAMPLING).rfind(is_affordable).unwrap_or(1);
-        let camera = Camera::fitted(view, panels, [panel_width * supersampling, height * supersampling]);
-        let mut pixels = vec![u8::MAX; 3 * width * height];
-        for (index, panel) in panels.iter().enumerate() {
-            let panel_pixels = draw::draw_panel(panel, &camera).averaged(supersampling);
-            for (row, panel_row) in pixels.chunks_mut(3 * width).zip(panel_pixels.chunks(panel_width)) {
-                row[3 * index * panel_width..][..3 * panel_width].copy_from_slice(panel_row.as_flattened());
-            }
-        }
-        Ok(pixels)
+        Ok(self.page(panels)?.into_bytes())
     }
 
     /// The same as a PNG file.
     pub fn png(&self, panels: &[Panel]) -> Result<Vec<u8>> {
-        let pixels = self.pixels(panels)?;
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.size[0], self.size[1]);
-        encoder.set_color(png::ColorType::Rgb);
-        let written = encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&pixels).and_then(|()| writer.finish()));
-        written.map(|()| bytes).map_err(|error| Error::new(ErrorKind::Internal, error))
+        self.page(panels)?.png()
+    }
+
+    /// Draws the panels of `figure` at one scale, with their captions and its legend, as a PNG file. They stand side by
+    /// side, or one above the other if that shows them larger.
+    pub fn figure_png(&self, figure: &Figure) -> Result<Vec<u8>> {
+        figure.draw(self.axes()?, self.size_for(figure.panel_count())?).png()
+    }
+
+    fn page(&self, panels: &[Panel]) -> Result<Page> {
+        let [width, height] = self.size_for(panels.len())?;
+        let axes = self.axes()?;
+        let panel_width = width / panels.len();
+        let mut page = Page::white([width, height]);
+        let bounds = panels.iter().fold(BoundingBox::EMPTY, |all, panel| all.union(&axes.bounds(panel)));
+        let samples = [panel_width, height].map(|side| side * page.supersampling());
+        let camera = Camera::new(axes, &bounds, extent(&bounds), samples);
+        for (index, panel) in panels.iter().enumerate() {
+            page.draw(panel, &camera, [index * panel_width, 0]);
+        }
+        Ok(page)
+    }
+
+    /// The size, if it is valid and has room for a row of `panel_count` panels.
+    fn size_for(&self, panel_count: usize) -> Result<[usize; 2]> {
+        let size = self.size.map(|side| side as usize);
+        if self.size.iter().all(|side| SIDE_LENGTHS.contains(side))
+            && (1..=size[0] / MIN_PANEL_SIDE).contains(&panel_count)
+        {
+            return Ok(size);
+        }
+        let cause = "a picture's sides must be from 16 to 8192 pixels, and it needs a panel that fits";
+        Err(Error::new(ErrorKind::WriteFailed, cause))
+    }
+
+    fn axes(&self) -> Result<Axes> {
+        let cause = "the direction of view must be finite and not zero";
+        gp::Direction::new(self.view).map(Axes::new).map_err(|_| Error::new(ErrorKind::WriteFailed, cause))
     }
 }

@@ -25,6 +25,9 @@ pub struct Panel<'a> {
 }
 
 impl<'a> Panel<'a> {
+    /// The colour of a face that has none, and of all unmarked faces in a [`plain`](Self::plain) panel.
+    pub const PLAIN_COLOR: Color = Color([0.74, 0.78, 0.83, 1.0]);
+
     /// The scene as it is.
     pub fn new(scene: &'a Scene) -> Self {
         Self { scene, marks: ShapeDataMap::new(), points: Vec::new(), is_plain: false }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use topods::{Shape, ShapeKind};
 use toptools::{Element, ShapeDataMap, ShapeMap};
 
-use super::element::{PlacedElement, extent};
+use super::element::{FREE_FORM, PlacedElement, extent};
 use super::model::Model;
 use super::progress::Progress;
 use crate::descriptor::hash_of_types;
@@ -81,8 +81,17 @@ impl ElementSet {
     }
 
     fn new(elements: Vec<PlacedElement>, neighbours: Vec<Vec<Neighbour>>, whole: &Shape) -> Self {
+        let bounds = bounds(&elements, whole);
+        Self::with_bounds(elements, neighbours, bounds)
+    }
+
+    fn with_bounds(
+        elements: Vec<PlacedElement>,
+        neighbours: Vec<Vec<Neighbour>>,
+        bounds: BoundingBox<3>,
+    ) -> Self {
         Self {
-            bounds: bounds(&elements, whole),
+            bounds,
             by_position: SortedIndex::new(&elements, position_key),
             by_size: SortedIndex::new(&elements, |descriptor| descriptor.size),
             by_proportions: SortedIndex::new(&elements, proportions_key),
@@ -100,14 +109,9 @@ impl ElementSet {
     ) -> Result<Self> {
         let mut elements = self.elements.clone();
         for part in parts {
-            let location = part.motion.into();
             for &index in &part.indices {
                 progress.check()?;
-                let element = &self.elements[index];
-                if let Some(moved) = PlacedElement::new(graph, element.name, &element.shape.moved(&location))
-                {
-                    elements[index] = moved;
-                }
+                elements[index] = self.elements[index].moved(graph, part.motion);
             }
         }
         let whole = Shape::compound(elements.iter().map(|element| element.shape.clone()));
@@ -122,12 +126,8 @@ impl ElementSet {
         motion: Transform,
         progress: &Progress,
     ) -> Result<Self> {
-        let location = motion.into();
-        let elements = progress.map_in_parallel(indices, |&index| {
-            let element = &self.elements[index];
-            PlacedElement::new(graph, element.name, &element.shape.moved(&location))
-                .unwrap_or_else(|| element.clone())
-        })?;
+        let elements =
+            progress.map_in_parallel(indices, |&index| self.elements[index].moved(graph, motion))?;
         let renumbered = |neighbour: &Neighbour| {
             Some(Neighbour { index: indices.binary_search(&neighbour.index).ok()?, ..*neighbour })
         };
@@ -135,6 +135,17 @@ impl ElementSet {
             indices.iter().map(|&index| self.neighbours[index].iter().filter_map(renumbered).collect());
         let whole = Shape::compound(elements.iter().map(|element| element.shape.clone()));
         Ok(Self::new(elements, neighbours.collect(), &whole))
+    }
+
+    /// Whether it has faces, and all of them are B-splines.
+    pub(super) fn is_free_form(&self) -> bool {
+        self.len() > 0 && self.elements.iter().all(|element| element.descriptor.geometry == FREE_FORM)
+    }
+
+    /// A copy in which every face is described as a B-spline.
+    pub(super) fn as_free_form(&self, progress: &Progress) -> Result<Self> {
+        let elements = progress.map_in_parallel(&self.elements, PlacedElement::as_free_form)?;
+        Ok(Self::with_bounds(elements, self.neighbours.clone(), self.bounds))
     }
 
     /// The sets of elements that hang together, each in the order of its indices.
@@ -296,7 +307,7 @@ fn position_key(descriptor: &Descriptor) -> f64 {
 }
 
 /// How much of its size an element fills, which scaling does not change. It is 0 for one that has no size.
-fn proportions_key(descriptor: &Descriptor) -> f64 {
+pub(super) fn proportions_key(descriptor: &Descriptor) -> f64 {
     let dimensions = if descriptor.kind == Kind::Face { 2 } else { 1 };
     if descriptor.size > 0.0 { descriptor.measure / descriptor.size.powi(dimensions) } else { 0.0 }
 }

@@ -19,9 +19,9 @@
 //! elements really stand, so the faces of a part that was only moved are modified.
 //!
 //! The passes share their decisions in a `Matching`. `same_shape` and `outline` serve pass 2 and the status,
-//! `proposals` pass 3, and `symmetry` passes 3 and 4. `candidates`, `cost`, `shift` and `stray` serve `similar`, and
-//! `orient` borrows from them. `carry` is no pass: it uses a finished `Diff` to give the new graph the UIDs of the old
-//! one.
+//! `proposals` pass 3, `scales` pass 4, and `symmetry` both of those. `candidates`, `cost`, `shift` and `stray` serve
+//! `similar`, and `orient` borrows from them. `carry` is no pass: it uses a finished `Diff` to give the new graph the
+//! UIDs of the old one.
 
 mod align;
 mod both;
@@ -42,6 +42,7 @@ mod passes;
 mod progress;
 mod proposals;
 mod same_shape;
+mod scales;
 mod shift;
 mod similar;
 mod stray;

@@ -16,6 +16,9 @@ pub struct DiffOptions {
     /// It decides the status of a match, and has no part in which elements are matched. Beside it, any element may be
     /// off by `1e-6` in model units, or by this number if that is less; that is all that a vertex gets. Elements are
     /// measured to `1e-8`, so a smaller tolerance can take the error of measuring for a change.
+    ///
+    /// The border of a face, and a free-form surface, may also drift within the tolerances of the edges. Below the
+    /// default, that allowance shrinks in proportion.
     pub tolerance: f64,
 }
 

@@ -4,8 +4,9 @@
 //!
 //! 1. Two main directions of the new part give it a frame. Every two of the old part that enclose the same angle give
 //!    a frame that may correspond to it. A block has 24 of those. The frame with no turn is always among them.
-//! 2. Each frame is tried at the old size, and if the boxes differ much, at the new size too. Its *misfit* is the sum,
-//!    over a sample of the old elements, of the geometric cost (see `cost`) of the new element that is most alike.
+//! 2. Each frame is tried at the old size, at the sizes that the features suggest (see `scales`), and if the boxes
+//!    differ much, at the size of the new box. Its *misfit* is the sum, over a sample of the old elements, of the
+//!    geometric cost (see `cost`) of the new element that is most alike.
 //! 3. The orientation is established if the least misfit is low. `symmetry` chooses between frames that are as good.
 //!
 //! The caller then compares the two parts in their frames, where the boxes tell how they were resized (see `shift`).
@@ -18,6 +19,7 @@ use super::cost::{MAX_MATCH_COST, geometric_cost};
 use super::element::{PlacedElement, extent};
 use super::progress::Progress;
 use super::proposals::{MIN_CROSS_LENGTH, into_axes};
+use super::scales::feature_scales;
 use super::shift::Shifts;
 use super::symmetry::{self, Contender};
 use crate::{Descriptor, Result};
@@ -138,7 +140,7 @@ fn main_directions(elements: &[&PlacedElement]) -> Vec<Vector3> {
     clusters.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     let mut directions = Vec::from_iter(clusters.iter().map(|cluster| cluster.direction));
     if directions.len() == 1 {
-        for grain in elements.iter().filter_map(|element| symmetry::grain(&element.shape)) {
+        for grain in elements.iter().filter_map(|element| symmetry::grain(element)) {
             if !directions.iter().any(|&known| are_parallel(known, *grain)) {
                 directions.push(*grain);
             }
@@ -197,6 +199,7 @@ struct Judge<'a> {
     new_descriptors: Vec<Descriptor>,
     new_bounds: BoundingBox<3>,
     index: PlaceIndex,
+    feature_scales: Vec<f64>,
 }
 
 impl<'a> Judge<'a> {
@@ -209,8 +212,10 @@ impl<'a> Judge<'a> {
         let new_descriptors =
             Vec::from_iter(parts.new.iter().map(|element| element.descriptor.transformed(&into_new_frame)));
         let new_bounds = rough_bounds(&largest.new, &into_new_frame);
+        let sample = Vec::from_iter(parts.old.iter().copied().step_by(stride));
         Self {
-            sample: parts.old.iter().copied().step_by(stride).collect(),
+            feature_scales: feature_scales(Both { old: &sample, new: &largest.new }),
+            sample,
             largest_old: &largest.old,
             new_part: parts.new,
             into_new_frame,
@@ -220,15 +225,20 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The better of the two scales, unless both have a misfit above `limit`.
+    /// The best of the scales, unless all have a misfit above `limit`.
     fn best_trial(&self, rotation: Transform, limit: f64) -> Option<Trial> {
-        let unscaled = self.trial(rotation, limit);
-        let Some(scaling) = scaling_between(&rough_bounds(self.largest_old, &rotation), &self.new_bounds)
-        else {
-            return unscaled;
-        };
-        let scaled = self.trial(scaling * rotation, unscaled.as_ref().map_or(limit, |trial| trial.misfit));
-        scaled.map(|trial| Trial { is_scaled: true, ..trial }).or(unscaled)
+        let mut best = self.trial(rotation, limit);
+        // Some scale nearly always fits a little better by chance.
+        let mut limit = best.as_ref().map_or(limit, |unscaled| unscaled.misfit - NARROW_MARGIN);
+        let box_scale = scale_between(&rough_bounds(self.largest_old, &rotation), &self.new_bounds);
+        for &factor in self.feature_scales.iter().chain(&box_scale) {
+            let Ok(scaling) = Transform::scaling(Point::ORIGIN, factor) else { continue };
+            if let Some(trial) = self.trial(scaling * rotation, limit) {
+                limit = trial.misfit;
+                best = Some(Trial { is_scaled: true, ..trial });
+            }
+        }
+        best
     }
 
     fn trial(&self, into_frame: Transform, limit: f64) -> Option<Trial> {
@@ -271,8 +281,8 @@ fn middle(bounds: &BoundingBox<3>) -> Point3 {
     bounds.min + (bounds.max - bounds.min) / 2.0
 }
 
-/// The scaling by the median ratio of the sides, unless that is close to 1.
-fn scaling_between(old: &BoundingBox<3>, new: &BoundingBox<3>) -> Option<Transform> {
+/// The median ratio of the sides, unless that is close to 1.
+fn scale_between(old: &BoundingBox<3>, new: &BoundingBox<3>) -> Option<f64> {
     let (Vector(old_sides), Vector(new_sides)) = (old.max - old.min, new.max - new.min);
     let mut ratios = Vec::new();
     for (old_side, new_side) in old_sides.into_iter().zip(new_sides) {
@@ -282,9 +292,5 @@ fn scaling_between(old: &BoundingBox<3>, new: &BoundingBox<3>) -> Option<Transfo
     }
     ratios.sort_by(f64::total_cmp);
     let factor = *ratios.get(ratios.len() / 2)?;
-    if factor.max(1.0 / factor) < MIN_SCALE_CHANGE {
-        None
-    } else {
-        Transform::scaling(Point::ORIGIN, factor).ok()
-    }
+    (factor.max(1.0 / factor) >= MIN_SCALE_CHANGE).then_some(factor)
 }

@@ -6,7 +6,7 @@ use toptools::Element;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     /// It is in the same place with the same shape, within the [tolerance](crate::DiffOptions::tolerance). By default
-    /// that is about one part in a million.
+    /// that is about one part in a million, or the tolerance of its edges. The type of its geometry may differ.
     Unchanged,
     /// It was moved or reshaped.
     Modified,

@@ -120,9 +120,15 @@ impl Side {
             let radius = share_of_tolerances * placed_tolerance(&vertex);
             corners.push(Corner { centre: brepalgo::vertex_point(&vertex)?, radius });
         }
+        // A curve that misses all its vertices is known no better than that, and a reader may shift it onto them.
+        let ends = curve.range().ends().map(|parameter| curve.point(parameter));
+        let miss = |corner: &Corner| {
+            ends.iter().map(|end| end.distance(corner.centre)).fold(corner.radius, f64::min)
+        };
+        let least_miss = corners.iter().map(miss).reduce(f64::min).unwrap_or(0.0);
         Some(Self {
             edge: edge.clone(),
-            tolerance: share_of_tolerances * placed_tolerance(edge),
+            tolerance: (share_of_tolerances * placed_tolerance(edge)).max(least_miss),
             corners,
             samples: parameters.into_iter().map(|parameter| curve.point(parameter)).collect(),
         })

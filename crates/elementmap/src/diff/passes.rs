@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::both::{Both, Pair};
+use super::both::{Both, Pair, Side};
 use super::element_set::{ElementSet, MovedPart};
 use super::matching::{Decisions, Matching};
 use super::progress::Progress;
@@ -23,6 +23,16 @@ pub(super) fn match_elements(
 ) -> Result<Matched> {
     let mut matching = Matching::new(sets);
     lineage::match_by_lineage(&mut matching, revisions, progress)?;
+
+    // A program that scales unevenly, or that has no other surfaces, turns every face into a B-spline. The types then
+    // tell nothing, and the other revision is described as it would be after that.
+    let retyped;
+    if matching.links().is_empty() && sets.old.is_free_form() != sets.new.is_free_form() {
+        let side = if sets.old.is_free_form() { Side::New } else { Side::Old };
+        retyped = sets[side].as_free_form(progress)?;
+        matching.sets[side] = &retyped;
+    }
+
     identical::match_identical(&mut matching, progress)?;
     let rewritten = identical::match_rewritten(&mut matching, progress)?;
 

@@ -119,7 +119,7 @@ fn motions_of_one(elements: Both<&PlacedElement>, freedom: Freedom) -> Vec<Trans
     let mut motions = vec![Transform::translation(new.centre - old.centre) * scaling];
 
     let frame = |descriptor: &Descriptor, element: &PlacedElement, sense: f64| {
-        into_frame(descriptor, *descriptor.direction? * sense, [*grain(&element.shape)?])
+        into_frame(descriptor, *descriptor.direction? * sense, [*grain(element)?])
     };
     for &sense in senses(new) {
         if let (Some(from), Some(to)) = (frame(&old, elements.old, 1.0), frame(new, elements.new, sense)) {

@@ -6,8 +6,8 @@
 //! an added one.
 //!
 //! Once the features are matched, the others tell which anchorings are in use. A feature is a *stray* if those put it
-//! well clear of its partner. If the two are congruent, it counts as moved. If they only share a radius or a face, they
-//! are ambiguous. Otherwise one was removed and the other added.
+//! well clear of its partner. If the two are congruent, it counts as moved. If they only share a radius or a face, or
+//! are congruent only at a scale that was fitted, they are ambiguous. Otherwise one was removed and the other added.
 
 use gp::Vector;
 
@@ -52,7 +52,10 @@ pub(super) fn unlink_strays(matching: &mut Matching, shifts: &Shifts) {
     let mut is_stray = vec![false; matching.sets.old.len()];
     for feature in &features {
         let misses = [0, 1, 2].map(|axis| miss(&feature.errors[axis], &followers[axis], features.len() - 1));
-        let is_moved = feature.pairs.iter().all(|&pair| is_congruent(matching, pair));
+        let is_moved = feature
+            .pairs
+            .iter()
+            .all(|&pair| is_congruent(matching, pair) && !matching.sets.old.elements[pair.old].is_scaled);
         if Vector(misses).length() > MIN_STRAY_DISTANCE && !is_moved {
             strays.push(&feature.pairs);
             for pair in &feature.pairs {

@@ -12,7 +12,6 @@
 
 use brepalgo::{EdgeCurve, FaceSurface};
 use gp::{Direction, Direction3, Point, Point3, Transform};
-use topods::Shape;
 
 use super::element::PlacedElement;
 use crate::Descriptor;
@@ -97,9 +96,12 @@ fn turn_angle(motion: &Transform) -> f64 {
 }
 
 /// The direction in which the first parameter of a face or an edge runs, where that starts.
-pub(super) fn grain(shape: &Shape) -> Option<Direction3> {
+pub(super) fn grain(element: &PlacedElement) -> Option<Direction3> {
+    let shape = &element.shape;
     let tangent = if let Some(face) = FaceSurface::new(shape) {
-        let [_, by_u] = face.derivatives(Point(face.surface().domain().map(|range| range.clamp(0.0))));
+        // The surface of a free-form copy is cut down to the face.
+        let ranges = if element.is_retyped { brepalgo::uv_bounds(shape)? } else { face.surface().domain() };
+        let [_, by_u] = face.derivatives(Point(ranges.map(|range| range.clamp(0.0))));
         by_u
     } else {
         let edge = EdgeCurve::new(shape)?;
@@ -112,8 +114,8 @@ pub(super) fn grain(shape: &Shape) -> Option<Direction3> {
 pub(super) fn kept_grain(motion: &Transform, pairs: &[(&PlacedElement, &PlacedElement)]) -> f64 {
     let (mut kept, mut compared) = (0_u32, 0_u32);
     for (old, new) in pairs {
-        let moved = grain(&old.shape).and_then(|grain| motion.apply_to_direction(grain).ok());
-        let (Some(moved), Some(found)) = (moved, grain(&new.shape)) else { continue };
+        let moved = grain(old).and_then(|grain| motion.apply_to_direction(grain).ok());
+        let (Some(moved), Some(found)) = (moved, grain(new)) else { continue };
         compared += 1;
         if moved.dot(*found) > MIN_GRAIN_COSINE {
             kept += 1;

@@ -19,8 +19,8 @@ use super::progress::Progress;
 use super::similar::match_similar;
 use crate::Result;
 
-/// The matches of an unsettled part are kept if they cover this share of its elements or of its area, and keep this share of the borders
-/// between them. Matches by chance are scattered over the part, and keep few borders.
+/// The matches of an unsettled part are kept if they cover this share of its elements or of its area, and keep this
+/// share of the borders between them. Matches by chance are scattered over the part, and keep few borders.
 const MIN_MATCHED_SHARE: f64 = 0.5;
 const MIN_KEPT_BORDER_SHARE: f64 = 0.9;
 
@@ -28,6 +28,7 @@ const MIN_KEPT_BORDER_SHARE: f64 = 0.9;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Motion {
     None,
+    /// Its motion fits few of its elements.
     Weak,
     Firm,
 }

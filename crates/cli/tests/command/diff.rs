@@ -87,3 +87,33 @@ fn carrying_prefers_the_old_names_and_gives_a_bare_shape_those_of_its_part() {
     assert_eq!(desk.json("info next.ode")["metadata"]["application"], "acme");
     assert!(desk.path("next.ode/note.json").exists());
 }
+
+#[test]
+fn a_model_is_the_same_as_its_step_copy() {
+    let desk = Desk::with(&["flange.brep", "patches.brep"]);
+    // STEP has no plain torus whose tube crosses its axis.
+    let apple = geom::Torus::new(gp::Frame3::WORLD, 2.0, 3.0).unwrap();
+    let apple = brepprim::surface_face(apple, gp::Interval::new(0.0, 4.0), gp::Interval::new(0.0, 1.5));
+    ode::write(Some(&apple.unwrap()), desk.path("apple.ode"), &Default::default()).unwrap();
+    for name in ["flange.brep", "patches.brep", "apple.ode"] {
+        desk.ok(&format!("convert {name} copy.step --force"));
+        // Without the replica, the copy is read as any other program would read it.
+        let text = String::from_utf8(desk.bytes("copy.step")).unwrap();
+        let entities = text.split_once("/* ODE replica").unwrap().0;
+        desk.put("copy.step", format!("{entities}ENDSEC;\nEND-ISO-10303-21;\n"));
+        desk.ok(&format!("diff {name} copy.step"));
+    }
+}
+
+#[test]
+fn the_tolerance_sets_what_is_a_change() {
+    let desk = Desk::with(&[]);
+    put_box(&desk, "old.brep", 1.0);
+    put_box(&desk, "new.brep", 1.0001);
+    desk.exits(1, "diff old.brep new.brep");
+    desk.exits(1, "diff old.brep new.brep --tolerance 1e-5");
+    desk.ok("diff old.brep new.brep --tolerance 1e-3");
+    for bad in ["0", "-1", "nan", "inf", "fine"] {
+        desk.fails(2, &format!("diff old.brep new.brep --tolerance {bad}"), "expected a positive number");
+    }
+}

@@ -4,6 +4,7 @@ mod convert;
 mod diff;
 mod meshes;
 mod naming;
+mod pictures;
 mod reports;
 mod robustness;
 mod step;

@@ -25,6 +25,10 @@ use crate::descriptor::DEFAULT_TOLERANCE;
 /// size by about d × perimeter × size / area. The perimeter is taken to be this many sizes, as that of a square with
 /// a hole is.
 const PERIMETER_IN_SIZES: f64 = 4.0;
+/// The moments are integrated along the curves on the surface, which some files give less precisely than their
+/// tolerances say: by 2e-5 of the size on the spherical corners of a real part. An elementary surface hides nothing
+/// between its samples, so its moments may be off by this share.
+const MAX_ELEMENTARY_MOMENT_ERROR: f64 = 1e-4;
 /// The most samples along each parameter of a free-form surface. Below that, there are some in each knot span.
 const MAX_FREE_FORM_SAMPLES: usize = 24;
 /// The same for an elementary surface, which has no more than seven degrees of freedom.
@@ -75,7 +79,10 @@ pub(super) fn moment_drift(element: &PlacedElement, drift: f64) -> f64 {
 fn have_close_moments(old: &PlacedElement, new: &PlacedElement, allowance: Allowance) -> bool {
     let (before, after) = (&old.descriptor, &new.descriptor);
     let drift = allowance.distance + allowance.share_of_tolerances * (old.looseness + new.looseness);
-    let limit = moment_drift(old, drift);
+    let mut limit = moment_drift(old, drift);
+    if is_elementary(&old.shape) && is_elementary(&new.shape) {
+        limit = limit.max(allowance.share_of_tolerances * MAX_ELEMENTARY_MOMENT_ERROR * before.size);
+    }
     before.measure > 0.0
         && after.measure > 0.0
         && before.centre.distance(after.centre) <= limit

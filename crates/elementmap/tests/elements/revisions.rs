@@ -8,7 +8,7 @@ use topods::Shape;
 use crate::support::{cuboid, strip};
 
 /// A plate with round holes, each given as x, y and radius.
-fn plate([x, y, z]: [f64; 3], holes: &[[f64; 3]]) -> Graph {
+pub(crate) fn plate([x, y, z]: [f64; 3], holes: &[[f64; 3]]) -> Graph {
     let outline =
         brepprim::polygon([[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]].map(|[x, y]| Point([x, y, 0.0]))).unwrap();
     let holes = Vec::from_iter(holes.iter().map(|&[x, y, radius]| {
@@ -24,7 +24,7 @@ fn plate([x, y, z]: [f64; 3], holes: &[[f64; 3]]) -> Graph {
     )
 }
 
-fn counts(diff: &Diff) -> [usize; 5] {
+pub(crate) fn counts(diff: &Diff) -> [usize; 5] {
     let with = |status| diff.matches.iter().filter(|it| it.status == status).count();
     [
         with(Status::Unchanged),
@@ -193,7 +193,7 @@ fn the_order_of_equal_parts_is_no_difference() {
     assert!(diff(&a, &b).is_same());
 }
 
-fn within(tolerance: f64) -> DiffOptions {
+pub(crate) fn within(tolerance: f64) -> DiffOptions {
     let mut options = DiffOptions::default();
     options.tolerance = tolerance;
     options

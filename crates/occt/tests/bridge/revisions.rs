@@ -1,7 +1,7 @@
 //! Comparing pairs of generated parts with no help from history. The truth is a name on each face of each tool.
 
 use brepgraph::{Graph, Kind, Name, NodeId};
-use gp::{Frame3, Point};
+use gp::{Axis, Direction, Frame3, Point, Transform, Vector};
 use testkit::Random;
 use topods::ShapeKind;
 
@@ -129,4 +129,25 @@ fn surviving_faces_are_found_without_history() {
     println!("64 pairs: {right} of {surviving} surviving faces found, {wrong} wrong");
     // The cases are fixed, and docs/performance.md reports these counts.
     assert_eq!((right, surviving, wrong), (1486, 1486, 0), "found, surviving and wrong faces");
+}
+
+#[test]
+fn surviving_faces_are_found_in_a_part_that_was_also_turned_and_scaled() {
+    let (mut random, mut surviving, mut right, mut wrong) = (Random::new(9), 0, 0, 0);
+    for number in 0..64 {
+        let [(old, before), (new, after)] =
+            pair(&mut random, number % 32, number >= 32).map(|part| part.build());
+        let direction = Direction::new(Vector([(); 3].map(|()| random.fraction() - 0.5))).unwrap();
+        let motion = Transform::rotation(Axis::new(Point([9.0; 3]), direction), 3.0 * random.fraction())
+            * Transform::scaling(Point::ORIGIN, random.pick(&[0.5, 0.8, 1.0, 1.3, 25.4])).unwrap();
+        let new = Graph::from_shape(&brepprim::transformed(&new.to_shape().unwrap(), &motion).unwrap());
+
+        let diff = elementmap::diff(&old, &new);
+        let good = diff.matches.iter().filter(|pair| before[pair.old.index] == after[pair.new.index]).count();
+        surviving += before.iter().filter(|name| after.contains(name)).count();
+        right += good;
+        wrong += diff.matches.len() - good;
+    }
+    println!("64 pairs, turned and scaled: {right} of {surviving} surviving faces found, {wrong} wrong");
+    assert_eq!((right, wrong), (surviving, 0), "found and wrong faces");
 }

@@ -7,7 +7,9 @@
 //!    elements.
 //! 2. The rarest of them propose motions (see `proposals`): rigid ones, and if none of those fits well, scaled ones.
 //! 3. The best score wins, if it is far better than that of staying in place. A symmetric part has several motions
-//!    with that score, and `symmetry` chooses between them.
+//!    with that score, or if it was edited too, with nearly that score. `symmetry` chooses between them.
+
+use std::cmp::Reverse;
 
 use gp::Transform;
 
@@ -25,7 +27,7 @@ use crate::Result;
 const MAX_SAMPLE: usize = 96;
 /// How many new elements are tried where an old one lands.
 const MAX_NEARBY: usize = 24;
-/// How many motions that tie on the sample are tested on the whole part. A cube has this many.
+/// How many motions that lead on the sample are tested on the whole part. A cube has this many.
 const MAX_RETESTED: usize = 24;
 
 /// The two anchors of a motion fit it by construction, so it takes a third element to confirm it.
@@ -37,6 +39,9 @@ const MIN_FIT_ONE_IN: usize = 4;
 /// A motion is *firm* if it fits one in this many. One that fits less may follow a single feature that has moved or
 /// grown within its part. A scaled motion, and one of the whole model, must be firm.
 const FIRM_FIT_ONE_IN: usize = 2;
+/// A motion is a runner-up if it misses at most twice as many elements as the best, and at most one in this many more.
+/// An edit spoils other faces of a symmetric part for each motion, so the true one need not fit the most.
+const RUNNER_UP_MISSES_ONE_IN: usize = 4;
 
 /// The parts of the old revision that have moved together with most of the model.
 pub(super) fn moved_with_the_model(matching: &Matching) -> Vec<MovedPart> {
@@ -67,11 +72,17 @@ pub(super) fn moved_parts(matching: &Matching, progress: &Progress) -> Result<Ve
     Ok(moved.into_iter().flatten().collect())
 }
 
-/// The motions that share the highest score.
+/// The motions that have the highest score, or nearly, with the best first.
 #[derive(Default)]
 struct Leaders {
     score: usize,
     motions: Vec<Transform>,
+}
+
+/// A motion, and how many elements it fits.
+struct Scored {
+    motion: Transform,
+    score: usize,
 }
 
 struct MotionSearch<'a> {
@@ -116,20 +127,25 @@ impl<'a> MotionSearch<'a> {
         })
     }
 
-    /// The distinct motions with the highest score, if that is at least `needed`.
+    /// The distinct motions whose score is at least `needed`, and close to the highest.
     fn leaders(&self, freedom: Freedom, needed: usize) -> Leaders {
-        let mut leaders = Leaders::default();
+        let margin = self.sample.len() / RUNNER_UP_MISSES_ONE_IN;
+        let mut found: Vec<Scored> = Vec::new();
+        let mut best: usize = 0;
         for motion in propose(&self.sample, self.sets.new, |new| self.is_available(new), freedom) {
-            if leaders.motions.iter().any(|known| self.is_one_motion(known, &motion)) {
+            if found.iter().any(|known| self.is_one_motion(&known.motion, &motion)) {
                 continue;
             }
-            let Some(score) = self.score_from(needed.max(leaders.score), &motion) else { continue };
-            if score > leaders.score {
-                leaders = Leaders { score, motions: Vec::new() };
+            if let Some(score) = self.score_from(needed.max(best.saturating_sub(margin)), &motion) {
+                best = best.max(score);
+                found.push(Scored { motion, score });
             }
-            leaders.motions.push(motion);
         }
-        leaders
+        found.retain(|scored| scored.score + margin >= best);
+        found.sort_by_key(|scored| Reverse(scored.score));
+        let tied = found.partition_point(|scored| scored.score == best);
+        found.truncate(tied.max(MAX_RETESTED));
+        Leaders { score: best, motions: found.iter().map(|scored| scored.motion).collect() }
     }
 
     fn is_one_motion(&self, first: &Transform, second: &Transform) -> bool {
@@ -153,23 +169,21 @@ impl<'a> MotionSearch<'a> {
         Some(score)
     }
 
-    /// Those of `motions` that fit the most elements. What breaks a symmetry may be outside the sample.
+    /// Those of `motions` that fit the most elements, and the runners-up. What breaks a symmetry may be outside the sample.
     fn contenders(&self, motions: &[Transform]) -> Vec<Contender> {
         let elements = if (2..=MAX_RETESTED).contains(&motions.len()) {
             self.part.iter().map(|&old| &self.sets.old.elements[old]).collect()
         } else {
             self.sample.clone()
         };
+        let fits = Vec::from_iter(motions.iter().map(|motion| self.fitted(&elements, motion)));
+        let most = fits.iter().map(Vec::len).max().unwrap_or(0);
+        let margin = (elements.len() - most).min(elements.len() / RUNNER_UP_MISSES_ONE_IN);
         let mut contenders = Vec::new();
-        let mut most = 0;
-        for &motion in motions {
-            let pairs = self.fitted(&elements, &motion);
-            if pairs.len() > most {
-                most = pairs.len();
-                contenders.clear();
-            }
-            if pairs.len() == most {
-                contenders.push(Contender { motion, kept_grain: symmetry::kept_grain(&motion, &pairs) });
+        for (&motion, pairs) in motions.iter().zip(&fits) {
+            if pairs.len() + margin >= most {
+                let kept_grain = symmetry::kept_grain(&motion, pairs);
+                contenders.push(Contender { motion, kept_grain, is_runner_up: pairs.len() < most });
             }
         }
         contenders

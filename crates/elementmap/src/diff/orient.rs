@@ -106,6 +106,12 @@ fn as_good_as_the_best(mut trials: Vec<Trial>) -> Vec<Trial> {
     let least = least_misfit(&trials);
     trials
         .retain(|trial| trial.misfit <= least + NARROW_MARGIN || !symmetry::is_turn(&trial.contender.motion));
+    // The frame with no turn loses its privilege if the grain speaks against it as well as the shape.
+    let most_grain = trials.iter().map(|trial| trial.contender.kept_grain).fold(0.0, f64::max);
+    for trial in &mut trials {
+        trial.contender.is_runner_up =
+            trial.misfit > least + NARROW_MARGIN && trial.contender.kept_grain < most_grain;
+    }
     trials
 }
 
@@ -266,7 +272,8 @@ impl<'a> Judge<'a> {
         }
         let centring = Transform::translation(middle(&self.new_bounds) - middle(&old_bounds));
         let motion = self.into_new_frame.inverse() * centring * into_frame;
-        let contender = Contender { motion, kept_grain: symmetry::kept_grain(&motion, &pairs) };
+        let contender =
+            Contender { motion, kept_grain: symmetry::kept_grain(&motion, &pairs), is_runner_up: false };
         Some(Trial { into_frame, is_scaled: false, misfit, contender })
     }
 }

@@ -1,11 +1,12 @@
-//! Choosing between motions that fit a part equally well, as those of a symmetric part do.
+//! Choosing between motions that fit a part about equally well, as those of a symmetric part do.
 //!
 //! The shape cannot decide, so two other things are asked.
 //!
 //! 1. The *grain* of an element is the direction in which its first parameter runs. Turning, scaling or rebuilding a
 //!    part takes the grain along, and it is rarely as symmetric as the shape. If some motion keeps nearly all of it,
 //!    those that keep less are out.
-//! 2. Of the rest, the least turn is the likeliest, and of equal turns the shortest way.
+//! 2. Of the rest, those that fit best come before the runners-up. Among them the least turn is the likeliest, and of
+//!    equal turns the shortest way.
 //!
 //! A motion that turns the part in another way, and not much further, remains a *rival*. The elements that a rival
 //! would put elsewhere are *doubtful*, and are reported as ambiguous.
@@ -37,6 +38,8 @@ pub(super) struct Contender {
     pub(super) motion: Transform,
     /// The share of the elements that it fits whose grain it keeps.
     pub(super) kept_grain: f64,
+    /// Whether another fits better, but by so little that an edit may be the cause.
+    pub(super) is_runner_up: bool,
 }
 
 pub(super) struct Choice {
@@ -68,9 +71,10 @@ pub(super) fn choose(contenders: &[Contender], start: Point3) -> Option<Choice> 
     let needed = grain_needed(contenders.iter().copied());
     let remaining = (0..contenders.len()).filter(|&index| contenders[index].kept_grain >= needed);
     let effort = |&index: &usize| {
-        let motion = &contenders[index].motion;
+        let Contender { motion, is_runner_up, .. } = &contenders[index];
+        let turn = (turn_angle(motion) / TURN_RESOLUTION).round() as u64;
         // The bits of distances are in the same order as the distances.
-        ((turn_angle(motion) / TURN_RESOLUTION).round() as u64, motion.apply(start).distance(start).to_bits())
+        (*is_runner_up, turn, motion.apply(start).distance(start).to_bits())
     };
     let winner = remaining.clone().min_by_key(effort)?;
     let motion = contenders[winner].motion;

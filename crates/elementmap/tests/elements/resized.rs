@@ -137,3 +137,18 @@ fn a_hole_that_is_widened_and_nudged_is_still_modified() {
     assert_none_wrong(&found);
     assert_eq!(counts(&found), [0, 11, 0, 0, 0]);
 }
+
+#[test]
+fn an_edit_does_not_turn_a_symmetric_part_round() {
+    // The last hole goes to where half a turn would take it, so that this turn fits one more face than the true one.
+    let symmetric = [[10.0, 10.0, 3.0], [90.0, 50.0, 3.0], [30.0, 45.0, 2.0], [70.0, 15.0, 2.0]];
+    let drilled = |more: &[[f64; 3]]| plate(SIZE, &[&symmetric, more].concat());
+    let (old, new) = (drilled(&[[40.0, 20.0, 4.0]]), drilled(&[[50.0, 52.0, 1.0], [60.0, 40.0, 4.0]]));
+    let mut random = Random::new(5);
+    for factor in [1.0, 2.0] {
+        let found = diff(&old, &turned_and_scaled(&new, &mut random, factor));
+        // The sides and the first four holes have their numbers in both.
+        let firm = Vec::from_iter(found.matches.iter().filter(|pair| pair.old.index < 8));
+        assert!(firm.len() == 8 && firm.iter().all(|pair| pair.old == pair.new), "{found:?}");
+    }
+}

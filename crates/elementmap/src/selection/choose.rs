@@ -20,7 +20,7 @@ use super::description::{Description, Member};
 use super::pieces;
 use crate::Resolution;
 use crate::map::Name;
-use crate::surroundings::Build;
+use crate::surroundings::{Build, Extent};
 
 /// Indices of candidates.
 pub(super) enum Verdict {
@@ -110,10 +110,21 @@ impl Choice<'_> {
 
     /// The one candidate that has the element's size, and its place in the frame of each of its faces.
     fn stationary(&self) -> Option<usize> {
-        let is_stationary =
-            |&index: &usize| self.description.is_stationary(self.build, &self.candidates[index].nodes);
-        let [only] = Vec::from_iter(self.all().filter(is_stationary))[..] else { return None };
-        Some(only)
+        let all: Vec<NodeId> =
+            self.candidates.iter().flat_map(|candidate| &candidate.nodes).copied().collect();
+        let extents: Vec<Extent> =
+            self.candidates.iter().map(|candidate| self.build.extent(&candidate.nodes)).collect();
+        let mut stationary: Vec<usize> = self.all().collect();
+        for sighting in &self.description.sightings {
+            match sighting.frame_for(self.build, &all) {
+                Some(frame) => {
+                    stationary.retain(|&index| sighting.extent.coincides(extents[index].in_frame(&frame)))
+                }
+                None => stationary.retain(|&index| self.description.extent.coincides(extents[index])),
+            }
+        }
+        let [only] = stationary[..] else { return None };
+        (!self.description.sightings.is_empty()).then_some(only)
     }
 
     /// Whether the marks of a stationary candidate say that it is a twin which has turned into the element's place.

@@ -3,7 +3,7 @@
 use brepgraph::{Kind, NodeId};
 use serde::{Deserialize, Serialize};
 
-use super::candidates::{self, Identity};
+use super::candidates::{self, Candidate, Identity};
 use super::place::{Sighting, Standing};
 use crate::ElementId;
 use crate::map::Name;
@@ -66,13 +66,16 @@ impl Description {
             let chosen = whole.iter().filter(|node| selected.contains(node));
             members.extend(chosen.map(|&node| Member::of(build, node)));
         }
+        let mut rivals = candidates::of(build, &identity);
+        rivals.retain(|candidate| candidate.nodes != whole);
+        let all: Vec<NodeId> = rivals.iter().flat_map(|rival| &rival.nodes).chain(whole).copied().collect();
         Self {
             ids: ids_of(build, whole),
-            rivals: Rivals::of(build, whole, &identity, &marks),
+            rivals: Rivals::new(build, whole, &marks, &rivals),
             identity,
             marks,
             extent: build.extent(whole),
-            sightings: Sighting::all_of(build, whole),
+            sightings: Sighting::all_of(build, whole, &all),
             members,
         }
     }
@@ -85,14 +88,7 @@ impl Description {
     pub(super) fn is_near(&self, build: Build, whole: &[NodeId]) -> bool {
         let extent = build.extent(whole);
         self.extent.is_near(extent)
-            || self.sightings.iter().any(|sighting| sighting.agrees(build, whole, extent, Extent::is_near))
-    }
-
-    /// Whether `whole` has the size of the element, and its place in the frame of each of its faces.
-    pub(super) fn is_stationary(&self, build: Build, whole: &[NodeId]) -> bool {
-        let extent = build.extent(whole);
-        !self.sightings.is_empty()
-            && self.sightings.iter().all(|sighting| sighting.agrees(build, whole, extent, Extent::coincides))
+            || self.sightings.iter().any(|sighting| sighting.is_near(build, whole, extent))
     }
 
     /// Whether it has this mark and no rival has.
@@ -116,12 +112,10 @@ fn ids_of(build: Build, whole: &[NodeId]) -> Vec<ElementId> {
 }
 
 impl Rivals {
-    fn of(build: Build, whole: &[NodeId], identity: &Identity, own_marks: &Marks) -> Self {
-        let mut rivals = candidates::of(build, identity);
-        rivals.retain(|candidate| candidate.nodes != whole);
+    fn new(build: Build, whole: &[NodeId], own_marks: &Marks, rivals: &[Candidate]) -> Self {
         let mut all_marks = Marks::default();
         let mut twins = Vec::new();
-        for rival in &rivals {
+        for rival in rivals {
             all_marks.add(&rival.marks);
             if rival.marks.landmarks.is_subset(&own_marks.landmarks) {
                 twins.push(&rival.nodes[..]);

@@ -12,15 +12,18 @@ use std::collections::BTreeSet;
 use brepgraph::Kind;
 
 use super::choose::{Choice, Verdict};
+use crate::map::Name;
 use crate::record::StepIndex;
 
 type Cutters = BTreeSet<StepIndex>;
 
 fn cutters(choice: &Choice, index: usize) -> Cutters {
     let build = choice.build;
-    let mut faces = build.faces_around(&choice.candidates[index].nodes);
-    faces.retain(|&face| !build.names(face).iter().any(|name| choice.description.marks.sides.contains(name)));
-    faces.into_iter().flat_map(|face| build.steps(face)).collect()
+    let faces = build.faces_around(&choice.candidates[index].nodes);
+    let originals =
+        faces.into_iter().flat_map(|face| build.originals(face)).map(|entry| build.map.row(entry));
+    let was_a_side = |name: &Name| choice.description.marks.sides.contains(name);
+    originals.filter(|row| !row.names.iter().any(was_a_side)).map(|row| row.step).collect()
 }
 
 /// Those of `others` that a chain of shared cutters joins to one of `start`.

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::Descriptor;
 use crate::descriptor::DEFAULT_TOLERANCE;
 use crate::map::Names;
+use crate::record::is_default;
 use crate::surroundings::{Build, Extent};
 
 /// A candidate has kept its place if it is off by less than this share of the distance to the nearest twin. Below a
@@ -28,7 +29,10 @@ const CONCENTRIC_SHARE: f64 = 0.05;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Sighting {
     face: Names,
-    extent: Extent,
+    pub(super) extent: Extent,
+    /// Whether a rival was on a face of the same name that had another frame.
+    #[serde(default, skip_serializing_if = "is_default")]
+    private: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,26 +57,41 @@ fn frames_among(build: Build, mut faces: Vec<NodeId>, names: &Names) -> impl Ite
     faces.into_iter().filter_map(move |face| build.frame(face))
 }
 
+/// The frame that all those of `faces` have which have one of `names`. Twins can each have a face of their own with that
+/// name, such as the fillet on them, and then no one frame serves.
+fn common_frame(build: Build, faces: Vec<NodeId>, names: &Names) -> Option<Frame3> {
+    let mut frames = frames_among(build, faces, names);
+    let first = frames.next()?;
+    frames.all(|other| other == first).then_some(first)
+}
+
+fn own_faces(build: Build, nodes: &[NodeId]) -> Vec<NodeId> {
+    nodes.iter().flat_map(|&node| build.own_faces(node)).collect()
+}
+
 impl Sighting {
-    pub(super) fn all_of(build: Build, whole: &[NodeId]) -> Vec<Self> {
+    /// `all` has the nodes of `whole` and of its rivals.
+    pub(super) fn all_of(build: Build, whole: &[NodeId], all: &[NodeId]) -> Vec<Self> {
         let extent = build.extent(whole);
-        let sighting =
-            |face| Some(Self { face: build.names(face), extent: extent.in_frame(&build.frame(face)?) });
+        let sighting = |face| {
+            let names = build.names(face);
+            let private = common_frame(build, own_faces(build, all), &names).is_none();
+            Some(Self { face: names, extent: extent.in_frame(&build.frame(face)?), private })
+        };
         let mut sightings: Vec<Self> = build.own_faces(whole[0]).into_iter().filter_map(sighting).collect();
         sightings.dedup();
         sightings
     }
 
-    /// Whether `whole`, which has `extent` in the model, stands in a `relation` to what was sighted.
-    pub(super) fn agrees(
-        &self,
-        build: Build,
-        whole: &[NodeId],
-        extent: Extent,
-        relation: fn(Extent, Extent) -> bool,
-    ) -> bool {
-        let faces = whole.iter().flat_map(|&node| build.own_faces(node)).collect();
-        frames_among(build, faces, &self.face).any(|frame| relation(self.extent, extent.in_frame(&frame)))
+    /// Whether `whole`, which has `extent` in the model, can overlap what was sighted.
+    pub(super) fn is_near(&self, build: Build, whole: &[NodeId], extent: Extent) -> bool {
+        let mut frames = frames_among(build, own_faces(build, whole), &self.face);
+        frames.any(|frame| self.extent.is_near(extent.in_frame(&frame)))
+    }
+
+    /// The frame in which the sighting tells one of `candidates` from the others, if there is one.
+    pub(super) fn frame_for(&self, build: Build, candidates: &[NodeId]) -> Option<Frame3> {
+        common_frame(build, own_faces(build, candidates), &self.face).filter(|_| !self.private)
     }
 }
 
@@ -102,12 +121,7 @@ impl Standing {
     pub(super) fn vote(&self, build: Build, group: &[&[NodeId]]) -> Option<usize> {
         let faces =
             group.iter().flat_map(|whole| [build.own_faces(whole[0]), build.faces_around(whole)].concat());
-        // Twins can each have a ruler of their own, such as the fillet on them, and then no one frame serves.
-        let mut frames = frames_among(build, faces.collect(), &self.ruler);
-        let frame = frames.next()?;
-        if frames.any(|other| other != frame) {
-            return None;
-        }
+        let frame = common_frame(build, faces.collect(), &self.ruler)?;
         let extents: Vec<Extent> = group.iter().map(|whole| build.extent(whole)).collect();
         let offsets = offsets(&extents, &frame, self.concentric);
         let has_kept =

@@ -182,11 +182,10 @@ impl Marker<'_> {
     fn mark_faces(&mut self, faces: &[NodeId]) {
         let build = self.build;
         let outline: Vec<NodeId> = faces.iter().flat_map(|&face| self.outer_edges(face)).collect();
-        let originals = build.originals(faces[0]);
-        if originals.len() > 1 {
-            self.marks
-                .landmarks
-                .extend(build.names(faces[0]).iter().map(|name| mark("merged", [name.word()])));
+        if build.originals(faces[0]).len() > 1 {
+            let names = build.names(faces[0]);
+            let merged = pairs(&names, &names).filter(|[one, other]| one < other);
+            self.marks.landmarks.extend(merged.map(|faces| mark("merged", faces)));
         }
         let has_seam = outline.iter().any(|&edge| build.is_seam(edge));
         let mut done = BTreeSet::new();

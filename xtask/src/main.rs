@@ -45,6 +45,8 @@ enum Task {
     BenchWorker(bench::worker::Arguments),
     /// Add the archives that keep a new version of the format readable; a version that has them is refused
     Freeze,
+    /// Have the first release write the selections and archives in fixtures/first-naming (needs Python and OCCT)
+    FirstNaming,
     /// Install and use the last commit outside the checkout, from git and from packages, as a new user would
     Newcomer,
     /// Write crates/capi/include/ode.h from the crate's declarations; a test fails while it is out of date
@@ -75,6 +77,11 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         #[cfg(feature = "models")]
         Task::BenchWorker(arguments) => bench::worker::run(&arguments),
+        Task::FirstNaming => {
+            let folder = root().join("fixtures/first-naming");
+            std::fs::create_dir_all(&folder)?;
+            process::output(python::plain_script("first_naming.py").arg(folder)).map(drop)
+        }
         Task::Freeze => {
             process::output(process::cargo().args(["run", "--package=ode-testkit", "--example=freeze"]))
                 .map(drop)

@@ -41,6 +41,11 @@ pub(crate) fn script(name: &str) -> Result<Command> {
     Ok(command(python, name))
 }
 
+/// For a script that needs nothing but Python's own library.
+pub(crate) fn plain_script(name: &str) -> Command {
+    command("python3".into(), name)
+}
+
 /// cascadio has an OCCT of its own, and so gets an environment of its own.
 pub(crate) fn cascadio_script(name: &str) -> Result<Command> {
     Ok(command(environment("cascadio", "requirements-cascadio.txt")?, name))

@@ -10,6 +10,8 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use topods::{Shape, ShapeKind};
 use toptools::ShapeDataMap;
 
+use crate::surroundings::edge_distance;
+
 /// The most samples of one edge. Below that, there are some in each knot span.
 const MAX_EDGE_SAMPLES: usize = 32;
 /// Even a straight edge gets this many, since what it is compared with may bend.
@@ -105,7 +107,7 @@ impl Outline {
     fn passes(&self, point: Point3, distance: f64) -> bool {
         self.boxes.locate_within_distance(point.0, distance * distance).any(|found| {
             let side = &self.sides[found.data];
-            side.distance_to(point) <= distance + side.tolerance_at(point)
+            edge_distance(&side.edge, point) <= distance + side.tolerance_at(point)
         })
     }
 }
@@ -152,29 +154,4 @@ impl Side {
         }
         tolerance
     }
-
-    fn distance_to(&self, point: Point3) -> f64 {
-        let Some(edge) = EdgeCurve::new(&self.edge) else { return f64::INFINITY };
-        let Some(curve) = edge.curve() else { return distance_by_search(&edge, point) };
-        let foot = curve.project_within(edge.transform().inverse().apply(point), edge.range());
-        edge.point(foot.parameter).distance(point)
-    }
-}
-
-/// The distance to an edge that has only a curve on a surface. It slides along the tangent from the nearest sample.
-fn distance_by_search(edge: &EdgeCurve, point: Point3) -> f64 {
-    /// Near the curve, each step doubles the number of right digits.
-    const STEPS: usize = 6;
-
-    let distance_at = |parameter: &f64| edge.point(*parameter).distance(point);
-    let nearest = edge.samples().into_iter().min_by(|a, b| distance_at(a).total_cmp(&distance_at(b)));
-    let Some(mut parameter) = nearest else { return f64::INFINITY };
-    for _ in 0..STEPS {
-        let [position, tangent] = edge.velocity(parameter);
-        let step = tangent.dot(point.to_vector() - position) / tangent.length_squared();
-        if step.is_finite() {
-            parameter = edge.range().clamp(parameter + step);
-        }
-    }
-    distance_at(&parameter)
 }

@@ -1,21 +1,18 @@
 //! What a description could mean in one build.
 //!
 //! A face or a solid can be anything of its name. An edge or a vertex can be anything between faces of the same names,
-//! whichever step made it. Where there is none, it can be what history says has become of it. That matters when a face
-//! beside it is replaced, as the opening of a shell is by its rim.
+//! whichever step made it. Where there is none, it can be what history says has become of it, if that has not moved. That
+//! matters when a face beside it is replaced, as the opening of a shell is by its rim.
 
 use std::collections::BTreeSet;
 
 use brepgraph::{Kind, NodeId};
 use serde::{Deserialize, Serialize};
 
-use crate::Resolution;
 use crate::map::{Name, Names};
 use crate::record::{EntryIndex, is_default};
 use crate::surroundings::{Build, Marks, Seams};
-
-/// A vertex on fewer faces is only a point where an edge happens to be split.
-const FACES_AT_A_CORNER: usize = 3;
+use crate::{Origin, Resolution};
 
 /// What an element is, whichever piece or twin of that it may be.
 // The names that serde gives these fields are those of texts that users have saved.
@@ -38,6 +35,9 @@ struct Ancestry {
     names: Vec<Names>,
     /// The id of the step that made the first of them.
     step: String,
+    /// Whether it comes from something that has a label. Such a name is lost only if the label is.
+    #[serde(default, skip_serializing_if = "is_default")]
+    labelled: bool,
 }
 
 /// A whole that an identity fits.
@@ -51,7 +51,8 @@ impl Ancestry {
         let names =
             build.originals(node).into_iter().map(|entry| build.map.row(entry).names.clone()).collect();
         let step = build.steps(node).next().map(|step| build.map.steps[step as usize].clone());
-        Self { names, step: step.unwrap_or_default() }
+        let labelled = build.originals(node).into_iter().any(|entry| comes_from_a_label(build, entry));
+        Self { names, step: step.unwrap_or_default(), labelled }
     }
 
     fn entries(&self, build: Build) -> Vec<EntryIndex> {
@@ -92,6 +93,15 @@ impl Ancestry {
     }
 }
 
+/// Follows the first source of each entry back to one that has none.
+fn comes_from_a_label(build: Build, entry: EntryIndex) -> bool {
+    let mut row = build.map.row(entry);
+    while let Some(&source) = row.record.sources.first() {
+        row = build.map.row(source);
+    }
+    row.record.origin == Origin::Label
+}
+
 impl Identity {
     pub(super) fn of(build: Build, node: NodeId) -> Self {
         let faces = if node.kind() == Kind::Face { Vec::new() } else { faces_to_match(build, node) };
@@ -108,6 +118,16 @@ impl Identity {
         if self.faces.is_empty() { std::slice::from_ref(&self.own) } else { &self.faces }
     }
 
+    /// Whether it is a vertex that lay on more than two faces, or pieces of faces.
+    pub(super) fn was_on_many_faces(&self) -> bool {
+        self.kind == Kind::Vertex && self.faces.len() > 2
+    }
+
+    /// Whether it was merged from several elements.
+    pub(super) fn is_merged(&self) -> bool {
+        self.own.names.len() > 1
+    }
+
     pub(super) fn is_torn(&self, build: Build) -> bool {
         self.grounds().iter().any(|ground| ground.is_torn(build))
     }
@@ -118,9 +138,11 @@ impl Identity {
         fates.find(|fate| matches!(fate, Resolution::Deleted(_)))
     }
 
-    /// If the build lacks a name that it is known by, the elements that the same steps made.
+    /// If the build lacks a name that it is known by, and no label is to blame, the elements that the same steps made.
     pub(super) fn kin(&self, build: Build) -> Vec<NodeId> {
-        if self.grounds().iter().all(|ground| !ground.entries(build).is_empty()) {
+        let lost: Vec<&Ancestry> =
+            self.grounds().iter().filter(|ground| ground.entries(build).is_empty()).collect();
+        if lost.is_empty() || lost.iter().any(|ground| ground.labelled) {
             return Vec::new();
         }
         if self.faces.is_empty() {
@@ -194,15 +216,10 @@ fn is_of_a_seam(build: Build, node: NodeId) -> bool {
         Kind::Edge => build.is_seam(node),
         Kind::Vertex => {
             build.above(node, Kind::Edge).into_iter().any(|edge| build.is_seam(edge))
-                && !is_corner(build, node)
+                && !build.is_corner(node)
         }
         _ => false,
     }
-}
-
-fn is_corner(build: Build, vertex: NodeId) -> bool {
-    let names: BTreeSet<Names> = build.own_faces(vertex).into_iter().map(|face| build.names(face)).collect();
-    names.len() >= FACES_AT_A_CORNER
 }
 
 /// Everything that `identity` could mean, in the order of the nodes.
@@ -215,9 +232,8 @@ pub(super) fn of(build: Build, identity: &Identity) -> Vec<Candidate> {
 /// What has become of an edge or a vertex when a face beside it was replaced.
 pub(super) fn beside_other_faces(build: Build, identity: &Identity) -> Vec<Candidate> {
     let mut nodes = identity.by_history(build);
-    if identity.kind == Kind::Vertex && identity.faces.len() >= FACES_AT_A_CORNER {
-        nodes.retain(|&vertex| is_corner(build, vertex));
-    }
+    // OCCT can leave the vertex of a corner that a blend has removed, in the middle of an edge.
+    nodes.retain(|&node| node.kind() != Kind::Vertex || identity.faces.is_empty() || build.is_corner(node));
     as_candidates(build, identity, nodes)
 }
 

@@ -5,22 +5,26 @@
 //! A landmark is at one point, so only one candidate can rightly have it. A candidate with a landmark that only the
 //! selected element had is *claimed*, and one with a landmark that only a rival had is that rival's.
 //!
-//! 1. If one candidate is claimed, it is the element, even if a rival was merged into it.
-//! 2. If several are, the element was split, unless one of them is a rival's too. `pieces` then decides about the
+//! 1. A candidate that has the element's size and its place on each of its faces is *stationary*. It is the element,
+//!    unless its marks say that it is a twin which has turned into that place.
+//! 2. If one candidate is claimed, it is the element, even if a rival was merged into it.
+//! 3. If several are, the element was split, unless one of them is a rival's too. `pieces` then decides about the
 //!    candidates that are nobody's, which may be pieces from its middle.
-//! 3. If none is, what is left after the rivals' must be near where the element was, and have its sides.
-//! 4. Twins that have the same landmarks are told apart by their places (`place`).
+//! 4. If none is, what is left after the rivals' must be near where the element was, and have its sides.
+//! 5. Twins that have the same landmarks are told apart by their places (`place`).
 //!
-//! A candidate that has not changed at all is the element wherever the rest leaves that open.
+//! A candidate that has not changed at all is the element wherever the rest leaves that open. What 2 to 5 choose must
+//! still get past `confirm`.
 
 use brepgraph::{Kind, NodeId};
+use gp::Transform;
 
 use super::candidates::{self, Candidate};
 use super::description::{Description, Member};
-use super::pieces;
+use super::{confirm, pieces};
 use crate::Resolution;
 use crate::map::Name;
-use crate::surroundings::{Build, Extent};
+use crate::surroundings::Build;
 
 /// Indices of candidates.
 pub(super) enum Verdict {
@@ -36,23 +40,25 @@ pub(super) struct Choice<'a> {
 
 pub(super) fn find(build: Build, description: &Description) -> Resolution {
     let mut candidates = candidates::of(build, &description.identity);
-    if candidates.is_empty() {
+    let has_lost_a_face = candidates.is_empty();
+    if has_lost_a_face {
         candidates = candidates::beside_other_faces(build, &description.identity);
-        candidates.retain(|candidate| description.is_near(build, &candidate.nodes));
     }
     let choice = Choice { build, description, candidates: &candidates };
-    let nodes = |indices: Vec<usize>| -> Vec<NodeId> {
-        indices.into_iter().flat_map(|index| &candidates[index].nodes).copied().collect()
+    let verdict = if has_lost_a_face {
+        choice.stationary().map_or(Verdict::Unsure(Vec::new()), |index| Verdict::Certain(vec![index]))
+    } else {
+        choice.verdict()
     };
-    match choice.verdict() {
+    match verdict {
         Verdict::Certain(indices) if indices.len() == 1 => {
-            Resolution::certain(selected_members(build, description, nodes(indices)))
+            Resolution::certain(selected_members(build, description, choice.nodes(indices)))
         }
-        Verdict::Certain(indices) => Resolution::certain(nodes(indices)),
+        Verdict::Certain(indices) => Resolution::certain(choice.nodes(indices)),
         Verdict::Unsure(indices) if indices.is_empty() => {
             unchanged_kin(build, description).unwrap_or_else(|| absence(build, description))
         }
-        Verdict::Unsure(indices) => Resolution::Ambiguous(nodes(indices)),
+        Verdict::Unsure(indices) => Resolution::Ambiguous(choice.nodes(indices)),
     }
 }
 
@@ -95,33 +101,35 @@ impl Choice<'_> {
         if self.description.identity.is_torn(self.build) {
             return self.unchanged_among(self.all().collect());
         }
-        let claimed: Vec<usize> = self.all().filter(|&index| self.is_claimed(index)).collect();
         if let Some(index) = self.stationary()
             && !self.is_outclaimed(index)
         {
             return Verdict::Certain(vec![index]);
         }
-        if claimed.is_empty() { self.without_claims() } else { self.with_claims(claimed) }
+        let claimed: Vec<usize> = self.all().filter(|&index| self.is_claimed(index)).collect();
+        let verdict = if claimed.is_empty() { self.without_claims() } else { self.with_claims(claimed) };
+        match verdict {
+            Verdict::Certain(chosen) => confirm::confirmed(self, chosen),
+            unsure => unsure,
+        }
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = usize> + use<> {
         0..self.candidates.len()
     }
 
+    pub(super) fn nodes(&self, indices: impl IntoIterator<Item = usize>) -> Vec<NodeId> {
+        indices.into_iter().flat_map(|index| &self.candidates[index].nodes).copied().collect()
+    }
+
     /// The one candidate that has the element's size, and its place in the frame of each of its faces.
     fn stationary(&self) -> Option<usize> {
-        let all: Vec<NodeId> =
-            self.candidates.iter().flat_map(|candidate| &candidate.nodes).copied().collect();
-        let extents: Vec<Extent> =
-            self.candidates.iter().map(|candidate| self.build.extent(&candidate.nodes)).collect();
+        let all = self.nodes(self.all());
         let mut stationary: Vec<usize> = self.all().collect();
         for sighting in &self.description.sightings {
-            match sighting.frame_for(self.build, &all) {
-                Some(frame) => {
-                    stationary.retain(|&index| sighting.extent.coincides(extents[index].in_frame(&frame)))
-                }
-                None => stationary.retain(|&index| self.description.extent.coincides(extents[index])),
-            }
+            let motion = sighting.common_motion(self.build, &all).unwrap_or(Transform::IDENTITY);
+            let expected = self.description.extent.moved(&motion);
+            stationary.retain(|&index| expected.coincides(self.build.extent(&self.candidates[index].nodes)));
         }
         let [only] = stationary[..] else { return None };
         (!self.description.sightings.is_empty()).then_some(only)
@@ -147,8 +155,13 @@ impl Choice<'_> {
         self.description.owns(mark) && self.is_on_one_only(mark)
     }
 
-    fn is_claimed(&self, index: usize) -> bool {
+    pub(super) fn is_claimed(&self, index: usize) -> bool {
         self.candidates[index].marks.points().any(|mark| self.is_claim(mark))
+    }
+
+    /// Whether a candidate is claimed by a landmark that does not rest on orientation.
+    pub(super) fn has_plain_claim(&self, index: usize) -> bool {
+        self.candidates[index].marks.landmarks.iter().any(|mark| self.is_claim(mark))
     }
 
     pub(super) fn is_a_rivals(&self, index: usize) -> bool {
@@ -157,12 +170,10 @@ impl Choice<'_> {
 
     fn with_claims(&self, claimed: Vec<usize>) -> Verdict {
         if claimed.len() > 1 && claimed.iter().any(|&index| self.is_a_rivals(index)) {
-            return self.unchanged_among(claimed);
+            return Verdict::Unsure(claimed);
         }
         // Orientation alone is fooled by a feature that is turned inside out, as a pad is by a negative length.
-        let has_plain_claim =
-            |&index: &usize| self.candidates[index].marks.landmarks.iter().any(|mark| self.is_claim(mark));
-        if !claimed.iter().any(has_plain_claim)
+        if !claimed.iter().any(|&index| self.has_plain_claim(index))
             && let Some(other) = self.votes(true).into_iter().find(|vote| !claimed.contains(vote))
         {
             return Verdict::Unsure([claimed, vec![other]].concat());

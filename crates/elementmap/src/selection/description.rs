@@ -21,7 +21,10 @@ pub(super) struct Description {
     pub(super) rivals: Rivals,
     /// In the model's coordinates.
     pub(super) extent: Extent,
-    /// In the frame of each of its faces.
+    /// Points inside it, and the points of its corners, in the same coordinates.
+    pub(super) samples: Vec<[f64; 3]>,
+    pub(super) corners: Vec<[f64; 3]>,
+    /// Where each of its faces stood.
     pub(super) sightings: Vec<Sighting>,
     /// The elements that were selected, unless that is all of the whole.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -75,6 +78,8 @@ impl Description {
             identity,
             marks,
             extent: build.extent(whole),
+            samples: build.probe(whole).samples().into_iter().map(|point| point.0).collect(),
+            corners: build.corners(whole).into_iter().map(|point| point.0).collect(),
             sightings: Sighting::all_of(build, whole, &all),
             members,
         }
@@ -87,8 +92,8 @@ impl Description {
     /// Whether `whole` can overlap the element, in the model or in the frame of one of its faces.
     pub(super) fn is_near(&self, build: Build, whole: &[NodeId]) -> bool {
         let extent = build.extent(whole);
-        self.extent.is_near(extent)
-            || self.sightings.iter().any(|sighting| sighting.is_near(build, whole, extent))
+        let mut motions = self.sightings.iter().flat_map(|sighting| sighting.motions(build, whole));
+        self.extent.is_near(extent) || motions.any(|motion| self.extent.moved(&motion).is_near(extent))
     }
 
     /// Whether it has this mark and no rival has.

@@ -5,14 +5,17 @@
 //! by how it differs from its *rivals*, the other elements of that name.
 //!
 //! `candidates` says what a description could mean in a build. Selecting uses that to find the rivals, and `choose` to
-//! decide among them, with `place` for twins that nothing else tells apart. `first` has the first version's selections.
+//! decide among them, with `place` for twins that nothing else tells apart. `confirm` then checks the choice against the
+//! element's points, which `views` measures. `first` has the first version's selections.
 
 mod candidates;
 mod choose;
+mod confirm;
 mod description;
 mod first;
 mod pieces;
 mod place;
+mod views;
 
 use std::fmt;
 use std::str::FromStr;

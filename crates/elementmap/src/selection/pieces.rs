@@ -5,7 +5,8 @@
 //!
 //! What parts two pieces touches both. So the *cutters* of a candidate are the steps that made the faces around it,
 //! apart from the faces that the element had around it already. A candidate is a middle piece if each of its cutters
-//! also touches another piece, and a chain of shared cutters leads from it to a claimed one.
+//! also touches another piece, and a chain of shared cutters leads from it to a claimed one. That is trusted only if the
+//! claimed pieces have all the element's landmarks, and each rival is accounted for.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +18,7 @@ use crate::record::StepIndex;
 
 type Cutters = BTreeSet<StepIndex>;
 
-fn cutters(choice: &Choice, index: usize) -> Cutters {
+pub(super) fn cutters(choice: &Choice, index: usize) -> Cutters {
     let build = choice.build;
     let faces = build.faces_around(&choice.candidates[index].nodes);
     let originals =

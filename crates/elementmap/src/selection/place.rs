@@ -1,12 +1,13 @@
 //! Evidence from where an element stood, in frames that turn with its features.
 //!
-//! A *sighting* is its extent in the frame of one of its faces. It shows whether a candidate is anywhere near.
+//! A *sighting* is the frame that one of its faces had. With that face's frame in another build, it says where the
+//! element would be if it had moved along.
 //!
 //! A *standing* is its place among its twins in the frame of a ruler, measured from their middle in units of their
 //! spread. That stays the same when the group is moved or resized.
 
 use brepgraph::NodeId;
-use gp::{Frame3, Vector, Vector3};
+use gp::{Frame3, Transform, Vector, Vector3};
 use serde::{Deserialize, Serialize};
 
 use crate::Descriptor;
@@ -29,7 +30,11 @@ const CONCENTRIC_SHARE: f64 = 0.05;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Sighting {
     face: Names,
-    pub(super) extent: Extent,
+    /// The rows of the transform from the model's coordinates to those of the face.
+    to_local: [[f64; 4]; 3],
+    /// Whether the face is of the newest feature that the element lies on.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) leads: bool,
     /// Whether a rival was on a face of the same name that had another frame.
     #[serde(default, skip_serializing_if = "is_default")]
     private: bool,
@@ -72,26 +77,36 @@ fn own_faces(build: Build, nodes: &[NodeId]) -> Vec<NodeId> {
 impl Sighting {
     /// `all` has the nodes of `whole` and of its rivals.
     pub(super) fn all_of(build: Build, whole: &[NodeId], all: &[NodeId]) -> Vec<Self> {
-        let extent = build.extent(whole);
+        let faces = build.own_faces(whole[0]);
+        let newest_step = faces.iter().flat_map(|&face| build.steps(face)).max();
         let sighting = |face| {
             let names = build.names(face);
-            let private = common_frame(build, own_faces(build, all), &names).is_none();
-            Some(Self { face: names, extent: extent.in_frame(&build.frame(face)?), private })
+            Some(Self {
+                to_local: *build.frame(face)?.to_transform().inverse().rows(),
+                private: common_frame(build, own_faces(build, all), &names).is_none(),
+                leads: build.steps(face).max() == newest_step,
+                face: names,
+            })
         };
-        let mut sightings: Vec<Self> = build.own_faces(whole[0]).into_iter().filter_map(sighting).collect();
+        let mut sightings: Vec<Self> = faces.iter().copied().filter_map(sighting).collect();
         sightings.dedup();
         sightings
     }
 
-    /// Whether `whole`, which has `extent` in the model, can overlap what was sighted.
-    pub(super) fn is_near(&self, build: Build, whole: &[NodeId], extent: Extent) -> bool {
-        let mut frames = frames_among(build, own_faces(build, whole), &self.face);
-        frames.any(|frame| self.extent.is_near(extent.in_frame(&frame)))
+    fn motion_to(&self, frame: &Frame3) -> Option<Transform> {
+        Some(frame.to_transform() * Transform::from_rows(self.to_local).ok()?)
     }
 
-    /// The frame in which the sighting tells one of `candidates` from the others, if there is one.
-    pub(super) fn frame_for(&self, build: Build, candidates: &[NodeId]) -> Option<Frame3> {
-        common_frame(build, own_faces(build, candidates), &self.face).filter(|_| !self.private)
+    /// How the face has moved, for each face of `whole` that it can be.
+    pub(super) fn motions(&self, build: Build, whole: &[NodeId]) -> Vec<Transform> {
+        let frames = frames_among(build, own_faces(build, whole), &self.face);
+        frames.filter_map(|frame| self.motion_to(&frame)).collect()
+    }
+
+    /// How the face has moved, if that is the same for all `candidates`, so that it can tell them apart.
+    pub(super) fn common_motion(&self, build: Build, candidates: &[NodeId]) -> Option<Transform> {
+        let frame = common_frame(build, own_faces(build, candidates), &self.face)?;
+        self.motion_to(&frame).filter(|_| !self.private)
     }
 }
 

@@ -14,6 +14,8 @@
 //! edge is the way that it then goes round a closed surface. The entry and the exit of a hole wind in opposite ways
 //! round the hole's wall, wherever the hole points.
 //!
+//! A face that was merged from flush faces also has a landmark for each pair of those.
+//!
 //! Only the outer wire of a face counts, since a hole in it changes sides easily when the face is split.
 //!
 //! Saved selections and keys hold marks, so this can never change.
@@ -181,7 +183,7 @@ impl Marker<'_> {
 
     fn mark_faces(&mut self, faces: &[NodeId]) {
         let build = self.build;
-        let outline: Vec<NodeId> = faces.iter().flat_map(|&face| self.outer_edges(face)).collect();
+        let outline: Vec<NodeId> = faces.iter().flat_map(|&face| build.outer_edges(face)).collect();
         if build.originals(faces[0]).len() > 1 {
             let names = build.names(faces[0]);
             let merged = pairs(&names, &names).filter(|[one, other]| one < other);
@@ -213,12 +215,6 @@ impl Marker<'_> {
             }
             self.marks.sides.extend(across);
         }
-    }
-
-    fn outer_edges(&self, face: NodeId) -> Vec<NodeId> {
-        let graph = self.build.graph;
-        let wire = graph.shape(face).ok().and_then(|shape| graph.node_of(&brepalgo::outer_wire(&shape)?));
-        self.build.below(wire.unwrap_or(face), Kind::Edge)
     }
 
     /// The names of what lies beyond an edge of `faces`.

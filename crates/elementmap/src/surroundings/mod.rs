@@ -7,11 +7,15 @@
 //! - `marks` say which faces an element ends at, and which way round it runs.
 //! - `rulers` say where it stands in the coordinates of a curved face that it touches.
 //!
-//! Both are taken of a *whole*: an element together with those that only a seam parts it from (`wholes`).
+//! Both are taken of a *whole*: an element together with those that only a seam parts it from (`wholes`). `probe` finds
+//! points on a whole, and measures distances from one.
 
 mod marks;
+mod probe;
 mod rulers;
 mod wholes;
+
+use std::collections::BTreeSet;
 
 use brepgraph::{Graph, Kind, NodeId};
 use geom::Surface;
@@ -19,10 +23,14 @@ use smallvec::SmallVec;
 use topods::{Orientation, Shape};
 
 pub(crate) use self::marks::{MarkSet, Marks, Seams};
+pub(crate) use self::probe::{END_INSET, Probe, edge_distance};
 pub(crate) use self::rulers::{Extent, elementary_frame};
 use crate::ElementMap;
 use crate::map::{Name, Names};
 use crate::record::{EntryIndex, StepIndex};
+
+/// A vertex on fewer faces is only a point where an edge happens to be split.
+const FACES_AT_A_CORNER: usize = 3;
 
 /// One build of a model: a graph with its map.
 #[derive(Clone, Copy)]
@@ -136,6 +144,18 @@ impl Build<'_> {
             node = only.parent.unwrap_or(node);
         }
         is_turned
+    }
+
+    fn outer_edges(self, face: NodeId) -> Vec<NodeId> {
+        let shape = self.graph.shape(face).ok();
+        let wire = shape.and_then(|shape| self.graph.node_of(&brepalgo::outer_wire(&shape)?));
+        self.below(wire.unwrap_or(face), Kind::Edge)
+    }
+
+    pub(crate) fn is_corner(self, vertex: NodeId) -> bool {
+        let names: BTreeSet<Names> =
+            self.own_faces(vertex).into_iter().map(|face| self.names(face)).collect();
+        names.len() >= FACES_AT_A_CORNER
     }
 
     /// The vertices that an edge starts and ends at.

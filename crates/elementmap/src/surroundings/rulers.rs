@@ -6,7 +6,7 @@
 use brepalgo::FaceSurface;
 use brepgraph::NodeId;
 use geom::Surface;
-use gp::{Direction, Frame3, Handedness, Point, Point3, Vector};
+use gp::{Direction, Frame3, Handedness, Point, Point3, Transform, Vector};
 use serde::{Deserialize, Serialize};
 
 use super::Build;
@@ -26,6 +26,10 @@ pub(crate) struct Extent {
 impl Extent {
     pub(crate) fn in_frame(self, frame: &Frame3) -> Self {
         Self { centre: frame.coordinates(Point(self.centre)), ..self }
+    }
+
+    pub(crate) fn moved(self, motion: &Transform) -> Self {
+        Self { centre: motion.apply(Point(self.centre)).0, ..self }
     }
 
     pub(crate) fn distance(self, other: Self) -> f64 {

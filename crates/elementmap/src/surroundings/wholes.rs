@@ -7,7 +7,9 @@ use brepalgo::{EdgeCurve, FaceSurface};
 use brepgraph::{Kind, NodeId};
 
 use super::Build;
+use crate::Origin;
 use crate::map::Names;
+use crate::record::EntryIndex;
 
 /// The sine of the angle, about 3°, up to which faces meet without a crease. OCCT approximates the parts of a blend one
 /// by one, so they are not exactly tangent.
@@ -52,7 +54,7 @@ impl Build<'_> {
         (faces.len() > 1 && faces == self.names_beside(other)).then_some(other)
     }
 
-    fn names_beside(self, edge: NodeId) -> Vec<Names> {
+    pub(crate) fn names_beside(self, edge: NodeId) -> Vec<Names> {
         let mut names: Vec<Names> = self.uses(edge).iter().map(|used| self.names(used.face)).collect();
         names.sort_unstable();
         names
@@ -66,17 +68,39 @@ impl Build<'_> {
             [left, right] if self.is_curved(left.face) && self.is_curved(right.face) => {
                 let originals = self.originals(left.face);
                 let are_pieces = !originals.is_empty() && originals == self.originals(right.face);
-                are_pieces || self.meet_smoothly(edge, [left.face, right.face])
+                are_pieces || self.are_parts_of_a_blend(edge, [left.face, right.face])
             }
             _ => false,
         }
     }
 
-    /// Whether two faces have the same names and no crease between them, as the parts of a fillet on a split rim do.
-    /// The segments of a ruled loft also share their names, but meet at an angle.
-    fn meet_smoothly(self, edge: NodeId, faces: [NodeId; 2]) -> bool {
+    /// Whether a face is one of several *segments*, which have the same names and the same roots. Such are the faces
+    /// along one side of a ruled loft, and the fillets along one corner of a pipe.
+    pub(crate) fn is_segment(self, face: NodeId) -> bool {
+        let originals = self.originals(face);
+        let Some(&own) = originals.first() else { return false };
+        let is_other_segment =
+            |entry: &EntryIndex| !originals.contains(entry) && self.roots(*entry) == self.roots(own);
+        self.entries_named(&self.map.row(own).names).iter().any(is_other_segment)
+    }
+
+    /// The sources of an entry. If it has only one, and that was generated too, they are the roots of that.
+    fn roots(self, entry: EntryIndex) -> Vec<EntryIndex> {
+        let mut record = &self.map.row(entry).record;
+        while let &[source] = &record.sources[..]
+            && matches!(self.map.row(source).record.origin, Origin::Generated | Origin::Copy)
+        {
+            record = &self.map.row(source).record;
+        }
+        record.sources.to_vec()
+    }
+
+    /// Whether two faces were made alike from the pieces of one element, and have no crease between them. Such are the
+    /// parts of a fillet on a split rim.
+    fn are_parts_of_a_blend(self, edge: NodeId, faces: [NodeId; 2]) -> bool {
         let names = self.names(faces[0]);
-        if names.is_empty() || names != self.names(faces[1]) {
+        let roots = |face| self.originals(face).first().map(|&entry| self.roots(entry));
+        if names.is_empty() || names != self.names(faces[1]) || roots(faces[0]) == roots(faces[1]) {
             return false;
         }
         let shape = self.first_placement(edge);

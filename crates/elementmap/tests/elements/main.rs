@@ -5,4 +5,5 @@ mod resized;
 mod revisions;
 mod rewritten;
 mod saving;
+mod selections;
 mod support;

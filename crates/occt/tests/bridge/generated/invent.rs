@@ -147,8 +147,9 @@ impl Inventor {
             ],
             orbit: if self.one_in(3) { self.between(0.0, TAU) } else { 0.0 },
         };
-        // Some features stand on the base's top, or are flush with it.
-        if place.tilt == 0.0 && self.one_in(4) {
+        // Some features stand on the base's top, or are flush with it. A tube would touch it along a line only.
+        let is_tube = matches!(form, Form::Ring | Form::Pipe { is_round: true, .. });
+        if place.tilt == 0.0 && self.one_in(4) && !is_tube {
             place.position[2] = (room[2] + self.random.pick(&[-1.0, 1.0]) * size[2]) / 2.0;
         }
         let pattern = match self.random.below(10) {

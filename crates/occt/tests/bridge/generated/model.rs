@@ -14,6 +14,14 @@ use super::{Outcome, probe};
 /// A block with one loft on it has fewer faces than this.
 const MOST_FACES_FOR_A_SPLINE_SHELL: usize = 12;
 
+/// The truth rests on geometry, so it needs vertices that are no wider and no closer than this.
+const WIDEST_TOLERANCE: f64 = 1e-2;
+const LEAST_GAP: f64 = 1e-3;
+
+/// A blend or a shell that widens a vertex beyond this has run into other faces. OCCT then leaves faces that overlap,
+/// and `tags` cannot tell what they came from.
+const WIDEST_BLEND_TOLERANCE: f64 = 1e-3;
+
 /// One instance of a feature.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Body {
@@ -59,11 +67,16 @@ impl Model {
         Ok(self.part.ok_or("there is no base")?)
     }
 
-    /// OCCT can report success for a shape that is not valid, and nothing can be true of that.
+    /// OCCT can report success for a shape that is not valid or that it has patched up, and nothing can be true of that.
     pub(super) fn check(&self) -> Outcome<()> {
-        let is_sound =
-            !self.faces.is_empty() && brepalgo::check(&tags::placed(&self.graph, self.part()?)?).is_empty();
-        if is_sound { Ok(()) } else { Err("the part is empty or not valid".into()) }
+        let part = tags::placed(&self.graph, self.part()?)?;
+        if self.faces.is_empty() || !brepalgo::check(&part).is_empty() {
+            return Err("the part is empty or not valid".into());
+        }
+        if probe::widest_tolerance(&part) > WIDEST_TOLERANCE || probe::least_gap(&part) < LEAST_GAP {
+            return Err("the part has vertices that cannot be told apart by their places".into());
+        }
+        Ok(())
     }
 
     /// The tags of the two faces of each edge that has two.
@@ -170,6 +183,10 @@ impl Model {
     }
 
     fn finish(&mut self, id: &str, result: NodeId, maker: &Maker) -> Outcome<()> {
+        let tolerance = probe::widest_tolerance(&tags::placed(&self.graph, result)?);
+        if !matches!(maker, Maker::Boolean) && tolerance > WIDEST_BLEND_TOLERANCE {
+            return Err("OCCT has patched up a blend or a shell".into());
+        }
         self.map.update(&self.graph, id, result)?;
         self.part = Some(result);
         self.faces = tags::after(&self.graph, result, &self.faces, maker)?;

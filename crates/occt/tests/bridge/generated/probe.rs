@@ -86,6 +86,30 @@ pub(super) fn distance_from_face(face: &Shape, point: Point3) -> f64 {
     from_edges.chain(direct).fold(f64::INFINITY, f64::min)
 }
 
+pub(super) fn widest_tolerance(part: &Shape) -> f64 {
+    part.explore(ShapeKind::Vertex)
+        .filter_map(|vertex| Some(vertex.as_vertex()?.tolerance))
+        .fold(0.0, f64::max)
+}
+
+/// The least distance between two vertices.
+pub(super) fn least_gap(part: &Shape) -> f64 {
+    let vertices = toptools::ShapeMap::from_iter(part.explore(ShapeKind::Vertex));
+    let points = Vec::from_iter(vertices.iter().filter_map(brepalgo::vertex_point));
+    let gaps = points
+        .iter()
+        .enumerate()
+        .flat_map(|(index, point)| points[..index].iter().map(|other| point.distance(*other)));
+    gaps.fold(f64::INFINITY, f64::min)
+}
+
+/// The kind of a face's surface, if no other kind can have the same points.
+pub(super) fn elementary_kind(face: &Shape) -> Option<SurfaceKind> {
+    use SurfaceKind::{Cone, Cylinder, Plane, Sphere, Torus};
+    let kind = FaceSurface::new(face)?.surface().innermost().kind();
+    matches!(kind, Plane | Cylinder | Cone | Sphere | Torus).then_some(kind)
+}
+
 /// Whether a face has a spline for its surface or for one of its edges.
 pub(super) fn has_splines(face: &Shape) -> bool {
     let is_spline = |edge: Shape| {

@@ -14,6 +14,9 @@ use topods::{Shape, ShapeKind};
 use super::Outcome;
 use super::probe::{self, TOUCHING};
 
+/// The border of a blend is this near to the faces that it joins.
+const BLEND_GAP: f64 = 2e-3;
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tag {
     pub(super) text: String,
@@ -50,7 +53,10 @@ pub(super) struct TaggedFace {
 
 impl TaggedFace {
     fn is_on_surface_of(&self, other: &Self) -> bool {
-        self.points.iter().all(|&point| probe::distance_from_surface(&other.shape, point) < TOUCHING)
+        // All points of a sliver can be on a surface of another kind that only touches it.
+        let (own, others) = (probe::elementary_kind(&self.shape), probe::elementary_kind(&other.shape));
+        (own.is_none() || others.is_none() || own == others)
+            && self.points.iter().all(|&point| probe::distance_from_surface(&other.shape, point) < TOUCHING)
     }
 
     fn has_point_on(&self, other: &Self) -> bool {
@@ -151,12 +157,20 @@ fn of_blend(id: &str, face: &TaggedFace, gone: &TaggedFaces, part: &Shape) -> Ou
     edges.sort_by(|a, b| a.0.total_cmp(&b.0));
     let is_still_there =
         |point: Point3| part.explore(ShapeKind::Edge).any(|edge| probe::is_over(&edge, point, TOUCHING));
+    let borders_on = |earlier: &TaggedFace| {
+        let is_on_it = |&point: &Point3| probe::distance_from_surface(&earlier.shape, point) < BLEND_GAP;
+        let mut borders = face.shape.explore(ShapeKind::Edge).filter(|edge| !brepalgo::is_degenerate(edge));
+        borders.any(|border| probe::points(&border).iter().all(is_on_it))
+    };
     for (_, edge) in edges {
         let has_edge =
             |earlier: &&TaggedFace| earlier.shape.explore(ShapeKind::Edge).any(|own| own.is_same(&edge));
         if let [left, right] = Vec::from_iter(gone.values().filter(has_edge))[..]
             && !probe::points(&edge).into_iter().any(is_still_there)
         {
+            if !(borders_on(left) && borders_on(right)) {
+                return Err("a blend does not lie between the faces of the nearest edge".into());
+            }
             let pairs = left.tags.iter().flat_map(|left| right.tags.iter().map(move |right| [left, right]));
             return Ok(pairs.map(|pair| Tag::derived(id, "on", pair)).collect());
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use brepgraph::{Kind, NodeId};
 use geom::SurfaceKind;
-use gp::{BoundingBox, Point3};
+use gp::{BoundingBox, Point3, Vector3};
 use topods::Shape;
 
 use super::model::Model;
@@ -25,9 +25,23 @@ pub(super) struct Thing {
     pub(super) around: Tags,
     /// The things that pin it down: the ends of an edge, and the corners and the closed edges of a face's outline.
     pub(super) pins: Vec<usize>,
+    /// For a vertex, the outward normal of each of `faces`.
+    normals: Vec<Vector3>,
 }
 
 impl Thing {
+    /// Whether both are corners of three faces, whose normals follow each other in opposite senses.
+    pub(super) fn is_mirror_of(&self, other: &Self) -> bool {
+        let counterpart = |tags: &Tags| {
+            let index = other.faces.iter().position(|own| !own.is_disjoint(tags))?;
+            other.normals.get(index).copied()
+        };
+        let counterparts = Vec::from_iter(self.faces.iter().filter_map(counterpart));
+        match (&self.normals[..], &counterparts[..]) {
+            (&[a, b, c], &[x, y, z]) => a.cross(b).dot(c) * x.cross(y).dot(z) < 0.0,
+            _ => false,
+        }
+    }
     /// Whether it only marks where one of two flush faces ends on the other.
     pub(super) fn is_imprint(&self) -> bool {
         let overlaps_a_later_face = |(index, face): (usize, &Tags)| {
@@ -137,7 +151,10 @@ impl Survey<'_> {
         let own = self.faces_at(nodes[0]);
         let around =
             borders.iter().flat_map(|&border| self.faces_at(border)).filter(|face| !own.contains(face));
+        let position = brepalgo::vertex_point(&tags::placed(graph, nodes[0])?);
+        let normal = |face: &NodeId| probe::normal(&self.model.faces[face].shape, position?);
         Ok(Thing {
+            normals: own.iter().filter_map(normal).collect(),
             kind: nodes[0].kind(),
             bounds: brepalgo::bounding_box(&Shape::compound(shapes.clone()))?,
             points: shapes.iter().flat_map(probe::points).collect(),

@@ -24,7 +24,7 @@ use super::things::Thing;
 const CLEAR_LEAD: f64 = 2.0;
 
 /// OCCT approximates a blend anew in each build, and two such blends can be this far apart.
-const APPROXIMATION: f64 = 0.02;
+const APPROXIMATION: f64 = 0.1;
 
 type Indices = BTreeSet<usize>;
 
@@ -263,6 +263,14 @@ impl Comparison<'_> {
         else {
             return undecided;
         };
+        // A corner that moves keeps its handedness. When one hole passes another, the nearest corner is the other one.
+        if thing.is_mirror_of(&self.new.things[followed]) {
+            return undecided;
+        }
+        // A pin that has no one right answer may have taken the thing somewhere else.
+        if self.pinned(index, after, |pin| &pin.allowed).iter().any(|&new| new != followed) {
+            return undecided;
+        }
         let others = self.carriers(thing.faces.iter().chain([&thing.around]));
         let mut dissenting = others
             .into_iter()

@@ -1,6 +1,7 @@
 //! References that are made in one build and looked for in another, beside where geometry says that they are.
 
 mod cases;
+mod first_release;
 mod hard_cases;
 mod probes;
 mod workshop;

@@ -79,6 +79,12 @@ impl Model {
         Ok(())
     }
 
+    pub(super) fn is_blend_of_segments(&self, tag: &Tag) -> bool {
+        let forms = || tag.bodies.iter().map(|body| self.bodies[body].form);
+        forms().any(|form| form.is_none())
+            && forms().any(|form| matches!(form, Some(Form::Loft { is_ruled: true, has_middle: true, .. })))
+    }
+
     /// The tags of the two faces of each edge that has two.
     pub(super) fn edges(&self) -> Outcome<Vec<(NodeId, [&tags::Tags; 2])>> {
         let mut edges = Vec::new();
@@ -93,7 +99,7 @@ impl Model {
     pub(super) fn add(&mut self, Feature { id, action }: &Feature) -> Outcome<()> {
         match action {
             Action::Solid(solid) => self.add_solid(id, solid),
-            Action::Blend { is_round, between: [one, other], size } => {
+            Action::Blend { is_round, between: between @ [one, other], size } => {
                 let mut edges = self.edges()?;
                 edges.retain(|(_, [left, right])| {
                     (left.contains(one) && right.contains(other))
@@ -106,7 +112,7 @@ impl Model {
                 let (blend, part) = (if *is_round { occt::fillet } else { occt::chamfer }, self.part()?);
                 let result = blend(&mut self.graph, part, &edges, *size)?;
                 self.note(id, Body { form: None, size: [*size; 3], place: Place::default() });
-                self.finish(id, result, &Maker::Blend(id))
+                self.finish(id, result, &Maker::Blend { id, between })
             }
             Action::Shell { opening, thickness } => {
                 let faces = self.faces.iter().filter(|(_, face)| face.tags.contains(opening));

@@ -69,8 +69,15 @@ pub(super) type TaggedFaces = BTreeMap<NodeId, TaggedFace>;
 /// What accounts for the faces that an operation makes out of nothing.
 pub(super) enum Maker<'a> {
     Boolean,
-    Blend(&'a str),
-    Shell { id: &'a str, openings: &'a [NodeId] },
+    /// `between` has the tags of the faces whose edges were asked for. OCCT goes on along edges that are tangent to those.
+    Blend {
+        id: &'a str,
+        between: &'a [Tag; 2],
+    },
+    Shell {
+        id: &'a str,
+        openings: &'a [NodeId],
+    },
 }
 
 pub(super) fn placed(graph: &Graph, node: NodeId) -> Outcome<Shape> {
@@ -118,7 +125,7 @@ pub(super) fn after(
         if face.tags.is_empty() {
             face.tags = match *maker {
                 Maker::Boolean => return Err("a face of a Boolean is on no face of its operands".into()),
-                Maker::Blend(id) => of_blend(id, &face, &gone, &placed(graph, part)?)?,
+                Maker::Blend { id, between } => of_blend(id, between, &face, &gone, &placed(graph, part)?)?,
                 Maker::Shell { id, openings } => of_shell(id, &face, before, openings),
             };
         }
@@ -146,7 +153,13 @@ fn inherited(face: &TaggedFace, earlier: &TaggedFaces, maker: &Maker) -> Tags {
     alike.into_iter().min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(tags_of).unwrap_or_default()
 }
 
-fn of_blend(id: &str, face: &TaggedFace, gone: &TaggedFaces, part: &Shape) -> Outcome<Tags> {
+fn of_blend(
+    id: &str,
+    between: &[Tag; 2],
+    face: &TaggedFace,
+    gone: &TaggedFaces,
+    part: &Shape,
+) -> Outcome<Tags> {
     let middle = face.points[face.points.len() / 2];
     let mut edges = Vec::new();
     for earlier in gone.values() {
@@ -162,20 +175,30 @@ fn of_blend(id: &str, face: &TaggedFace, gone: &TaggedFaces, part: &Shape) -> Ou
         let mut borders = face.shape.explore(ShapeKind::Edge).filter(|edge| !brepalgo::is_degenerate(edge));
         borders.any(|border| probe::points(&border).iter().all(is_on_it))
     };
+    let mut replaced = Vec::new();
     for (_, edge) in edges {
         let has_edge =
             |earlier: &&TaggedFace| earlier.shape.explore(ShapeKind::Edge).any(|own| own.is_same(&edge));
-        if let [left, right] = Vec::from_iter(gone.values().filter(has_edge))[..]
-            && !probe::points(&edge).into_iter().any(is_still_there)
-        {
-            if !(borders_on(left) && borders_on(right)) {
-                return Err("a blend does not lie between the faces of the nearest edge".into());
-            }
-            let pairs = left.tags.iter().flat_map(|left| right.tags.iter().map(move |right| [left, right]));
-            return Ok(pairs.map(|pair| Tag::derived(id, "on", pair)).collect());
+        if let [left, right] = Vec::from_iter(gone.values().filter(has_edge))[..] {
+            replaced.push(Replaced { edge, faces: [left, right] });
         }
     }
-    Err("a blend has replaced no edge".into())
+    let is_gone = |old: &&Replaced| !probe::points(&old.edge).into_iter().any(is_still_there);
+    let lies_between = |old: &&Replaced| old.faces.into_iter().all(borders_on);
+    let was_asked_for =
+        |old: &&Replaced| between.iter().all(|tag| old.faces.iter().any(|face| face.tags.contains(tag)));
+    // A blend that runs over a small face is nearer to the edges of that than to its own.
+    let asked_for = replaced.iter().filter(was_asked_for).filter(is_gone).find(lies_between);
+    let old = asked_for.or_else(|| replaced.iter().find(is_gone).filter(lies_between));
+    let [left, right] = old.ok_or("a blend does not lie between the faces of an edge that is gone")?.faces;
+    let pairs = left.tags.iter().flat_map(|left| right.tags.iter().map(move |right| [left, right]));
+    Ok(pairs.map(|pair| Tag::derived(id, "on", pair)).collect())
+}
+
+/// An edge that a blend may have replaced.
+struct Replaced<'a> {
+    edge: Shape,
+    faces: [&'a TaggedFace; 2],
 }
 
 fn of_shell(id: &str, face: &TaggedFace, before: &TaggedFaces, openings: &[NodeId]) -> Tags {

@@ -136,6 +136,14 @@ pub(super) fn between(old: Revision, new: Revision) -> Vec<Truth> {
             other.kind == thing.kind && thing.kind != Kind::Face && comparison.may_continue(thing, other)
         };
         truth.allowed.extend((0..new.things.len()).filter(|&other| has_stayed(&new.things[other])));
+        // It is not settled whether the parts of a blend over the segments of a ruled loft are one face or several.
+        if !truth.allowed.is_empty()
+            && thing.faces.iter().flatten().any(|tag| old.model.is_blend_of_segments(tag))
+        {
+            truth
+                .allowed
+                .extend((0..new.things.len()).filter(|&other| is_of_class(thing, &new.things[other])));
+        }
         comparison.truths.push(truth);
     }
     comparison.truths

@@ -1412,7 +1412,7 @@ enum {
   ODE_RESOLVED_SPLIT = 2,
   /* Perhaps one or more of the nodes. */
   ODE_RESOLVED_AMBIGUOUS = 3,
-  /* None, and ode_last_warnings has the id of the step that deleted it. */
+  /* None. ode_element_deleted_by and ode_selection_deleted_by say which step deleted it. */
   ODE_RESOLVED_DELETED = 4
 };
 
@@ -1435,10 +1435,24 @@ OdeStatus ode_element_resolve(const OdeGraph *graph, OdeElementId id, OdeResolut
  * Ownership: nothing changes hands. May be null: text. */
 OdeStatus ode_element_select(const OdeGraph *graph, OdeNodeId node, char *text, size_t capacity, size_t *size);
 
+/* One reference to several nodes, such as the halves of a rim that a seam splits. It is found only if all are.
+ * Ownership: nothing changes hands. May be null: text. */
+OdeStatus ode_element_select_all(const OdeGraph *graph, const OdeNodeId *nodes, size_t node_count, char *text,
+    size_t capacity, size_t *size);
+
 /* What such a reference leads to, in this build or another.
  * Ownership: nothing changes hands. May be null: nodes. */
 OdeStatus ode_element_find(const OdeGraph *graph, const char *selection, OdeResolution *resolution,
     OdeNodeId *nodes, size_t capacity, size_t *count);
+
+/* The id of the step that deleted an element. The status is ODE_NOT_FOUND unless it resolves as deleted.
+ * Ownership: nothing changes hands. May be null: text. */
+OdeStatus ode_element_deleted_by(const OdeGraph *graph, OdeElementId id, char *text, size_t capacity, size_t *size);
+
+/* The same for a reference from ode_element_select or ode_element_select_all.
+ * Ownership: nothing changes hands. May be null: text. */
+OdeStatus ode_selection_deleted_by(const OdeGraph *graph, const char *selection, char *text, size_t capacity,
+    size_t *size);
 
 /* The id of the step that made an element id.
  * Ownership: nothing changes hands. May be null: text. */

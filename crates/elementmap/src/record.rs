@@ -4,6 +4,9 @@ use brepgraph::{Kind, Uid};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+/// The bits of a key from this one up are its tag (see `naming::keys`).
+pub(crate) const TAG_SHIFT: u32 = u16::BITS;
+
 /// The place of an entry in its map, counted from 0 through all steps.
 pub(crate) type EntryIndex = u32;
 

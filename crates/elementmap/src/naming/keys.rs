@@ -8,6 +8,9 @@
 //!
 //! All of that turns with the feature. When any of it changes, the id becomes unknown and does not pass to a sibling.
 //!
+//! If the siblings belong to several wholes, the upper half of a key is the *tag* of its whole, and depends on the first
+//! evidence alone. A fillet on one of two twin rims is told from the other fillet by the tag of its rim.
+//!
 //! Siblings that are named by their roles are parts of a primitive or a sketch, and the marks of everything else rest
 //! on their names. They are ranked in the frame of the step.
 
@@ -20,8 +23,11 @@ use super::Update;
 use super::siblings::{Placed, sort_by_position};
 use crate::Origin;
 use crate::id::digest;
-use crate::record::{EntryIndex, Version};
+use crate::record::{EntryIndex, TAG_SHIFT, Version};
 use crate::surroundings::{Build, Extent, Seams};
+
+/// Where the marks of the whole are in a sibling's evidence. They come after the number of siblings.
+const WHOLE: usize = 1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sibling {
@@ -78,16 +84,21 @@ impl Update<'_> {
 
         for group in with_roles {
             let ranked = group.ranked_by(|node| self.position(node, &self.frame).unwrap_or_default());
-            self.set_keys(ranked);
+            self.set_keys(ranked, |evidence| digest(&["key"], evidence.iter().copied()) as u32);
         }
         self.map.give_names(entries.clone());
         for group in others {
             let parted = self.parted_by_surroundings(group);
-            self.set_keys(parted);
+            let has_several_wholes =
+                parted.iter().any(|tie| tie.evidence[WHOLE] != parted[0].evidence[WHOLE]);
+            self.set_keys(parted, |evidence| {
+                let tag = if has_several_wholes { (evidence[WHOLE] as u16).max(1) } else { 0 };
+                u32::from(tag) << TAG_SHIFT | u32::from(digest(&["key"], evidence.iter().copied()) as u16)
+            });
         }
         for entry in entries {
             let is_new = self.map.seal(entry);
-            debug_assert!(is_new, "siblings differ in their keys ");
+            debug_assert!(is_new, "siblings differ in their keys");
         }
     }
 
@@ -112,11 +123,11 @@ impl Update<'_> {
     }
 
     /// `singled_out` has one group of siblings, each in a tie of its own.
-    fn set_keys(&mut self, singled_out: Vec<Tie>) {
-        // No key is 0, and in a group of many thousands two digests can have the same low bits.
+    fn set_keys(&mut self, singled_out: Vec<Tie>, key_of: impl Fn(&[u64]) -> u32) {
+        // No key is 0, and in a large group two digests can have the same low bits.
         let mut taken = IndexSet::from([0]);
         for Tie { members, evidence } in singled_out {
-            let mut key = digest(&["key"], evidence) as u32;
+            let mut key = key_of(&evidence);
             while !taken.insert(key) {
                 key = key.wrapping_add(1);
             }

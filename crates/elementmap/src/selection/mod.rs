@@ -88,6 +88,8 @@ impl FromStr for Selection {
             serde_json::from_str(text).map(Content::First)
         } else if version == Version::Second as u32 {
             serde_json::from_str(text).map(Content::Second)
+        } else if version == 0 {
+            return Err(malformed("there is no version 0".into()));
         } else {
             return Err(malformed(format!("its version, {version}, needs a newer release")));
         };

@@ -14,6 +14,9 @@
 //! edge is the way that it then goes round a closed surface. The entry and the exit of a hole wind in opposite ways
 //! round the hole's wall, wherever the hole points.
 //!
+//! The blends on twin edges have the same names, so each also gets a *twin name* from the key of its edge. That marks the
+//! blend, and the edges, vertices and faces that border on it.
+//!
 //! A face that was merged from flush faces also has a landmark for each pair of those.
 //!
 //! Only the outer wire of a face counts, since a hole in it changes sides easily when the face is split.
@@ -117,6 +120,11 @@ impl Build<'_> {
                 }
             }
         }
+        let twin_names = self.own_faces(nodes[0]).into_iter().filter_map(|face| self.twin_name(face));
+        for name in twin_names {
+            marker.marks.landmarks.insert(mark("on twin", [name.word()]));
+            marker.marks.oriented.insert(mark("on twin", [name.word()]));
+        }
         marker.marks
     }
 }
@@ -205,6 +213,8 @@ impl Marker<'_> {
                     continue;
                 }
                 self.marks.landmarks.extend(across.iter().map(|name| mark("rim", [name.word()])));
+                let twin_names = build.own_faces(edge).into_iter().filter_map(|face| build.twin_name(face));
+                self.marks.oriented.extend(twin_names.map(|name| mark("on twin", [name.word()])));
                 self.mark_windings(&run);
             }
             for end in ends.iter().filter(|end| faces.contains(&end.face)) {
@@ -226,7 +236,7 @@ impl Marker<'_> {
             return self.build.names(edge);
         }
         let others = self.build.own_faces(edge).into_iter().filter(|face| !faces.contains(face));
-        others.flat_map(|face| self.build.names(face)).collect()
+        others.flat_map(|face| self.build.names(face).into_iter().chain(self.build.twin_name(face))).collect()
     }
 
     /// The names of what a run of edges meets at one of its ends.
@@ -286,7 +296,8 @@ impl Marker<'_> {
         for face in self.build.own_faces(run[0]) {
             let names = self.build.names(face);
             let winding = self.winding(run, &names);
-            if winding == [0, 0] {
+            // OCCT lays the parameters of a blend either way round, so its twin name has to do.
+            if winding == [0, 0] || self.build.twin_name(face).is_some() {
                 continue;
             }
             let [along_u, along_v] = winding.map(|turns| turns as u64);

@@ -25,9 +25,9 @@ use topods::{Orientation, Shape};
 pub(crate) use self::marks::{MarkSet, Marks, Seams};
 pub(crate) use self::probe::{END_INSET, Probe, edge_distance};
 pub(crate) use self::rulers::{Extent, elementary_frame};
-use crate::ElementMap;
 use crate::map::{Name, Names};
-use crate::record::{EntryIndex, StepIndex};
+use crate::record::{EntryIndex, StepIndex, TAG_SHIFT};
+use crate::{ElementMap, Origin};
 
 /// A vertex on fewer faces is only a point where an edge happens to be split.
 const FACES_AT_A_CORNER: usize = 3;
@@ -60,6 +60,21 @@ impl Build<'_> {
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    /// If a face was made from one of several twin edges, a name for that face which its twins do not have.
+    fn twin_name(self, face: NodeId) -> Option<Name> {
+        let mut row = self.map.row(*self.originals(face).first()?);
+        let own = *row.names.first()?;
+        while let (Origin::Generated | Origin::Copy, &[source]) = (row.record.origin, &row.record.sources[..])
+        {
+            row = self.map.row(self.map.row(source).original);
+            let tag = row.record.key >> TAG_SHIFT;
+            if tag != 0 && row.record.kind == Kind::Edge && row.record.origin != Origin::Role {
+                return Some(Name::of(&["twin"], [own.word(), tag.into()]));
+            }
+        }
+        None
     }
 
     /// The steps that made a node, or what it is a piece of.

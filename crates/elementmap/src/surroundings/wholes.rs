@@ -74,33 +74,43 @@ impl Build<'_> {
         }
     }
 
-    /// Whether a face is one of several *segments*, which have the same names and the same roots. Such are the faces
-    /// along one side of a ruled loft, and the fillets along one corner of a pipe.
+    /// Whether a face is one of several *segments*. Such are the faces along one side of a ruled loft, and the fillets
+    /// along one corner of a pipe. They have the same names, and yet a user sees several faces.
     pub(crate) fn is_segment(self, face: NodeId) -> bool {
         let originals = self.originals(face);
         let Some(&own) = originals.first() else { return false };
         let is_other_segment =
-            |entry: &EntryIndex| !originals.contains(entry) && self.roots(*entry) == self.roots(own);
+            |entry: &EntryIndex| !originals.contains(entry) && self.are_segments(own, *entry);
         self.entries_named(&self.map.row(own).names).iter().any(is_other_segment)
     }
 
-    /// The sources of an entry. If it has only one, and that was generated too, they are the roots of that.
+    /// Segments have the same roots. So have the parts into which OCCT divides a blend, but their root is one edge.
+    fn are_segments(self, one: EntryIndex, other: EntryIndex) -> bool {
+        let roots = self.roots(one);
+        let is_one_edge = matches!(roots[..], [root] if self.map.row(root).record.kind == Kind::Edge);
+        !is_one_edge && roots == self.roots(other)
+    }
+
+    /// The sources of an entry, or the roots of its only source if it is a copy of that, or that was swept from a vertex.
     fn roots(self, entry: EntryIndex) -> Vec<EntryIndex> {
         let mut record = &self.map.row(entry).record;
-        while let &[source] = &record.sources[..]
-            && matches!(self.map.row(source).record.origin, Origin::Generated | Origin::Copy)
-        {
-            record = &self.map.row(source).record;
+        while let &[source] = &record.sources[..] {
+            let earlier = &self.map.row(source).record;
+            let is_generated = matches!(earlier.origin, Origin::Generated | Origin::Copy);
+            if !is_generated || (earlier.kind != record.kind && earlier.sources.len() > 1) {
+                break;
+            }
+            record = earlier;
         }
         record.sources.to_vec()
     }
 
-    /// Whether two faces were made alike from the pieces of one element, and have no crease between them. Such are the
-    /// parts of a fillet on a split rim.
+    /// Whether two faces have the same names and no crease between them, and are no segments.
     fn are_parts_of_a_blend(self, edge: NodeId, faces: [NodeId; 2]) -> bool {
-        let names = self.names(faces[0]);
-        let roots = |face| self.originals(face).first().map(|&entry| self.roots(entry));
-        if names.is_empty() || names != self.names(faces[1]) || roots(faces[0]) == roots(faces[1]) {
+        let [Some(left), Some(right)] = faces.map(|face| self.originals(face).first().copied()) else {
+            return false;
+        };
+        if self.names(faces[0]) != self.names(faces[1]) || self.are_segments(left, right) {
             return false;
         }
         let shape = self.first_placement(edge);

@@ -6,6 +6,8 @@
 
 use brepgraph::{Kind, Uid};
 use capnp::primitive_list;
+use capnp::private::layout::{PointerBuilder, StructSize};
+use capnp::traits::FromPointerBuilder;
 use indexmap::IndexSet;
 use ode::extension::{Built, Extra, Fault, Message, numbers, text};
 
@@ -231,6 +233,27 @@ fn read_keys(file: element_file::Reader, steps: &mut [SavedStep]) -> Result<(), 
     Ok(())
 }
 
+/// The root as release 1.0 laid it out, so that a map of that release is saved with the same bytes and digest. It has no
+/// room for `naming` and `keys`, which must not be set.
+struct FirstLayout<'a>(element_file::Builder<'a>);
+
+impl FirstLayout<'_> {
+    const SIZE: StructSize = StructSize { data: 2, pointers: 4 };
+}
+
+impl<'a> FromPointerBuilder<'a> for FirstLayout<'a> {
+    fn init_pointer(builder: PointerBuilder<'a>, _length: u32) -> Self {
+        Self(builder.init_struct(Self::SIZE).into())
+    }
+
+    fn get_from_pointer(
+        builder: PointerBuilder<'a>,
+        default: Option<&'a [capnp::Word]>,
+    ) -> capnp::Result<Self> {
+        Ok(Self(builder.get_struct(Self::SIZE, default)?.into()))
+    }
+}
+
 impl Extra for ElementFile {
     const KIND: &str = super::FILE_TYPE;
 
@@ -239,7 +262,12 @@ impl Extra for ElementFile {
     }
 
     fn write(&self, message: &mut Built) {
-        let mut file = message.init_root::<element_file::Builder>();
+        let is_first_version = self.naming == 0;
+        let mut file = if is_first_version {
+            message.init_root::<FirstLayout>().0
+        } else {
+            message.init_root::<element_file::Builder>()
+        };
         file.set_operations(self.operations);
         file.set_check(u64::from_str_radix(&self.check, 16).unwrap_or(0));
         let mut steps = file.reborrow().init_steps(self.steps.len() as u32);
@@ -275,8 +303,10 @@ impl Extra for ElementFile {
         }
         fill(file.reborrow().init_entries(form_indices.len() as u32), &form_indices);
         fill(file.reborrow().init_nodes(serial_differences.len() as u32), &serial_differences);
-        file.set_naming(self.naming);
-        write_keys(&self.steps, file);
+        if !is_first_version {
+            file.set_naming(self.naming);
+            write_keys(&self.steps, file);
+        }
     }
 
     fn read(message: &Message) -> Result<Self, Fault> {

@@ -146,7 +146,11 @@ impl Review<'_> {
             return true;
         }
         // The surface of another segment does not pass through the points, but its names are the same.
-        if self.faces.iter().any(|&face| self.choice.build.is_segment(face)) {
+        let is_proven = self.kind != Kind::Vertex
+            && self.keeps_all_orientations()
+            && self.choice.description.rivals.count > 0
+            && self.answer.iter().all(|&piece| self.choice.has_plain_claim(piece));
+        if !is_proven && self.faces.iter().any(|&face| self.choice.build.is_segment(face)) {
             return true;
         }
         self.views.iter().any(|view| {
@@ -191,7 +195,7 @@ impl Review<'_> {
     }
 
     fn is_cut_short(&self) -> bool {
-        if self.kind == Kind::Vertex || self.is_covered() {
+        if self.kind == Kind::Vertex || self.faces.is_empty() || self.is_covered() {
             return false;
         }
         let (build, marks) = (self.choice.build, &self.choice.description.marks);
@@ -200,8 +204,14 @@ impl Review<'_> {
         };
         let sides = self.answer.iter().flat_map(|&piece| &self.choice.candidates[piece].marks.sides);
         let new_sides: Vec<Name> = sides.copied().filter(|side| !marks.has(side)).collect();
-        let new_neighbours = build.map.resolve_entries(build.graph, &build.entries_named(&new_sides));
-        !curved_steps(new_neighbours.nodes()).is_disjoint(&curved_steps(&self.faces))
+        let named = build.map.resolve_entries(build.graph, &build.entries_named(&new_sides));
+        // A side of a loft gains a name with each section, and is no new neighbour for that.
+        let mut new_neighbours = named.nodes().to_vec();
+        let own_names = build.names(self.faces[0]);
+        new_neighbours.retain(|&face| {
+            build.names(face) != own_names && !build.names(face).iter().any(|name| marks.has(name))
+        });
+        !curved_steps(&new_neighbours).is_disjoint(&curved_steps(&self.faces))
     }
 
     fn is_doubtful_merge(&self) -> bool {

@@ -320,7 +320,7 @@ impl Marker<'_> {
             }
             let Ok(Some(path)) = build.graph.curve_on_face(used.coedge, used.face) else { continue };
             let [start, middle, end] = [0.0, 0.5, 1.0].map(|share| path.point(path.range().at(share)));
-            advance = advance + if used.is_reversed { start - end } else { end - start };
+            advance += if used.is_reversed { start - end } else { end - start };
             travel += start.distance(middle) + middle.distance(end);
         }
         advance

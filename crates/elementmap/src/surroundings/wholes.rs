@@ -84,11 +84,12 @@ impl Build<'_> {
         self.entries_named(&self.map.row(own).names).iter().any(is_other_segment)
     }
 
-    /// Segments have the same roots. So have the parts into which OCCT divides a blend, but their root is one edge.
+    /// Segments have the same roots. So have the parts into which OCCT divides a blend, and the two ends of a sweep, but
+    /// their root is one edge or one face.
     fn are_segments(self, one: EntryIndex, other: EntryIndex) -> bool {
         let roots = self.roots(one);
-        let is_one_edge = matches!(roots[..], [root] if self.map.row(root).record.kind == Kind::Edge);
-        !is_one_edge && roots == self.roots(other)
+        let has_one_root = matches!(roots[..], [root] if self.map.row(root).record.kind != Kind::Vertex);
+        !has_one_root && roots == self.roots(other)
     }
 
     /// The sources of an entry, or the roots of its only source if it is a copy of that, or that was swept from a vertex.

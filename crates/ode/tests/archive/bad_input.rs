@@ -316,7 +316,9 @@ fn links_and_pipes_inside_an_archive_are_refused() {
 
 #[test]
 fn a_file_that_shrinks_under_the_reader_is_an_error() {
-    let (_folder, path) = saved(&testkit::Random::new(1).shape(1500), "large.ode", &plain());
+    let (_folder, path) = saved(&testkit::Random::new(1).shape(4000), "large.ode", &plain());
+    // A smaller file is read whole when it is opened, and then nothing can happen to it.
+    assert!(std::fs::metadata(path.join("surfaces.capnp")).unwrap().len() > 256 << 10);
     let archive = Archive::open(&path, &Default::default()).unwrap();
     archive.object("surfaces#0".parse().unwrap()).unwrap();
     std::fs::write(path.join("surfaces.capnp"), "gone").unwrap();

@@ -53,8 +53,7 @@ pub(super) fn foot(shape: &Shape, point: Point3) -> Foot {
             Boundary::new(shape).is_ok_and(|boundary| boundary.classify(uv, 1e-7) == Containment::Inside);
         return Foot { distance: face.point(uv).distance(point), is_inside };
     }
-    let Some((edge, curve)) = EdgeCurve::new(shape).and_then(|edge| Some((edge.clone(), edge.curve()?)))
-    else {
+    let Some((edge, curve)) = EdgeCurve::new(shape).and_then(|edge| Some((edge, edge.curve()?))) else {
         let distance = brepalgo::vertex_point(shape).map_or(f64::INFINITY, |vertex| vertex.distance(point));
         return Foot { distance, is_inside: true };
     };

@@ -95,6 +95,28 @@ cases! {
         shop.framed("flat", cut, frame, |frame| brepprim::cuboid(frame, [9.0, 30.0, 30.0]));
         turned(&by, vec![edge([8.0, 6.0, 20.0]), edge([8.0, -6.0, 20.0]), vertex([8.0, 6.0, 30.0]), vertex([8.0, -6.0, 10.0])])
     }
+    rounded_ends_change_places(shop, t, changed) {
+        let by = Transform::rotation(axis([0.0; 3], [0.0, 0.0, 1.0]), 0.5 + t + if changed { PI } else { 0.0 });
+        shop.primitive(brepprim::torus(&Frame3::WORLD, 20.0, 4.0));
+        let frame = frame_at([0.0, -40.0, -10.0]).transformed(&by).unwrap();
+        shop.framed("half", cut, frame, |frame| brepprim::cuboid(frame, [40.0, 80.0, 20.0]));
+        shop.blend("round", fillet, &[20.0, -20.0].map(|y| by.apply(Point([0.0, y, 4.0])).0), 0.5);
+        turned(&by, vec![face([0.0, 20.0, 0.0]), face([0.0, -20.0, 0.0])])
+    }
+    loft_gains_a_waist(shop, t, changed) {
+        let mut sections = vec![shop.sketch("foot", &square(5.0), 0.0)];
+        if changed { sections.push(shop.sketch("waist", &square(2.0 + t), 5.0)) }
+        sections.push(shop.sketch("head", &square(3.0), 10.0));
+        shop.step("loft", |graph| occt::loft(graph, &sections, occt::Blending::Smooth));
+        let half = if changed { 2.0 + t } else { 4.0 };
+        vec![face([half, 0.0, 5.0]), face([0.0, -half, 5.0]), edge([half, half, 5.0])]
+    }
+    revolution_goes_further(shop, t, _) {
+        let (angle, about) = (1.5 + 3.5 * t, axis([-9.0, 0.0, 0.0], [0.0, 1.0, 0.0]));
+        let profile = shop.sketch("sketch", &square(2.0), 0.0);
+        shop.step("turn", |graph| Ok(graph.make_revolution(profile, about, angle)?));
+        turned(&Transform::rotation(about, angle), vec![face([0.0; 3]), edge([2.0, 0.0, 0.0]), vertex([2.0, 2.0, 0.0])])
+    }
     ring_is_halved_elsewhere(shop, t, changed) {
         let by = turn(t, changed);
         shop.primitive(brepprim::torus(&Frame3::WORLD, 10.0, 2.0));

@@ -79,10 +79,14 @@ impl Model {
         Ok(())
     }
 
+    /// Whether a ruled loft with several segments bears on the faces with this tag.
+    pub(super) fn comes_from_segments(&self, tag: &Tag) -> bool {
+        let mut forms = tag.bodies.iter().map(|body| self.bodies[body].form);
+        forms.any(|form| matches!(form, Some(Form::Loft { is_ruled: true, has_middle: true, .. })))
+    }
+
     pub(super) fn is_blend_of_segments(&self, tag: &Tag) -> bool {
-        let forms = || tag.bodies.iter().map(|body| self.bodies[body].form);
-        forms().any(|form| form.is_none())
-            && forms().any(|form| matches!(form, Some(Form::Loft { is_ruled: true, has_middle: true, .. })))
+        tag.bodies.iter().any(|body| self.bodies[body].form.is_none()) && self.comes_from_segments(tag)
     }
 
     /// The tags of the two faces of each edge that has two.

@@ -189,7 +189,11 @@ fn of_blend(
         |old: &&Replaced| between.iter().all(|tag| old.faces.iter().any(|face| face.tags.contains(tag)));
     // A blend that runs over a small face is nearer to the edges of that than to its own.
     let asked_for = replaced.iter().filter(was_asked_for).filter(is_gone).find(lies_between);
-    let old = asked_for.or_else(|| replaced.iter().find(is_gone).filter(lies_between));
+    let old = match asked_for {
+        // Over flush faces a blend goes on along the same surfaces, and its parts there are those of other edges.
+        Some(asked_for) => replaced.iter().filter(is_gone).find(|old| old.is_flush_with(asked_for)),
+        None => replaced.iter().find(is_gone).filter(lies_between),
+    };
     let [left, right] = old.ok_or("a blend does not lie between the faces of an edge that is gone")?.faces;
     let pairs = left.tags.iter().flat_map(|left| right.tags.iter().map(move |right| [left, right]));
     Ok(pairs.map(|pair| Tag::derived(id, "on", pair)).collect())
@@ -199,6 +203,12 @@ fn of_blend(
 struct Replaced<'a> {
     edge: Shape,
     faces: [&'a TaggedFace; 2],
+}
+
+impl Replaced<'_> {
+    fn is_flush_with(&self, other: &Self) -> bool {
+        other.faces.iter().all(|face| self.faces.iter().any(|own| own.is_on_surface_of(face)))
+    }
 }
 
 fn of_shell(id: &str, face: &TaggedFace, before: &TaggedFaces, openings: &[NodeId]) -> Tags {

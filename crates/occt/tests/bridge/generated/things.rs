@@ -9,7 +9,6 @@ use topods::Shape;
 
 use super::model::Model;
 use super::tags::{self, Tags};
-use super::tree::Form;
 use super::{Outcome, probe};
 
 pub(super) struct Thing {
@@ -117,9 +116,7 @@ impl Survey<'_> {
         let [left, right] = [left, right].map(|node| &self.model.faces[&node]);
         let surface = brepalgo::FaceSurface::new(&left.shape);
         let is_flat = surface.is_some_and(|face| face.surface().innermost().kind() == SurfaceKind::Plane);
-        let is_ruled =
-            |body: &String| matches!(self.model.bodies[body].form, Some(Form::Loft { is_ruled: true, .. }));
-        let has_segments = left.tags.iter().any(|tag| tag.bodies.iter().any(is_ruled));
+        let has_segments = left.tags.iter().any(|tag| self.model.comes_from_segments(tag));
         let is_on_one_surface = probe::distance_from_surface(&left.shape, right.points[0]) < probe::TOUCHING;
         left.tags == right.tags && !is_flat && (is_on_one_surface || !has_segments)
     }

@@ -170,7 +170,10 @@ impl Comparison<'_> {
                     .filter(|&new| overlaps_within(reach, thing, &self.new.things[new]))
                     .collect()
             };
-            return Truth { required: overlapping(probe::TOUCHING), allowed: overlapping(APPROXIMATION) };
+            // Where tubes touch, OCCT can leave two edges that lie on each other, and places cannot tell those apart.
+            let is_doubled = before.iter().any(|&old| old != index && overlaps(thing, &self.old.things[old]));
+            let required = if is_doubled { Indices::new() } else { overlapping(probe::TOUCHING) };
+            return Truth { required, allowed: overlapping(APPROXIMATION) };
         }
         let is_tagged_alike = |&new: &usize| {
             BTreeSet::from_iter(&self.new.things[new].faces) == BTreeSet::from_iter(&thing.faces)

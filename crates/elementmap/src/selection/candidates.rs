@@ -239,6 +239,10 @@ pub(super) fn beside_other_faces(build: Build, identity: &Identity) -> Vec<Candi
 
 fn as_candidates(build: Build, identity: &Identity, mut nodes: Vec<NodeId>) -> Vec<Candidate> {
     nodes.retain(|&node| node.kind() == identity.kind && is_of_a_seam(build, node) == identity.seam);
+    // Merging faces can leave the vertex of a corner in the middle of an edge.
+    if identity.was_on_many_faces() && !identity.seam {
+        nodes.retain(|&node| build.own_faces(node).len() > 2);
+    }
     let wholes: BTreeSet<Vec<NodeId>> = nodes.into_iter().map(|node| build.whole(node)).collect();
     wholes.into_iter().map(|nodes| Candidate { marks: build.marks(&nodes, Seams::Ignored), nodes }).collect()
 }

@@ -21,6 +21,7 @@ use gp::Transform;
 
 use super::candidates::{self, Candidate};
 use super::description::{Description, Member};
+use super::place::is_turning;
 use super::{confirm, pieces};
 use crate::Resolution;
 use crate::map::Name;
@@ -128,6 +129,13 @@ impl Choice<'_> {
         let mut stationary: Vec<usize> = self.all().collect();
         for sighting in &self.description.sightings {
             let motion = sighting.common_motion(self.build, &all).unwrap_or(Transform::IDENTITY);
+            // A plane's frame can spin or flip as the plane turns, and so put one twin in the place of another.
+            let is_flat_twin = self.description.kind() == Kind::Face
+                && self.description.rivals.twins > 0
+                && !all.iter().any(|&face| self.build.is_curved(face));
+            if is_flat_twin && is_turning(&motion) {
+                return None;
+            }
             let expected = self.description.extent.moved(&motion);
             stationary.retain(|&index| expected.coincides(self.build.extent(&self.candidates[index].nodes)));
         }

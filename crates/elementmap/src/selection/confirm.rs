@@ -222,7 +222,18 @@ impl Review<'_> {
 
     fn is_contender(&self, other: usize) -> bool {
         self.may_be_a_small_piece(other)
+            || self.may_have_taken_an_end(other)
             || (!self.is_ruled_out(other) && self.views.iter().any(|view| self.is_favoured(view, other)))
+    }
+
+    /// Whether `other` may have an end of the element. A cross hole that turns can cut an arc with its exit, and then
+    /// both pieces end at that hole in the same way.
+    fn may_have_taken_an_end(&self, other: usize) -> bool {
+        let (choice, description) = (self.choice, self.choice.description);
+        self.kind == Kind::Edge
+            && choice.candidates.len() - self.answer.len() > description.rivals.count
+            && choice.candidates[other].marks.oriented.iter().any(|mark| description.owns(mark))
+            && !self.is_covered()
     }
 
     /// Whether `other` may be a piece of the element that lies between the points.

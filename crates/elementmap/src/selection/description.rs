@@ -1,10 +1,12 @@
 //! What a selection records of one whole.
 
 use brepgraph::{Kind, NodeId};
+use gp::Transform;
 use serde::{Deserialize, Serialize};
 
 use super::candidates::{self, Candidate, Identity};
-use super::place::{Sighting, Standing};
+use super::datum::Datum;
+use super::place::{Sighting, Standing, is_turning};
 use crate::ElementId;
 use crate::map::Name;
 use crate::record::is_default;
@@ -26,6 +28,9 @@ pub(super) struct Description {
     pub(super) corners: Vec<[f64; 3]>,
     /// Where each of its faces stood.
     pub(super) sightings: Vec<Sighting>,
+    /// Where the model stood.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) datum: Option<Datum>,
     /// The elements that were selected, unless that is all of the whole.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) members: Vec<Member>,
@@ -81,6 +86,7 @@ impl Description {
             samples: build.probe(whole).samples().into_iter().map(|point| point.0).collect(),
             corners: build.corners(whole).into_iter().map(|point| point.0).collect(),
             sightings: Sighting::all_of(build, whole, &all),
+            datum: Datum::of(build),
             members,
         }
     }
@@ -89,10 +95,17 @@ impl Description {
         self.identity.kind
     }
 
+    /// How the model has moved, if it has turned as a whole. A datum also shifts when its feature is resized, which
+    /// says nothing about the rest.
+    pub(super) fn turn_of_model(&self, build: Build) -> Option<Transform> {
+        self.datum.as_ref()?.motion(build).filter(is_turning)
+    }
+
     /// Whether `whole` can overlap the element, in the model or in the frame of one of its faces.
     pub(super) fn is_near(&self, build: Build, whole: &[NodeId]) -> bool {
         let extent = build.extent(whole);
-        let mut motions = self.sightings.iter().flat_map(|sighting| sighting.motions(build, whole));
+        let of_faces = self.sightings.iter().flat_map(|sighting| sighting.motions(build, whole));
+        let mut motions = of_faces.chain(self.turn_of_model(build));
         self.extent.is_near(extent) || motions.any(|motion| self.extent.moved(&motion).is_near(extent))
     }
 

@@ -6,11 +6,12 @@
 //!
 //! `candidates` says what a description could mean in a build. Selecting uses that to find the rivals, and `choose` to
 //! decide among them, with `place` for twins that nothing else tells apart. `confirm` then checks the choice against the
-//! element's points, which `views` measures. `first` has the first version's selections.
+//! element's points, which `views` measures with the help of `datum`. `first` has the first version's selections.
 
 mod candidates;
 mod choose;
 mod confirm;
+mod datum;
 mod description;
 mod first;
 mod pieces;

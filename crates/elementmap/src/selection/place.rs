@@ -70,6 +70,10 @@ fn common_frame(build: Build, faces: Vec<NodeId>, names: &Names) -> Option<Frame
     frames.all(|other| other == first).then_some(first)
 }
 
+pub(super) fn is_turning(motion: &Transform) -> bool {
+    (0..3).any(|axis| (motion.rows()[axis][axis] - 1.0).abs() > DEFAULT_TOLERANCE)
+}
+
 fn own_faces(build: Build, nodes: &[NodeId]) -> Vec<NodeId> {
     nodes.iter().flat_map(|&node| build.own_faces(node)).collect()
 }

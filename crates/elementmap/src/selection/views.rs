@@ -1,7 +1,7 @@
 //! The points of a selected element, measured against the candidates of a build.
 //!
-//! It is not known how the element has moved, so the points are looked at in several *views*: where they were, and
-//! carried along with each face that the element lay on. Motions that agree give one view.
+//! It is not known how the element has moved, so the points are looked at in several *views*: where they were, carried
+//! along with each face that the element lay on, and turned with the whole model. Motions that agree give one view.
 
 use brepgraph::{Kind, NodeId};
 use gp::{Point, Point3, Transform};
@@ -45,7 +45,9 @@ pub(super) fn all<'a>(choice: &Choice<'a>, probes: &'a [Probe]) -> Vec<View<'a>>
             view.leads |= sighting.leads;
         }
     }
-    find_or_add(&mut views, View::new(choice, probes, &Transform::IDENTITY));
+    for motion in [Transform::IDENTITY].into_iter().chain(choice.description.turn_of_model(choice.build)) {
+        find_or_add(&mut views, View::new(choice, probes, &motion));
+    }
     for view in &mut views {
         view.distances = probes.iter().map(|probe| probe.distances(&view.samples)).collect();
     }

@@ -8,7 +8,7 @@ use gp::{BoundingBox, Point3, Vector3};
 use topods::Shape;
 
 use super::model::Model;
-use super::tags::{self, Tags};
+use super::tags::{self, Tag, Tags};
 use super::{Outcome, probe};
 
 pub(super) struct Thing {
@@ -41,6 +41,12 @@ impl Thing {
             _ => false,
         }
     }
+
+    pub(super) fn is_on_a_blend_of_flush_faces(&self, model: &Model) -> bool {
+        let is_of_a_blend = |tag: &Tag| tag.bodies.iter().any(|body| model.bodies[body].form.is_none());
+        self.faces.iter().any(|tags| tags.len() > 1 && tags.iter().all(is_of_a_blend))
+    }
+
     /// Whether it only marks where one of two flush faces ends on the other.
     pub(super) fn is_imprint(&self) -> bool {
         let overlaps_a_later_face = |(index, face): (usize, &Tags)| {

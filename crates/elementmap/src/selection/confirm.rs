@@ -8,6 +8,7 @@
 //! |---|---|---|
 //! | elsewhere | has none of the points, though its surfaces pass through them | the rest of a circle |
 //! | unlike | has none of the element's oriented landmarks, and has moved too | the other corner of a notch |
+//! | adrift | has none of the points or corners, and few of the oriented landmarks | the next part of a fillet |
 //! | stray piece | has a piece that is not on the element | a part of a wall that was hidden before |
 //! | cut short | ends at a new face of its own feature | an edge that runs on along the next part of a fillet |
 //! | doubtful merge | has a rival's landmarks, and has not grown over the element | a rival that took its place |
@@ -65,6 +66,7 @@ pub(super) fn confirmed(choice: &Choice, answer: Vec<usize>) -> Verdict {
     if suspects.len() > answer.len()
         || review.is_elsewhere()
         || review.is_unlike()
+        || review.is_adrift()
         || review.has_stray_piece()
         || review.is_cut_short()
         || review.is_doubtful_merge()
@@ -175,6 +177,17 @@ impl Review<'_> {
         let is_alone = choice.description.rivals.count == 0 && choice.candidates.len() == self.answer.len();
         let is_inside_out = is_alone && !now.is_empty() && now == before;
         !is_or_was_closed && !is_inside_out
+    }
+
+    fn is_adrift(&self) -> bool {
+        let has_a_corner = |view: &View| self.answer.iter().any(|&piece| view.has_a_corner_on(piece));
+        if self.orientations_kept == 0 || self.is_touched() || self.views.iter().any(has_a_corner) {
+            return false;
+        }
+        let lost = self.choice.description.marks.oriented.len() - self.orientations_kept;
+        let is_near = self.answer.iter().all(|&piece| self.choice.is_near(piece));
+        // An edge that has another face at one end loses half.
+        lost > self.orientations_kept || (lost == self.orientations_kept && !is_near)
     }
 
     fn has_stray_piece(&self) -> bool {

@@ -11,6 +11,9 @@ use super::model::Model;
 use super::tags::{self, Tag, Tags};
 use super::{Outcome, probe};
 
+/// A user sees an edge where faces meet at more than 3°, which has about this sine.
+const CREASE_SINE: f64 = 0.05;
+
 pub(super) struct Thing {
     pub(super) kind: Kind,
     pub(super) nodes: Vec<NodeId>,
@@ -94,6 +97,7 @@ pub(super) fn of(model: &Model) -> Outcome<Vec<Thing>> {
     for &edge in &edges {
         if let [left, right] = graph.ancestors(edge, Kind::Face)?[..]
             && survey.are_one_face(left, right)
+            && !survey.is_crease(edge, [left, right])?
         {
             survey.groups.join(left, right);
         }
@@ -125,6 +129,14 @@ impl Survey<'_> {
         let has_segments = left.tags.iter().any(|tag| self.model.comes_from_segments(tag));
         let is_on_one_surface = probe::distance_from_surface(&left.shape, right.points[0]) < probe::TOUCHING;
         left.tags == right.tags && !is_flat && (is_on_one_surface || !has_segments)
+    }
+
+    fn is_crease(&self, edge: NodeId, faces: [NodeId; 2]) -> Outcome<bool> {
+        let is_sharp_at = |point: Point3| {
+            let [left, right] = faces.map(|face| probe::normal(&self.model.faces[&face].shape, point));
+            left.zip(right).is_some_and(|(left, right)| left.cross(right).length() > CREASE_SINE)
+        };
+        Ok(probe::points(&tags::placed(&self.model.graph, edge)?).into_iter().all(is_sharp_at))
     }
 
     /// The leaders of the faces that a node is or lies on.

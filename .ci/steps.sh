@@ -19,6 +19,7 @@ STEPS=(
   "meshes        meshes are closed, OCCT accepts them, and glTF is valid (needs the judge)"
   "step          STEP files are read as OCCT and its XCAF reader read them (needs the judge)"
   "export        OCCT, its XCAF reader and ODE read the STEP files that ODE writes (needs the judge)"
+  "freecad       FreeCAD shows the same shapes in its documents as ODE does"
   "ifc-usd       IfcOpenShell and USD's own library accept IFC and USD, and find the right volumes"
   "c-library     programs in C, C++ and Python use the installed C library"
   "newcomer      the last commit installs and works outside the checkout"
@@ -67,6 +68,8 @@ step_lint_scripts() {
 
 step_test() {
   need_rust
+  # The tests of `ode git` pass without it, and say that they were skipped.
+  need_program git git
   cargo test --locked --workspace
 }
 
@@ -182,6 +185,19 @@ step_export() {
   # Five of the 289 models differ, as docs/step-writing.md explains. A sixth difference fails.
   "$JUDGE" export "$ODE" samples imported step --share 0.98
   "$ODE_PYTHON" -B xtask/python/against_export.py "$ODE" "$samples" "$imported" fixtures/step "$files" --largest 330000
+}
+
+step_freecad() {
+  need_linux
+  need_program python3 python3
+  need_program freecadcmd --no-install-recommends freecad-python3
+  build --example parts
+  local corpus documents=(fixtures/freecad)
+  if has_judge "comparing real documents"; then
+    corpus=$("$JUDGE" corpus fcstd)
+    documents+=("$corpus")
+  fi
+  python3 -B xtask/python/against_freecad.py target/debug/examples/parts freecadcmd "${documents[@]}"
 }
 
 step_ifc_usd() {

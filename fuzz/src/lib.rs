@@ -1,5 +1,6 @@
 //! What the fuzz targets share. Each seeds its own corpus, from the fixtures, when it starts.
 
+pub mod freecad;
 pub mod step_files;
 
 use std::collections::BTreeMap;

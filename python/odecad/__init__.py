@@ -13,7 +13,7 @@ an `Error`, and whatever is left out or guessed gives an `OdeWarning`.
 
 from . import _native
 from ._arrays import CONVEXITIES, CURVE_TYPES, SURFACE_TYPES, Features, Mesh
-from ._diff import Ambiguity, Diff, Match
+from ._diff import Ambiguity, Diff, Match, PartChange, PartState
 from ._element import Element, Elements
 from ._errors import (
     ArgumentError,
@@ -69,7 +69,9 @@ __all__ = [
     "Model",
     "NoSuchElementError",
     "OdeWarning",
+    "PartChange",
     "PartLine",
+    "PartState",
     "Progress",
     "StaleElementError",
     "Surface",

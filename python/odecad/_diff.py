@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _native, _options
 from ._element import Element
 from ._errors import Error, warn
 from ._options import Vector
-from ._records import ProgressCallback, Record, native_callback
+from ._records import Color, ProgressCallback, Record, native_callback
 from ._shape import NOTEBOOK_SIZE
 
 if TYPE_CHECKING:
@@ -43,8 +43,58 @@ class Ambiguity(Record):
     new: tuple[Element, ...]
 
 
+class PartState(Record):
+    """A part as one model has it.
+
+    Attributes:
+        path: Its key in that model, such as "Gearbox/Bolt[2]", or "Solid2" in a model that is no assembly.
+        name: The name of its product.
+        color: The colour of most of its faces.
+        volume: Its volume, if it was added, removed or changed.
+    """
+
+    path: str
+    name: str | None
+    color: Color | None
+    volume: float | None
+
+
+class PartChange(Record):
+    """One placement of a part that differs. The faces are numbered within the part, as in "Face7".
+
+    Attributes:
+        changes: Some of "added", "removed", "changed", "moved", "renamed", "recoloured", "hidden", "shown" and
+            "relabelled".
+        old: The part as it was, unless it was added.
+        new: The part as it is, unless it was removed.
+        shift: The way that it went, if it was moved.
+        angle: By how many radians it was turned, if it was moved.
+        modified: If it was changed, the old and the new number of each face that was, apart from any motion.
+        removed: Its faces that are gone.
+        added: Its new faces.
+        ambiguous: The old and the new faces of each group that cannot be told.
+    """
+
+    changes: tuple[str, ...]
+    old: PartState | None
+    new: PartState | None
+    shift: tuple[float, ...] | None
+    angle: float | None
+    modified: tuple[tuple[str, str], ...]
+    removed: tuple[str, ...]
+    added: tuple[str, ...]
+    ambiguous: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]
+
+
+def _frozen(value: Any) -> Any:
+    """`value` with tuples for its lists, and a PartState for a dict."""
+    if isinstance(value, dict):
+        return PartState(**{key: _frozen(inner) for key, inner in value.items()})
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
 class Diff:
-    """What became of each face, and of each edge or vertex that is on no face. `Model.diff` makes one."""
+    """What became of each part, of each face, and of each edge or vertex on no face. `Model.diff` makes one."""
 
     def __init__(self, old: Model, new: Model, native: _native.Diff) -> None:
         self._old = old
@@ -53,8 +103,13 @@ class Diff:
 
     @property
     def is_same(self) -> bool:
-        """Whether every element is matched and unchanged."""
+        """Whether every element is matched and unchanged. Names and colours do not count; `parts` has those."""
         return self._native.is_same()
+
+    @property
+    def parts(self) -> list[PartChange]:
+        """The parts that differ. In a model that is no assembly, each solid is a part."""
+        return [PartChange(**{key: _frozen(value) for key, value in part.items()}) for part in self._native.parts()]
 
     @property
     def matches(self) -> list[Match]:

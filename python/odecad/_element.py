@@ -68,6 +68,11 @@ class Element(Shape):
         return None if number is None else number[0]
 
     @property
+    def path(self) -> str | None:
+        """Its path in an assembly, such as "Gearbox/Bracket" or "Gearbox/Bracket/Face7". A bare shape has none."""
+        return self._native.path()
+
+    @property
     def index(self) -> int | None:
         """Its place in `Model.faces`, `Model.edges` and so on, and in the arrays: 6 for Face7."""
         number = self._native.number()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import json
 import os
@@ -109,9 +110,10 @@ class Model(Shape):
     # Elements
 
     def __getitem__(self, key: str) -> Element:
-        """The element with a number such as "Face7", a UID such as "face:17", an element id, or else with that name.
+        """The element with a number such as "Face7", a UID such as "face:17", an element id, a name or a path.
 
-        Of several placements, it is the first. If an occurrence and its part have the name, it is the occurrence.
+        A path such as "Bracket/Face7" counts within a part. Of several placements, it is the first. If an occurrence
+        and its part have the name, it is the occurrence.
 
         Raises:
             NoSuchElementError: There is none, or several have that name. It is a KeyError.
@@ -127,10 +129,14 @@ class Model(Shape):
                 return named[0]
             if count == 0 and isinstance(error, NoSuchElementError):
                 raise
+        if count == 0:
+            # That error is for text that is no path either.
+            with contextlib.suppress(ArgumentError):
+                return self.placements(key)[0]
         cause = (
             f"{count} elements have the name {key!r}; Model.find lists them"
             if count
-            else f"{key!r} is no number such as Face7, no UID such as face:17, no element id and no element's name"
+            else f"{key!r} is no number such as Face7, no UID such as face:17, no element id, no path and no element's name"
         )
         raise NoSuchElementError(cause, kind="no_such_element", file=self._path)
 
@@ -143,7 +149,7 @@ class Model(Shape):
             return False
 
     def placements(self, key: str) -> Elements:
-        """Every place at which the element with a number, a UID or an element id stands."""
+        """Every place at which the element with a number, a UID, an element id or a path stands."""
         return Elements(self, self._native.placements(key))
 
     def find(self, name: str) -> Elements:
@@ -179,6 +185,10 @@ class Model(Shape):
     def show_all(self) -> None:
         """Makes everything visible that is hidden."""
         self._native.show_all()
+
+    def drop_hidden(self) -> None:
+        """Takes the hidden parts out, so that they are no longer measured or written. Earlier elements become stale."""
+        self._native.drop_hidden()
 
     # Arrays
 

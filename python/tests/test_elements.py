@@ -191,3 +191,30 @@ def test_shows_as_text_and_as_a_picture(box):
     plain = box.render(size=(64, 48))
     assert struct.unpack(">II", plain[16:24]) == (64, 48)
     assert box.render(size=(64, 48), highlight="left") != plain
+
+
+def test_elements_of_a_freecad_document_have_paths():
+    stand = odecad.read(FIXTURES / "freecad/stand-1.1.FCStd")
+    wall = stand["Bracket/Face7"]
+    assert (wall.path, wall.area, wall.color) == ("Stand/Bracket/Face7", pytest.approx(60 * math.pi), (1, 0, 0, 1))
+    assert stand["Feet/Feet_i1"].kind == "occurrence"
+    assert "Plate/Face10" in stand
+    assert "Plate/Face11" not in stand
+    assert stand.render(size=100, highlight="Plate/Face1") == stand.render(size=100, highlight=stand["Face23"])
+    for key, words in [("Plate/Face11", "no Face11"), ("Slab/Face1", "no path")]:
+        with pytest.raises(odecad.NoSuchElementError, match=words):
+            stand[key]
+    volume = stand.volume
+    stand.drop_hidden()
+    assert volume - stand.volume == pytest.approx(3600 + 40 * math.pi)
+
+
+def test_a_diff_lists_the_parts_that_differ():
+    old, new = (odecad.read(FIXTURES / f"freecad/{name}-0.20.FCStd") for name in ("stand", "revised"))
+    parts = {(part.new or part.old).path: part for part in old.diff(new).parts}
+    bracket, pin = parts["Stand/Bracket"], parts["Stand/Fasteners/Spare pin"]
+    assert bracket.changes == ("changed",)
+    assert bracket.new.volume - bracket.old.volume == pytest.approx(-70 * math.pi)
+    assert ("Face7", "Face7") in bracket.modified
+    assert (pin.changes, pin.shift) == (("moved",), pytest.approx((0, 0, 5)))
+    assert (parts["Lid"].new, parts["Base plate"].old.path) == (None, "Plate")

@@ -6,7 +6,7 @@ mod c_library;
 mod codegen;
 #[cfg(feature = "models")]
 mod fixtures;
-
+mod freecad;
 mod layers;
 mod models;
 mod newcomer;
@@ -47,6 +47,11 @@ enum Task {
     Freeze,
     /// Have the first release write the selections and archives in fixtures/first-naming (needs Python and OCCT)
     FirstNaming,
+    /// Have a FreeCAD write its version of the documents in fixtures/freecad
+    FreecadFixtures {
+        /// FreeCAD with its GUI, which needs no display
+        program: std::path::PathBuf,
+    },
     /// Install and use the last commit outside the checkout, from git and from packages, as a new user would
     Newcomer,
     /// Write crates/capi/include/ode.h from the crate's declarations; a test fails while it is out of date
@@ -82,6 +87,7 @@ fn main() -> anyhow::Result<()> {
             std::fs::create_dir_all(&folder)?;
             process::output(python::plain_script("first_naming.py").arg(folder)).map(drop)
         }
+        Task::FreecadFixtures { program } => freecad::write_fixtures(&program),
         Task::Freeze => {
             process::output(process::cargo().args(["run", "--package=ode-testkit", "--example=freeze"]))
                 .map(drop)

@@ -39,6 +39,8 @@ mod import;
 mod layers;
 mod make;
 mod mesh;
+mod parts;
+mod paths;
 mod persist;
 mod revise;
 mod sew;
@@ -58,6 +60,10 @@ pub use layers::{
     Attribute, CallbackResult, Color, DrawingLayers, Hidden, LayerAccess, LayerFailure, LayerObserver,
     Material, Name, Tags, Units, Value,
 };
+#[doc(hidden)]
+pub use parts::{PartTree, PathStep, PlacedPart};
+#[doc(hidden)]
+pub use paths::AtPath;
 pub use persist::FILE_TYPES;
 #[doc(hidden)]
 pub use persist::{Carried, Identities};

@@ -19,6 +19,7 @@ mod error;
 mod faces;
 mod primitives;
 mod solids;
+mod stretch;
 mod sweep;
 mod transform;
 
@@ -30,6 +31,8 @@ pub use error::BuildError;
 pub use faces::{planar_face, surface_face};
 pub use primitives::{cone, cuboid, cylinder, sphere, torus};
 pub use solids::{shell, solid};
+#[doc(hidden)]
+pub use stretch::stretched;
 #[doc(hidden)]
 pub use sweep::{Swept, traced_prism, traced_revolution};
 pub use sweep::{prism, revolution};

@@ -70,7 +70,7 @@ class Graph : public Owner<OdeGraph, ode_graph_free> {
   std::string units() const { return text(ode_graph_units); }
   void set_units(const std::string& units) { call(ode_graph_set_units, units.c_str()); }
 
-  // The node of an element such as Face7.
+  // The node of an element such as Face7 or Bracket/Face7.
   NodeId element(const std::string& number) const { return get<NodeId>(ode_element_node, number.c_str()); }
   OdeStamp stamp(NodeId node) const { return get<OdeStamp>(ode_node_stamp, node); }
   OdeKind kind(NodeId node) const { return get<OdeKind>(ode_node_kind, node); }
@@ -317,6 +317,25 @@ inline std::vector<OdeDifference> diff(const Graph& before, const Graph& after,
                                        const OdeDiffOptions* options = nullptr) {
   const Owner<OdeDiff, ode_diff_free> found(get<OdeDiff*>(ode_diff, before.handle(), after.handle(), options));
   return found.list<OdeDifference>(ode_diff_differences);
+}
+
+// A part that differs, with its paths. One that was added has no path before, and one that was removed none after.
+struct PartChange {
+  OdePartChange change;
+  std::string before, after;
+};
+
+// The parts that differ between `before` and `after`.
+inline std::vector<PartChange> diff_parts(const Graph& before, const Graph& after,
+                                          const OdeDiffOptions* options = nullptr) {
+  const Owner<OdeDiff, ode_diff_free> found(get<OdeDiff*>(ode_diff, before.handle(), after.handle(), options));
+  std::vector<PartChange> parts;
+  for (const OdePartChange& change : found.list<OdePartChange>(ode_diff_parts)) {
+    const size_t index = parts.size();
+    parts.push_back({change, change.added ? "" : found.text(ode_diff_part_before, index),
+                     change.removed ? "" : found.text(ode_diff_part_after, index)});
+  }
+  return parts;
 }
 
 // Picks the faces of a graph as they were when it was made.

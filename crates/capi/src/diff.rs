@@ -1,16 +1,20 @@
 //! Comparing two revisions.
 
 use brepgraph::Kind;
-use elementmap::{Diff, DiffOptions, Revision, Status};
+use elementmap::{Change, Diff, DiffOptions, PartChange, PartState, Revision, Status};
 use toptools::Element;
 
-use crate::failure::Result;
-use crate::ffi::{Buffer, New, Options, Out, Owned, Ref, free};
+use crate::failure::{Result, found};
+use crate::ffi::{Buffer, Char, New, Options, Out, Owned, Ref, free};
 use crate::graph::{Read, Reading};
 use crate::ids::OdeKind;
 use crate::progress::watched;
+use crate::values::{OdeBool, OdeVec3};
 
-pub(crate) struct OdeDiff(Vec<OdeDifference>);
+pub(crate) struct OdeDiff {
+    differences: Vec<OdeDifference>,
+    parts: Vec<PartChange>,
+}
 
 handles!(OdeDiff freed by ode_diff_free);
 
@@ -47,6 +51,29 @@ structs! {
         /// Ambiguous elements that may be each other have the same group, from 1. For the rest it is 0.
         group: usize,
     }
+
+    /// How one placement of a part differs. In a model that is no assembly, each solid is a part.
+    struct OdePartChange {
+        added: OdeBool,
+        removed: OdeBool,
+        /// Its shape differs.
+        changed: OdeBool,
+        moved: OdeBool,
+        /// It has another name, or is in another assembly.
+        renamed: OdeBool,
+        recoloured: OdeBool,
+        hidden: OdeBool,
+        shown: OdeBool,
+        /// Another value differs, such as its material or the name of a face.
+        relabelled: OdeBool,
+        /// Only a part that was added, removed or changed is measured. Otherwise it is 0.
+        volume_before: f64,
+        volume_after: f64,
+        /// The way that it went, if it was moved.
+        shift: OdeVec3,
+        /// By how many radians it was turned.
+        angle: f64,
+    }
 }
 
 options! {
@@ -68,6 +95,28 @@ impl OdeDifference {
     }
 }
 
+impl From<&PartChange> for OdePartChange {
+    fn from(part: &PartChange) -> Self {
+        let has = |change| part.changes.contains(&change).into();
+        let volume = |state: &Option<PartState>| state.as_ref().and_then(|state| state.volume).unwrap_or(0.0);
+        Self {
+            added: has(Change::Added),
+            removed: has(Change::Removed),
+            changed: has(Change::Changed),
+            moved: has(Change::Moved),
+            renamed: has(Change::Renamed),
+            recoloured: has(Change::Recoloured),
+            hidden: has(Change::Hidden),
+            shown: has(Change::Shown),
+            relabelled: has(Change::Relabelled),
+            volume_before: volume(&part.old),
+            volume_after: volume(&part.new),
+            shift: part.motion.map_or(gp::Vector::ZERO, |motion| motion.shift).into(),
+            angle: part.motion.map_or(0.0, |motion| motion.angle),
+        }
+    }
+}
+
 impl From<Diff> for OdeDiff {
     fn from(diff: Diff) -> Self {
         let mut rows = Vec::new();
@@ -83,7 +132,7 @@ impl From<Diff> for OdeDiff {
             let later = ambiguity.new.iter().map(|element| OdeDifference::later(Fate::Ambiguous, element));
             rows.extend(earlier.chain(later).map(|row| OdeDifference { group, ..row }));
         }
-        Self(rows)
+        Self { differences: rows, parts: diff.parts }
     }
 }
 
@@ -107,7 +156,19 @@ functions! {
     }
     /// The matches, and then what was removed, what was added and what is ambiguous.
     fn ode_diff_differences(diff: Ref<OdeDiff>, differences[capacity]: Buffer<OdeDifference>, count: Out<usize>) {
-        differences.fill(count, diff.0.iter().copied())
+        differences.fill(count, diff.differences.iter().copied())
+    }
+    /// The parts that differ.
+    fn ode_diff_parts(diff: Ref<OdeDiff>, parts[capacity]: Buffer<OdePartChange>, count: Out<usize>) {
+        parts.fill(count, diff.parts.iter().map(OdePartChange::from))
+    }
+    /// The path of one of those in the earlier revision, such as Gearbox/Bolt. One that was added has none.
+    fn ode_diff_part_before(diff: Ref<OdeDiff>, index: usize, path[capacity]: Buffer<Char>, size: Out<usize>) {
+        path.print(size, &found(diff.parts.get(index).and_then(|part| part.old.as_ref()), "such part")?.path)
+    }
+    /// The same in the later revision. One that was removed has none.
+    fn ode_diff_part_after(diff: Ref<OdeDiff>, index: usize, path[capacity]: Buffer<Char>, size: Out<usize>) {
+        path.print(size, &found(diff.parts.get(index).and_then(|part| part.new.as_ref()), "such part")?.path)
     }
     /// Frees the result of a comparison.
     fn ode_diff_free(diff: Owned<OdeDiff>) {

@@ -1,6 +1,6 @@
 //! The ways from one kind of id to another.
 
-use brepgraph::Item;
+use brepgraph::{AtPath, Graph, Item, NodeId};
 
 use crate::failure::{Result, found, invalid};
 use crate::ffi::{Array, Buffer, Bytes, Char, Out, Text, Value};
@@ -77,9 +77,25 @@ functions! {
     fn ode_item_from_text(text: Text, item: Out<OdeItem>) {
         item.set(text.parse::<Item>()?)
     }
-    /// The node of an element such as Face7, as the ode command and FreeCAD number them.
+    /// The node of an element such as Face7, as the ode command and FreeCAD number them. In an assembly it can also be
+    /// a path: Bracket/Face7 is the seventh face of the part Bracket, and Bracket is the first occurrence of that.
     fn ode_element_node(graph: Read, element: Text, node: Out<OdeNodeId>) {
-        let (wanted, root) = (element.parse().map_err(invalid)?, found(graph.to_shape(), element)?);
-        node.set(found(toptools::Elements::new(&root).get(wanted).and_then(|shape| graph.node_of(shape)), element)?)
+        node.set(found(node_called(&graph, element)?, element)?)
+    }
+}
+
+fn node_called(graph: &Graph, text: &str) -> Result<Option<NodeId>> {
+    let error = match text.parse() {
+        Ok(number) => {
+            let shape = graph.to_shape().and_then(|root| toptools::Elements::new(&root).get(number).cloned());
+            return Ok(shape.and_then(|shape| graph.node_of(&shape)));
+        }
+        Err(error) => error,
+    };
+    match graph.at_path(text)? {
+        Some(AtPath::Parts(ways)) => Ok(ways.first().map(|way| way.node)),
+        Some(AtPath::Shapes(shapes)) => Ok(shapes.first().and_then(|shape| graph.node_of(shape))),
+        None if text.contains('/') => Ok(None),
+        None => Err(invalid(error)),
     }
 }

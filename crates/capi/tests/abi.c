@@ -392,6 +392,36 @@ static void revisions_are_compared(OdeGraph* graph) {
   OK(ode_graph_free(later));
 }
 
+static void parts_have_paths_and_are_compared(OdeGraph* graph) {
+  OdeGraph* later;
+  OdeNodeId box, part, assembly, occurrence, found, other;
+  OdeDiff* diff;
+  OdePartChange changes[2];
+  char path[16];
+  size_t count;
+  OK(ode_make_box(graph, NULL, (OdeVec3){1, 2, 3}, &box));
+  OK(ode_make_product(graph, &box, 1, &part));
+  OK(ode_set_name(graph, item_of(graph, part), "Block"));
+  OK(ode_make_product(graph, NULL, 0, &assembly));
+  OK(ode_make_occurrence(graph, assembly, part, NULL, &occurrence));
+  OK(ode_element_node(graph, "Block/Face6", &found));
+  OK(ode_element_node(graph, "Face6", &other));
+  CHECK(found.bits == other.bits);
+  CHECK(ode_element_node(graph, "Block", &found) == ODE_OK && found.bits == occurrence.bits);
+  CHECK(ode_element_node(graph, "Block/Face7", &found) == ODE_NOT_FOUND);
+
+  OK(ode_graph_clone(graph, &later));
+  OK(ode_set_name(later, item_of(later, part), "Brick"));
+  OK(ode_diff(graph, later, NULL, &diff));
+  OK(ode_diff_parts(diff, changes, 2, &count));
+  CHECK(count == 1 && changes[0].renamed && !changes[0].changed && !changes[0].moved);
+  CHECK(ode_diff_part_before(diff, 0, path, sizeof path, &count) == ODE_OK && strcmp(path, "Block") == 0);
+  CHECK(ode_diff_part_after(diff, 0, path, sizeof path, &count) == ODE_OK && strcmp(path, "Brick") == 0);
+  CHECK(ode_diff_part_after(diff, 1, path, sizeof path, &count) == ODE_NOT_FOUND);
+  OK(ode_diff_free(diff));
+  OK(ode_graph_free(later));
+}
+
 static void units_have_lengths(OdeGraph* graph) {
   char symbol[8];
   size_t size;
@@ -412,6 +442,7 @@ int main(int count, char** arguments) {
                                       selections_hold_several_elements_and_name_what_deleted_them,
                                       long_calls_report_progress_and_can_be_cancelled,
                                       revisions_are_compared,
+                                      parts_have_paths_and_are_compared,
                                       units_have_lengths,
                                       modelling_works_or_says_that_it_is_absent};
   size_t at;

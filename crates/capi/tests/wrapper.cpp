@@ -98,6 +98,8 @@ void check_picking_stamps_and_differences() {
   std::size_t removed = 0;
   for (const OdeDifference& difference : ode::diff(pad(1), graph)) removed += difference.fate == ODE_FATE_REMOVED;
   CHECK(removed == 1);
+  const std::vector<ode::PartChange> parts = ode::diff_parts(pad(1), pad(2));
+  CHECK(parts.size() == 1 && parts[0].change.changed && parts[0].before == "Solid1" && parts[0].after == "Solid1");
 }
 
 // A vertex at (1, 2, 3), as docs/tables.md lays it out.

@@ -42,6 +42,10 @@ pub(crate) struct Arguments {
     #[arg(long)]
     show_hidden: bool,
 
+    /// Leave out the parts that the input hides, as a BRep file cannot mark them
+    #[arg(long, conflicts_with = "show_hidden")]
+    drop_hidden: bool,
+
     /// How an archive's files are encoded [default: capnp]
     #[arg(long, help_heading = "ODE output")]
     encoding: Option<EncodingName>,
@@ -181,6 +185,7 @@ impl Arguments {
             options: self.write_options(context),
             meshing: stores_meshes.then(|| self.meshing.options().unwrap_or_default()),
             shows_hidden: self.show_hidden,
+            drops_hidden: self.drop_hidden,
         })
     }
 }

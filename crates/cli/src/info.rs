@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use odecad::ode::{FileEntry, Manifest, Metadata};
 use odecad::topods::ShapeKind;
-use odecad::{Content, toptools};
+use odecad::{Attribute, Content, Hidden, Model, toptools};
 use serde::{Serialize, Serializer};
 
 use crate::assembly;
@@ -117,6 +117,9 @@ struct Info<'a> {
     counts: Counts,
     #[serde(flatten)]
     measurements: Option<Measurements>,
+    /// The same without the hidden parts, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    visible: Option<Measurements>,
     metadata: Option<&'a Metadata>,
     assembly: Vec<assembly::Line>,
     files: Vec<File<'a>>,
@@ -130,6 +133,10 @@ impl Report for Info<'_> {
         let mut text =
             format!("{}: {}, {}\n{}\n", plain(&self.model), self.format, size(self.size), self.counts.text());
         text.extend(self.measurements.as_ref().map(Measurements::text));
+        if let Some(visible) = &self.visible {
+            text += "without the hidden parts:\n";
+            text.extend(visible.text().lines().map(|line| format!("  {line}\n")));
+        }
         text += &self.repairs.text();
         if let Some(metadata) = self.metadata {
             let made_by = metadata.application.iter().map(|name| format!("; made with {}", plain(name)));
@@ -169,6 +176,13 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     // The process ends next, which frees a large model much more quickly than dropping it does.
     let model = std::mem::ManuallyDrop::new(context.read(&arguments.model, content)?);
     let manifest = model.manifest();
+    let mut visible = None;
+    if arguments.measure && model.layers().contains(&Hidden::LAYER) {
+        let mut shown = Model::clone(&model);
+        if shown.drop_hidden()? {
+            visible = Some(Measurements::of(&shown, Bar::new().monitor()));
+        }
+    }
     Ok(context.print(&Info {
         model: arguments.model.display().to_string(),
         format: model.format().unwrap_or_default(),
@@ -176,6 +190,7 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         counts: Counts(model.counts()),
         assembly: model.parts_list().into_iter().map(assembly::Line::from).collect(),
         measurements: arguments.measure.then(|| Measurements::of(&model, Bar::new().monitor())),
+        visible,
         metadata: manifest.map(|manifest| &manifest.metadata),
         files: manifest.iter().flat_map(|manifest| &manifest.files).map(File::from).collect(),
         deduplication: manifest.map(Savings::of),

@@ -7,6 +7,8 @@ mod console;
 mod context;
 mod convert;
 mod diff;
+mod figures;
+mod git;
 mod info;
 mod list;
 mod measure;
@@ -17,7 +19,7 @@ mod set;
 mod step_input;
 mod verify;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZeroUsize;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -28,8 +30,11 @@ use crate::context::{Context, Failure};
 const SUCCESS: u8 = 0;
 const FAILURE: u8 = 1;
 const WRONG_USAGE: u8 = 2;
+/// What `diff` and `cmp` of POSIX give for an error.
+const TROUBLE: u8 = 2;
 
 /// Stores CAD boundary representations without loss, in half the space of Open CASCADE's BRep files, and converts STEP
+/// and FreeCAD files
 #[derive(Parser)]
 #[command(
     name = "ode",
@@ -72,8 +77,12 @@ enum Command {
     Verify(verify::Arguments),
     /// Check that a model's topology and geometry agree
     Check(check::Arguments),
-    /// Show which faces two revisions have in common, and carry names and UIDs over; exits with 1 if they differ
+    /// Show which parts and faces differ between two revisions, and carry names and UIDs over; exits with 1 if their
+    /// geometry differs
     Diff(diff::Arguments),
+    /// Make git show what changed in CAD files
+    #[command(subcommand)]
+    Git(git::Command),
     /// Draw a model as a PNG picture
     Render(render::Arguments),
     /// Print a script that completes the command in a shell
@@ -85,7 +94,8 @@ enum Command {
     },
 }
 
-fn run(arguments: Arguments) -> Result<(), Failure> {
+/// `program` is the name that the command was called by.
+fn run(arguments: Arguments, program: &OsStr) -> Result<(), Failure> {
     if let Some(threads) = arguments.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get());
         // One thread is this one, which saves handing each piece of work to another and waiting for it.
@@ -102,6 +112,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
             Ok(console::result(&String::from_utf8_lossy(&script))?)
         }
         Command::Diff(arguments) => diff::run(&arguments, &context),
+        Command::Git(command) => git::run(&command, program, &context),
         Command::Info(arguments) => info::run(&arguments, &context),
         Command::List(arguments) => list::run(&arguments, &context),
         Command::Render(arguments) => render::run(&arguments, &context),
@@ -113,7 +124,8 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
 /// Runs the command, and returns its exit status. The first argument is the name of the program.
 #[doc(hidden)]
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let arguments = match Arguments::try_parse_from(arguments) {
+    let words = Vec::from_iter(arguments);
+    let arguments = match Arguments::try_parse_from(&words) {
         Ok(arguments) => arguments,
         Err(help_or_error) => {
             // If the text cannot be printed, there is nowhere to say so.
@@ -121,12 +133,16 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if help_or_error.use_stderr() { WRONG_USAGE } else { SUCCESS };
         }
     };
-    match run(arguments) {
+    let error_status = match &arguments.command {
+        Command::Diff(diff) if diff.exit_code => TROUBLE,
+        _ => FAILURE,
+    };
+    match run(arguments, words.first().map_or("ode".as_ref(), OsString::as_os_str)) {
         Ok(()) => SUCCESS,
         Err(Failure::Reported) => FAILURE,
         Err(Failure::Error(error)) => {
             console::error(&error);
-            FAILURE
+            error_status
         }
         Err(Failure::Usage(message)) => {
             console::message(format_args!("error: {message}"));

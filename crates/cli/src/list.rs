@@ -40,6 +40,9 @@ pub(crate) struct Row {
     uid: String,
     name: Option<String>,
     color: Option<String>,
+    /// In an assembly.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     ids: Vec<ElementId>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -65,6 +68,7 @@ impl Row {
             uid: item.to_string(),
             name: model.graph().get(item).map(|Name(name)| name),
             color: model.graph().get(item).map(|color: Color| color.to_string()),
+            path: None,
             ids: Vec::new(),
             hidden: model.graph().get::<Hidden>(item).is_some(),
             layers: model
@@ -95,6 +99,12 @@ fn text(rows: &[Row]) -> String {
     lines.extend(
         rows.iter().map(|row| vec![cell(&row.element), row.uid.clone(), cell(&row.name), cell(&row.color)]),
     );
+    if rows.iter().any(|row| row.path.is_some()) {
+        let paths = ["path".to_owned()].into_iter().chain(rows.iter().map(|row| cell(&row.path)));
+        for (line, path) in lines.iter_mut().zip(paths) {
+            line.push(path);
+        }
+    }
     if rows.iter().any(|row| !row.remarks().is_empty()) {
         let remarks = ["remarks".to_owned()].into_iter().chain(rows.iter().map(Row::remarks));
         for (line, remark) in lines.iter_mut().zip(remarks) {
@@ -120,9 +130,11 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     let model = context.read(&arguments.model, Content::TopologyOnly)?;
     let mut rows = Vec::new();
     for kind in listed_kinds().filter(|kind| arguments.kind.is_empty() || arguments.kind.contains(kind)) {
+        let mut paths = model.paths(kind);
         for element in model.elements(kind) {
             if let Some(uid) = element.uid() {
-                rows.push(Row { ids: element.ids(), ..Row::new(&model, element.number(), uid.into()) });
+                let path = paths.remove(&element.key());
+                rows.push(Row { path, ids: element.ids(), ..Row::new(&model, element.number(), uid.into()) });
             }
         }
     }

@@ -21,14 +21,6 @@ pub(crate) struct Measurements {
     not_measured: Option<String>,
 }
 
-/// The place and the cause. The report names the file already.
-fn explain(error: &Error) -> String {
-    match error.place() {
-        Some(place) => format!("{place}: {}", error.cause()),
-        None => error.cause().into(),
-    }
-}
-
 /// Adding 0 turns -0 into 0.
 fn rounded(value: f64) -> f64 {
     format!("{value:.*e}", DIGITS - 1).parse::<f64>().unwrap_or(value) + 0.0
@@ -40,7 +32,7 @@ impl Measurements {
             return Self::default();
         }
         let (bounds, measures) = rayon::join(|| model.bounding_box(), || model.measures_with(&monitor));
-        let not_measured = bounds.as_ref().err().or(measures.as_ref().err()).map(explain);
+        let not_measured = bounds.as_ref().err().or(measures.as_ref().err()).map(Error::without_file);
         let mut found = Self { not_measured, ..Self::default() };
         if let Some(bounds) = bounds.ok().filter(|bounds| !bounds.is_empty()) {
             let (low, high) = (bounds.min, bounds.max);

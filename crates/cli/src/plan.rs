@@ -20,6 +20,7 @@ pub(crate) struct Plan<'a> {
     /// How to mesh before writing, if at all.
     pub(crate) meshing: Option<MeshOptions>,
     pub(crate) shows_hidden: bool,
+    pub(crate) drops_hidden: bool,
 }
 
 #[derive(Serialize)]
@@ -76,6 +77,9 @@ impl Plan<'_> {
         let mut warnings = model.warnings().to_vec();
         if self.shows_hidden {
             model.show_all()?;
+        }
+        if self.drops_hidden {
+            model.drop_hidden()?;
         }
         if let Some(meshing) = &self.meshing {
             warnings.extend(model.store_meshes(meshing, &monitor)?);

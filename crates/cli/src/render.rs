@@ -18,8 +18,8 @@ pub(crate) struct Arguments {
     /// The PNG file to write, or - for standard output
     #[arg(value_parser = png_path)]
     output: PathBuf,
-    /// Show these in orange, even behind other faces: elements such as Face7,Edge2, UIDs such as face:17, or the names
-    /// of parts and faces
+    /// Show these in orange, even behind other faces: elements such as Face7,Edge2 or Bracket/Face7, UIDs such as
+    /// face:17, or the names of parts and faces
     #[arg(long, value_name = "ELEMENT")]
     highlight: Vec<String>,
     /// Draw also the parts that the model hides
@@ -70,6 +70,10 @@ fn pixels(text: &str) -> Result<[u32; 2], &'static str> {
 }
 
 impl Frame {
+    pub(crate) fn standard() -> Self {
+        Self { view: Picture::default().view, size: None }
+    }
+
     fn size(&self) -> [u32; 2] {
         self.size.unwrap_or(Picture::default().size)
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use odecad::brepgraph::GraphError;
-use odecad::{Color, Error, Key, Model};
+use odecad::{Color, Element, Error, ErrorKind, Key, Model};
 
 use crate::console;
 use crate::context::{Context, Failure};
@@ -15,8 +15,9 @@ pub(crate) struct Arguments {
     /// An .ode folder or an .odez file
     archive: PathBuf,
 
-    /// An element such as Face7, a UID such as face:17, or an element id; `ode list` shows them
-    element: Key,
+    /// An element such as Face7 or Bracket/Face7, a part such as Bracket, a UID such as face:17, or an element id;
+    /// `ode list` shows them
+    element: String,
 
     /// The new name; an empty one removes it
     #[arg(long, group = "data", allow_hyphen_values = true)]
@@ -35,24 +36,26 @@ fn color(text: &str) -> Result<NewColor, GraphError> {
 }
 
 /// A number means one placement, so a user may not expect the others to change.
-fn note_other_placements(model: &Model, key: Key) -> Result<(), Error> {
-    let element = model.element(key)?;
+fn note_other_placements(model: &Model, element: &Element, given: &str) {
     let kind = element.kind();
     let count = model.elements(kind).iter().filter(|other| other.shape().is_partner(element.shape())).count();
     if count > 1 {
         console::message(format_args!(
-            "note: {key} is one of {count} placements of the same {kind}, and they all change"
+            "note: {given} is one of {count} placements of the same {kind}, and they all change"
         ));
     }
-    Ok(())
 }
 
 fn set(model: &mut Model, arguments: &Arguments) -> Result<Row, Error> {
-    let item = model.item(arguments.element)?;
+    let given = arguments.element.as_str();
+    let item = model.item(given)?;
     let mut number = None;
-    if let Key::Number(given) = arguments.element {
-        note_other_placements(model, arguments.element)?;
-        number = Some(given);
+    if matches!(given.parse(), Ok(Key::Number(_)) | Err(_)) {
+        let element = model.element(given)?;
+        number = element.number();
+        if number.is_some() {
+            note_other_placements(model, &element, given);
+        }
     }
     if let Some(name) = &arguments.name {
         model.set_name(item, name)?;
@@ -64,6 +67,9 @@ fn set(model: &mut Model, arguments: &Arguments) -> Result<Row, Error> {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    let row = odecad::update(&arguments.archive, &context.limits, |model| set(model, arguments))?;
-    Ok(context.print(&row)?)
+    match odecad::update(&arguments.archive, &context.limits, |model| set(model, arguments)) {
+        Ok(row) => Ok(context.print(&row)?),
+        Err(error) if error.kind() == ErrorKind::InvalidArgument => Err(Failure::Usage(error.to_string())),
+        Err(error) => Err(error.into()),
+    }
 }

@@ -15,8 +15,8 @@ pub(crate) struct StepInput {
     #[arg(long, global = true, value_name = "NAME", help_heading = "STEP input")]
     text_encoding: Option<TextEncoding>,
 
-    /// Read parts from files outside the folder of the top file
-    #[arg(long, global = true, help_heading = "STEP input")]
+    /// Read the parts of a STEP or FreeCAD assembly also from files outside the folder of the top file
+    #[arg(long, global = true, help_heading = "Global options")]
     allow_outside: bool,
 }
 

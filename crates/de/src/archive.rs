@@ -70,7 +70,11 @@ impl Provider for ArchiveProvider {
         };
         match self {
             Self::Folder => source.path().is_some_and(|path| path.is_dir() || is_manifest(path)),
-            Self::Zip => head.starts_with(b"PK\x03\x04") && !crate::step::is_zipped(source, head),
+            Self::Zip => {
+                head.starts_with(b"PK\x03\x04")
+                    && !crate::step::is_zipped(source, head)
+                    && !crate::freecad::is_document(source, head)
+            }
         }
     }
 

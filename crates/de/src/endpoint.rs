@@ -13,12 +13,25 @@ use fileio::{Error, Limits, Result, Transaction, WriteMode};
 pub struct Source {
     name: PathBuf,
     bytes: Option<Arc<[u8]>>,
+    home: Option<PathBuf>,
 }
 
 impl Source {
     /// Bytes in memory, with a `name` for messages.
     pub fn memory(name: impl Into<PathBuf>, bytes: impl Into<Arc<[u8]>>) -> Self {
-        Self { name: name.into(), bytes: Some(bytes.into()) }
+        Self { name: name.into(), bytes: Some(bytes.into()), home: None }
+    }
+
+    /// The same, taken to be at `home` when the files that it refers to are looked for. That is for a revision of a file
+    /// that is kept elsewhere.
+    #[doc(hidden)]
+    pub fn at_home(self, home: impl Into<PathBuf>) -> Self {
+        Self { home: Some(home.into()), ..self }
+    }
+
+    /// The path beside which the files are that it refers to.
+    pub(crate) fn home(&self) -> Option<&Path> {
+        self.home.as_deref().or(self.path())
     }
 
     /// The path, or the name that was given.
@@ -51,7 +64,7 @@ impl Source {
 
 impl From<&Path> for Source {
     fn from(path: &Path) -> Self {
-        Self { name: path.into(), bytes: None }
+        Self { name: path.into(), bytes: None, home: None }
     }
 }
 

@@ -21,6 +21,7 @@ mod capabilities;
 mod document;
 mod endpoint;
 mod exchange;
+mod freecad;
 mod mesh;
 mod provider;
 mod registry;

@@ -7,6 +7,7 @@ use fileio::{Error, ErrorKind, Result};
 use crate::archive::ArchiveProvider;
 use crate::brep::BrepProvider;
 use crate::exchange::ExchangeProvider;
+use crate::freecad::FreeCadProvider;
 use crate::mesh::MeshProvider;
 use crate::step::StepProvider;
 use crate::{Document, Loaded, Provider, ReadOptions, Source, Target, WriteOptions, Written};
@@ -25,6 +26,7 @@ impl Default for Registry {
             Arc::new(BrepProvider(breptools::Format::BINARY)),
             Arc::new(StepProvider),
             Arc::new(ExchangeProvider::Iges),
+            Arc::new(FreeCadProvider),
             Arc::new(MeshProvider::Gltf),
             Arc::new(MeshProvider::Stl),
             Arc::new(MeshProvider::Obj),

@@ -95,7 +95,7 @@ impl Provider for StepProvider {
         (own.limits, own.monitor) = (options.limits, options.monitor.clone());
         let bytes = read_in_parallel(source, &options.limits)
             .map_or_else(|| source.bytes(&options.limits), |bytes| Ok(bytes.into()))?;
-        let imported = match step::read(&bytes, source.path(), &own) {
+        let imported = match step::read(&bytes, source.home(), &own) {
             Ok(imported) => imported,
             // OCCT obeys no limits, and does not survive an assembly that holds itself.
             Err(error) if error.kind() != ErrorKind::CorruptedData => return Err(error),

@@ -46,7 +46,10 @@ mod selection;
 mod surroundings;
 
 pub use descriptor::{Descriptor, Geometry, adjacency_hash};
-pub use diff::{Ambiguity, Diff, DiffOptions, Evidence, Match, Revision, Status, diff, diff_with};
+pub use diff::{
+    Ambiguity, Change, Diff, DiffOptions, Evidence, Match, Motion, PartChange, PartState, Revision, Status,
+    diff, diff_with,
+};
 pub use error::{NamingError, Result};
 pub use id::ElementId;
 pub use map::{ElementMap, Entry, Resolution};

@@ -120,6 +120,15 @@ impl Error {
     pub fn cause(&self) -> &str {
         &self.0.cause
     }
+
+    /// The place and the cause, for a message that names the file already.
+    #[doc(hidden)]
+    pub fn without_file(&self) -> String {
+        match self.place() {
+            Some(place) => format!("{place}: {}", self.cause()),
+            None => self.cause().into(),
+        }
+    }
 }
 
 impl fmt::Display for Error {
@@ -138,4 +147,14 @@ pub fn quote(text: impl AsRef<[u8]>) -> String {
     let text = text.as_ref();
     let start = String::from_utf8_lossy(&text[..text.len().min(SHOWN)]);
     format!("\"{}{}\"", start.escape_debug(), if text.len() > SHOWN { "…" } else { "" })
+}
+
+/// The first few of `items`, and how many more there are.
+pub fn some_of(items: &[impl ToString]) -> String {
+    const SHOWN: usize = 3;
+    let first = Vec::from_iter(items.iter().take(SHOWN).map(ToString::to_string)).join(", ");
+    match items.len().saturating_sub(SHOWN) {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
 }

@@ -75,7 +75,7 @@ impl fmt::Display for Foreign {
             Self::Iges => "an IGES file",
             Self::WebPage => "a web page, perhaps from a download that failed",
             Self::Stl => "an STL mesh",
-            Self::FreeCadDocument => "a FreeCAD document; unzip it to get the .brp files inside",
+            Self::FreeCadDocument => "a FreeCAD document",
             Self::OcafDocument => "an OCAF document, not a single shape",
             Self::Compressed => "compressed with zstd, xz or bzip2; unpack it first",
         })

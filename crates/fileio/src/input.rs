@@ -35,9 +35,14 @@ fn read_onto(stream: impl Read, mut bytes: Vec<u8>, limits: &Limits) -> Result<V
     Ok(bytes)
 }
 
+/// Whether `bytes` start as gzip does.
+pub fn is_gzip(bytes: &[u8]) -> bool {
+    bytes.starts_with(&GZIP)
+}
+
 /// Decompresses `bytes` if they are gzip, and otherwise gives them back.
 pub fn gunzip<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
-    if !bytes.starts_with(&GZIP) {
+    if !is_gzip(bytes) {
         return Ok(bytes.into());
     }
     let (stored, mut plain) = (bytes.len() as u64, Vec::new());

@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod beside;
 mod error;
 #[cfg(feature = "fault-injection")]
 #[doc(hidden)]
@@ -25,14 +26,16 @@ mod steps;
 mod transaction;
 
 #[doc(hidden)]
-pub use error::quote;
+pub use beside::{Absence, find_beside, in_canonical_folder};
 pub use error::{Error, ErrorKind, Result};
+#[doc(hidden)]
+pub use error::{quote, some_of};
 #[doc(hidden)]
 pub use folder::{Contents, StagedFolder, leftovers};
 #[doc(hidden)]
 pub use foreign::Foreign;
 #[doc(hidden)]
-pub use input::{decode_text, gunzip, peek, read_bounded, read_file};
+pub use input::{decode_text, gunzip, is_gzip, peek, read_bounded, read_file};
 pub use limits::{Limits, ParseLimitsError};
 pub use monitor::{Monitor, Progress, Stage};
 pub use transaction::{Transaction, WriteMode};

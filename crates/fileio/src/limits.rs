@@ -106,6 +106,12 @@ impl Limits {
         )
     }
 
+    /// Checks a depth that is not that of a shape. `what` is the subject of the message.
+    #[doc(hidden)]
+    pub fn check_depth(&self, what: &str, depth: u64) -> Result<()> {
+        check("nesting", what, depth, self.nesting)
+    }
+
     /// Checks the number of factors in a location.
     #[doc(hidden)]
     pub fn check_factors(&self, count: u64) -> Result<()> {

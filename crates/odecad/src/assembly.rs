@@ -1,13 +1,14 @@
 //! The tree of parts.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use brepgraph::{Graph, Kind, Name, NodeId, Reference, Uid, Usage};
+use brepgraph::{Graph, Kind, Name, NodeId, PartTree, Reference, Uid, Usage};
 use indexmap::IndexMap;
 use toploc::Location;
 use topods::Orientation;
 
-use crate::element::Element;
+use crate::element::{Element, sub_shape_kind};
+use crate::key::Key;
 use crate::model::Model;
 
 /// One line of a [list of parts](Model::parts_list).
@@ -32,6 +33,37 @@ impl Model {
         let at_root =
             |root: Reference| graph.usages(root.child, None).ok()?.find(|usage| usage.path == [root.id]);
         products.filter_map(|root| Element::of_usage(self, at_root(root)?)).collect()
+    }
+
+    /// The [path](Element::path) of each element of `kind` by its key, far more quickly than by asking each.
+    #[doc(hidden)]
+    pub fn paths(&self, kind: Kind) -> HashMap<Key, String> {
+        let mut paths = HashMap::new();
+        let (Some(graph), Some(numbering)) = (self.document.model.as_graph(), self.numbering()) else {
+            return paths;
+        };
+        let tree = PartTree::new(graph);
+        for (index, part) in tree.parts.iter().enumerate() {
+            let Some(shape_kind) = sub_shape_kind(kind) else {
+                let nodes = part.step.reference.node.into_iter().chain([part.step.reference.child]);
+                for uid in nodes.filter(|node| node.kind() == kind).filter_map(|node| graph.uid(node).ok()) {
+                    paths.entry(Key::Uid(uid.into())).or_insert_with(|| tree.path(index));
+                }
+                continue;
+            };
+            if tree.own_shapes(index).is_empty() {
+                continue;
+            }
+            // A part comes after the assemblies that hold it, and so has the last word.
+            let path = tree.path(index);
+            for (index, shape) in toptools::sub_shapes(&tree.shape(index), shape_kind).iter().enumerate() {
+                let within = toptools::Element { kind: shape_kind, index };
+                paths.extend(
+                    numbering.name(shape).map(|number| (Key::Number(number), format!("{path}/{within}"))),
+                );
+            }
+        }
+        paths
     }
 
     /// The tree as an indented list, in which equal components are counted. What a product holds is listed only where

@@ -10,7 +10,7 @@ use topods::ShapeKind;
 use crate::model::Model;
 
 impl Model {
-    /// What became of each face of this model in `new`.
+    /// What became of each part and each face of this model in `new`.
     ///
     /// Faces are paired by UID if one model descends from the other, by element id if both have those, and otherwise by
     /// their geometry, so the two may come from any program. Lengths are compared as numbers, whatever the units.
@@ -25,7 +25,9 @@ impl Model {
     pub fn diff_with(&self, new: &Self, options: &DiffOptions) -> Result<Diff> {
         self.exact_shape()?;
         new.exact_shape()?;
-        Ok(elementmap::diff_with(self.revision(), new.revision(), options)?)
+        // A bare shape gets its graph now.
+        let (earlier, later) = rayon::join(|| self.revision(), || new.revision());
+        Ok(elementmap::diff_with(earlier, later, options)?)
     }
 
     /// Refuses a `diff` whose faces are not those of this model and `new`.

@@ -1,6 +1,6 @@
 //! Putting names, colours and other values on elements.
 
-use brepgraph::{Attribute, Color, Hidden, Name, Value};
+use brepgraph::{Attribute, Color, Hidden, Item, Kind, Name, Reference, Value};
 use fileio::Result;
 
 use crate::key::ToKey;
@@ -45,6 +45,38 @@ impl Model {
             self.set_value(item, Hidden::LAYER, None)?;
         }
         Ok(())
+    }
+
+    /// Takes the parts and solids that are [`Hidden`] out of the model, so that they are no longer measured or saved. A
+    /// hidden face of a solid stays. It tells whether there was any.
+    pub fn drop_hidden(&mut self) -> Result<bool> {
+        let Some(graph) = self.document.model.as_graph() else { return Ok(false) };
+        let mut uses = Vec::new();
+        for (item, _) in graph.values(Hidden::LAYER) {
+            match item {
+                Item::Use(uid) => uses.push(graph.reference(graph.ref_id(uid)?)?),
+                Item::Node(uid) if uid.kind() == Kind::Occurrence => {
+                    uses.push(graph.reference_of(graph.node(uid)?)?)
+                }
+                Item::Node(uid) => {
+                    let node = graph.node(uid)?;
+                    uses.extend(graph.parents(node)?.chain(graph.roots().filter(|root| root.child == node)));
+                }
+            }
+        }
+        let is_loose = |used: &&Reference| {
+            used.parent.is_none_or(|parent| matches!(parent.kind(), Kind::Product | Kind::Compound))
+        };
+        let ids = Vec::from_iter(uses.iter().filter(is_loose).map(|used| used.id));
+        if ids.is_empty() {
+            return Ok(false);
+        }
+        self.graph_mut().batch(|graph| {
+            // A use is gone already if all that held it was hidden too.
+            ids.iter()
+                .try_for_each(|&id| if graph.reference(id).is_ok() { graph.remove_use(id) } else { Ok(()) })
+        })?;
+        Ok(true)
     }
 
     /// The names of the layers that hold any value, in order.

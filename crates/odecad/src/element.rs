@@ -3,7 +3,7 @@
 use std::fmt;
 
 use brepalgo::{EdgeCurve, FaceSurface};
-use brepgraph::{Attribute, Color, Item, Kind, Name, NodeId, Uid, Usage, Value};
+use brepgraph::{Attribute, Color, Hidden, Item, Kind, Name, NodeId, Uid, Usage, Value};
 use elementmap::ElementId;
 use gp::{Point3, Transform};
 use topods::{Shape, ShapeKind};
@@ -50,6 +50,26 @@ impl<'a> Element<'a> {
             return None;
         }
         self.model.numbering()?.name(&self.shape)
+    }
+
+    /// Its path in an assembly, such as `Gearbox/Bracket` for a part or `Gearbox/Bracket/Face7` for the seventh face of
+    /// that. It stays the same while other parts come, go and change. An element that is in no part has none.
+    pub fn path(&self) -> Option<String> {
+        let graph = self.model.document.model.as_graph()?;
+        let (part, way) = graph.part_on(&self.find_usage()?)?;
+        if matches!(self.kind(), Kind::Product | Kind::Occurrence) {
+            return Some(part);
+        }
+        let number = toptools::Elements::new(&graph.placed(&way).ok()?).name(&self.shape)?;
+        Some(format!("{part}/{number}"))
+    }
+
+    /// Whether it is [`Hidden`], or something that holds it is.
+    pub fn is_hidden(&self) -> bool {
+        let graph = self.model.document.model.as_graph();
+        graph.is_some_and(|graph| {
+            self.find_usage().is_some_and(|usage| graph.inherited::<Hidden>(&usage).is_some())
+        })
     }
 
     /// Its node in the model's [`graph`](Model::graph). Only the compound that holds several roots together has none.

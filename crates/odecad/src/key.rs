@@ -47,15 +47,26 @@ impl fmt::Display for Key {
     }
 }
 
-/// A [`Key`], one of the things that it can hold, or the text of one.
+/// A [`Key`], one of the things that it can hold, or the text of one. A [`Model`](crate::Model) also takes text that is
+/// a path, such as `Bracket/Face7`.
 pub trait ToKey {
     /// The key. It fails only for text that is none.
     fn to_key(&self) -> Result<Key>;
+
+    /// The text, if it is that. Only a model can tell what a path means.
+    #[doc(hidden)]
+    fn as_text(&self) -> Option<&str> {
+        None
+    }
 }
 
 impl ToKey for str {
     fn to_key(&self) -> Result<Key> {
         self.parse()
+    }
+
+    fn as_text(&self) -> Option<&str> {
+        Some(self)
     }
 }
 
@@ -63,11 +74,19 @@ impl ToKey for String {
     fn to_key(&self) -> Result<Key> {
         self.parse()
     }
+
+    fn as_text(&self) -> Option<&str> {
+        Some(self)
+    }
 }
 
 impl<T: ToKey + ?Sized> ToKey for &T {
     fn to_key(&self) -> Result<Key> {
         (**self).to_key()
+    }
+
+    fn as_text(&self) -> Option<&str> {
+        (**self).as_text()
     }
 }
 

@@ -17,12 +17,13 @@
 //!
 //! # Elements
 //!
-//! An [`Element`] is a face, an edge, a solid or a part, where it stands in the model. It goes by three names, and
+//! An [`Element`] is a face, an edge, a solid or a part, where it stands in the model. It goes by four names, and
 //! [`Model::element`] takes any of them:
 //!
 //! | name | example | lasts |
 //! |---|---|---|
 //! | its number, as in FreeCAD | `Face7` | until the shape changes |
+//! | its path in an assembly | `Bracket/Face7` | until that part changes |
 //! | its UID | `face:17` | through saving and editing |
 //! | an element id | `face-0123456789abcde` | through a rebuild of the model, if a modeller made such ids |
 //!
@@ -162,7 +163,7 @@ pub use brepgraph::{Attribute, Color, DrawingLayers, Hidden, Kind, Material, Uid
 pub use brepmesh::MeshOptions;
 pub use de::{Content, ReadOptions, WriteOptions, Written};
 pub use element::Element;
-pub use elementmap::{Diff, DiffOptions};
+pub use elementmap::{Change, Diff, DiffOptions, PartChange};
 pub use features::{Convexity, EdgeFeatures, FaceFeatures, FeatureOptions, Features, Link};
 pub use fileio::{Error, ErrorKind, Limits, Monitor, Progress, Result};
 #[doc(hidden)]

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
-use brepgraph::{Attribute, Item, Kind, Name, NodeId};
+use brepgraph::{AtPath, Attribute, Item, Kind, Name, NodeId};
 use elementmap::{ElementId, Resolution};
-use fileio::{Error, ErrorKind, Result, quote};
+use fileio::{Error, ErrorKind, Result, quote, some_of};
 
 use crate::element::{Element, sub_shape_kind};
 use crate::key::{Key, ToKey};
@@ -15,12 +15,27 @@ use crate::model::Model;
 const MAX_OFFERED_NAMES: usize = 5;
 
 impl Model {
-    /// The element with a number such as `Face7`, a UID or an element id. Of several placements, it is the first.
+    /// The element with a number such as `Face7`, a UID, an element id, or a path. Of several placements, it is the
+    /// first.
+    ///
+    /// A path such as `Gearbox/Bracket` names a part, and `Gearbox/Bracket/Face7` the seventh face of that part. Its
+    /// start may be left out as long as it fits only one product. `Bolt[2]` is the second of several parts called
+    /// `Bolt` in one assembly. [`Element::path`] gives an element's path.
+    ///
+    /// ```
+    /// let stand = odecad::open(testkit::fixture("freecad/stand-1.1.FCStd"))?;
+    /// let face = stand.element("Bracket/Face7")?;
+    /// assert_eq!(face.path().as_deref(), Some("Stand/Bracket/Face7"));
+    /// # Ok::<(), odecad::Error>(())
+    /// ```
     ///
     /// # Errors
     /// [`ErrorKind::NoSuchElement`] if the key leads nowhere. An element id that was split, or is ambiguous, fails too
     /// and names the candidates: no guess is made.
     pub fn element(&self, key: impl ToKey) -> Result<Element<'_>> {
+        if let Some(mut found) = self.at_path(&key)? {
+            return Ok(found.swap_remove(0));
+        }
         let key = match key.to_key()? {
             Key::Id(id) => Key::Uid(self.only_item_of(id)?),
             key => key,
@@ -31,7 +46,10 @@ impl Model {
 
     /// Every place at which what `key` names stands. An element id that was split gives those of all its pieces.
     pub fn placements(&self, key: impl ToKey) -> Result<Vec<Element<'_>>> {
-        Ok(self.find(key.to_key()?)?.collect())
+        match self.at_path(&key)? {
+            Some(found) => Ok(found),
+            None => Ok(self.find(key.to_key()?)?.collect()),
+        }
     }
 
     /// All elements of one kind. Sub-shapes come in the order of their numbers. A product or an occurrence comes once,
@@ -52,7 +70,8 @@ impl Model {
         keys.into_iter().flat_map(|key| self.find(key).into_iter().flatten()).collect()
     }
 
-    /// The keys for what a user typed: a key such as `Face7`, or else the name of any number of parts or elements.
+    /// The keys for what a user typed: a key such as `Face7`, or else the name of any number of parts or elements, or
+    /// else a path.
     ///
     /// ```
     /// let block = odecad::brepprim::cuboid(&odecad::gp::Frame3::WORLD, [4.0, 3.0, 2.0])?;
@@ -74,7 +93,38 @@ impl Model {
             Err(_) => None,
         };
         let keys = self.keys_named(text);
-        if keys.is_empty() { Err(error.unwrap_or_else(|| self.unknown_name(text))) } else { Ok(keys) }
+        if !keys.is_empty() {
+            return Ok(keys);
+        }
+        if let Some(error) = error {
+            return Err(error);
+        }
+        Ok(self.placements(text)?.iter().map(Element::key).collect())
+    }
+
+    /// What `key` names if it is a path, which is at least one element. It is `None` for any other key.
+    fn at_path(&self, key: &impl ToKey) -> Result<Option<Vec<Element<'_>>>> {
+        let Some(text) = key.as_text().filter(|_| key.to_key().is_err()) else { return Ok(None) };
+        let found = match self.graph().at_path(text).map_err(|error| self.blame(error))? {
+            Some(AtPath::Parts(ways)) => {
+                ways.into_iter().filter_map(|way| Element::of_usage(self, way)).collect()
+            }
+            Some(AtPath::Shapes(shapes)) => {
+                shapes.iter().map(|shape| Element::of_shape(self, shape)).collect()
+            }
+            None => Vec::new(),
+        };
+        if found.is_empty() { Err(self.unknown_name(text)) } else { Ok(Some(found)) }
+    }
+
+    /// The one node that holds the values of all the elements at a path. For several occurrences, it is their product.
+    fn only_item_among(&self, elements: &[Element]) -> Result<Item> {
+        let uids = BTreeSet::from_iter(elements.iter().filter_map(Element::uid));
+        let products = BTreeSet::from_iter(elements.iter().filter_map(|element| element.part()?.uid()));
+        match [&uids, &products].into_iter().find(|set| set.len() == 1).and_then(BTreeSet::first) {
+            Some(&uid) => Ok(uid.into()),
+            None => Err(self.no_such_element(format_args!("it names {}", some_of(&Vec::from_iter(&uids))))),
+        }
     }
 
     fn names(&self) -> impl Iterator<Item = (Item, &str)> {
@@ -97,7 +147,7 @@ impl Model {
             count => format!("the model's {count} names include {offered}"),
         };
         let cause = format!(
-            "nothing is named {}, and that is no element such as Face7 or UID such as face:17; {known}",
+            "nothing is named {}, and that is no element such as Face7 or Part/Face7, and no UID such as face:17; {known}",
             quote(text)
         );
         self.blame(Error::new(ErrorKind::InvalidArgument, cause))
@@ -105,6 +155,9 @@ impl Model {
 
     /// The node or the reference of the [`graph`](Self::graph) that holds the values of an element.
     pub fn item(&self, key: impl ToKey) -> Result<Item> {
+        if let Some(found) = self.at_path(&key)? {
+            return self.only_item_among(&found);
+        }
         let key = key.to_key()?;
         match key {
             Key::Number(_) => {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use odecad::DiffOptions;
+use odecad::elementmap::Status;
 use odecad::toptools::Element as Number;
 use pyo3::prelude::*;
 
@@ -24,6 +25,54 @@ struct Match {
     new: String,
     status: &'static str,
     by: &'static str,
+}
+
+#[derive(IntoPyObject)]
+struct PartState {
+    path: String,
+    name: Option<String>,
+    color: Option<[f64; 4]>,
+    volume: Option<f64>,
+}
+
+#[derive(IntoPyObject)]
+struct PartChange {
+    changes: Vec<&'static str>,
+    old: Option<PartState>,
+    new: Option<PartState>,
+    shift: Option<[f64; 3]>,
+    angle: Option<f64>,
+    modified: Vec<(String, String)>,
+    removed: Vec<String>,
+    added: Vec<String>,
+    ambiguous: Vec<(Vec<String>, Vec<String>)>,
+}
+
+impl From<&odecad::PartChange> for PartChange {
+    fn from(part: &odecad::PartChange) -> Self {
+        let state = |state: &odecad::elementmap::PartState| PartState {
+            path: state.path.clone(),
+            name: state.name.clone(),
+            color: state.color.map(|color| color.0),
+            volume: state.volume,
+        };
+        let modified = part.elements.matches.iter().filter(|pair| pair.status == Status::Modified);
+        Self {
+            changes: part.changes.iter().map(|change| change.name()).collect(),
+            old: part.old.as_ref().map(state),
+            new: part.new.as_ref().map(state),
+            shift: part.motion.map(|motion| motion.shift.0),
+            angle: part.motion.map(|motion| motion.angle),
+            modified: modified.map(|pair| (pair.old.to_string(), pair.new.to_string())).collect(),
+            removed: in_words(&part.elements.removed),
+            added: in_words(&part.elements.added),
+            ambiguous: groups_in_words(&part.elements),
+        }
+    }
+}
+
+fn groups_in_words(diff: &odecad::Diff) -> Vec<(Vec<String>, Vec<String>)> {
+    diff.ambiguous.iter().map(|group| (in_words(&group.old), in_words(&group.new))).collect()
 }
 
 fn in_words(numbers: &[Number]) -> Vec<String> {
@@ -73,7 +122,11 @@ impl Diff {
     }
 
     fn ambiguous(&self) -> Vec<(Vec<String>, Vec<String>)> {
-        self.outcome.ambiguous.iter().map(|group| (in_words(&group.old), in_words(&group.new))).collect()
+        groups_in_words(&self.outcome)
+    }
+
+    fn parts(&self) -> Vec<PartChange> {
+        self.outcome.parts.iter().map(PartChange::from).collect()
     }
 
     /// Changes the new model, and returns the warnings.

@@ -36,7 +36,7 @@ impl Element {
         let snapshot = self.owner.snapshot()?;
         if snapshot.revision != self.revision {
             return Err(Failure::Stale(
-                "the element is from before store_meshes or carry_over; look it up in the model again",
+                "the element is from before store_meshes, drop_hidden or carry_over; look it up in the model again",
             ));
         }
         Ok(snapshot)
@@ -100,6 +100,10 @@ impl Element {
 
     fn number(&self) -> Result<Option<(String, usize)>> {
         self.look(|element| element.number().map(|number| (number.to_string(), number.index)))
+    }
+
+    fn path(&self) -> Result<Option<String>> {
+        self.look(|element| element.path())
     }
 
     fn uid(&self) -> Result<Option<String>> {

@@ -181,8 +181,7 @@ impl Model {
     }
 
     fn placements(&self, key: &str) -> Result<Vec<Element>> {
-        let key = key.parse()?;
-        self.find(Some(key), |model| model.placements(key))
+        self.find(key.parse().ok(), |model| model.placements(key))
     }
 
     fn named(&self, name: &str) -> Result<Vec<Element>> {
@@ -214,5 +213,9 @@ impl Model {
 
     fn show_all(&self) -> Result<()> {
         self.edit(odecad::Model::show_all)
+    }
+
+    fn drop_hidden(&self, py: Python<'_>) -> Result<()> {
+        self.rebuild(py, None, |model, _| model.drop_hidden().map(drop))
     }
 }

@@ -60,7 +60,9 @@ pub(crate) fn render(
 ) -> Result<Png> {
     model.study(py, progress, move |model, monitor| {
         let mut options = frame.options()?;
-        options.highlight = highlight.iter().map(|key| key.parse()).collect::<odecad::Result<_>>()?;
+        for text in &highlight {
+            options.highlight.extend(model.keys_for(text)?);
+        }
         options.monitor = monitor;
         model.render_with(&options).map(png_of)
     })

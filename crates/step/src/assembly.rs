@@ -2,13 +2,12 @@
 
 use ahash::AHashSet;
 use brepgraph::{DrawingLayers, Graph, GraphError, Hidden, Name, NodeId, Uid};
-use fileio::{Error, ErrorKind, Limits, Result};
+use fileio::{Error, ErrorKind, Limits, Result, some_of};
 use gp::Transform;
 use toploc::Location;
 use topods::{Shape, ShapeKind};
 
 use crate::labels::Label;
-use crate::skipped::some_of;
 
 #[derive(Clone, Default)]
 pub(crate) struct Product {

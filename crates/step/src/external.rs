@@ -1,6 +1,4 @@
-//! Parts that are in other files: which file a product names, and where that is.
-
-use std::path::{Component, Path, PathBuf};
+//! Parts that are in other files: which file a product names.
 
 use ahash::AHashMap;
 use part21::Result;
@@ -92,53 +90,4 @@ fn external_name(assignment: Instance<'_>) -> Result<(String, Vec<Instance<'_>>)
         (false, false) => name.into_owned(),
     };
     Ok((name, attributes.instances()?))
-}
-
-/// Why a file is not read.
-pub(crate) enum Absence {
-    Missing,
-    Outside,
-}
-
-/// The file that `name` means to a file in `folder`, as a canonical path. It must be inside `boundary`, if there is
-/// one.
-///
-/// Names are often those of the machine that wrote them, so the bare name is tried too, in any case.
-pub(crate) fn find(name: &str, folder: &Path, boundary: Option<&Path>) -> Result<PathBuf, Absence> {
-    let name = name.trim().replace('\\', "/");
-    let bare = name.rsplit('/').next().unwrap_or(&name);
-    let in_any_case = || {
-        let entries = folder.read_dir().into_iter().flatten().flatten();
-        entries
-            .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == bare.to_lowercase())
-            .map(|entry| entry.path())
-            .min()
-    };
-    let is_allowed = |path: &Path| boundary.is_none_or(|boundary| path.starts_with(boundary));
-    let mut absence = Absence::Missing;
-    for candidate in
-        [folder.join(&name), folder.join(bare)].into_iter().chain(std::iter::once_with(in_any_case).flatten())
-    {
-        // A path that leads outside by its letters is not even looked at, since it may be on another machine.
-        let found = is_allowed(&without_dots(&candidate)).then(|| candidate.canonicalize());
-        match found {
-            Some(Ok(path)) if is_allowed(&path) && path.is_file() => return Ok(path),
-            Some(Ok(path)) if is_allowed(&path) => {}
-            Some(Err(_)) => {}
-            _ => absence = Absence::Outside,
-        }
-    }
-    Err(absence)
-}
-
-fn without_dots(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::ParentDir => drop(plain.pop()),
-            Component::CurDir => {}
-            other => plain.push(other),
-        }
-    }
-    plain
 }

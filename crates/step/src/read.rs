@@ -5,16 +5,15 @@ use std::path::{Path, PathBuf};
 
 use ahash::AHashMap;
 use brepgraph::Graph;
-use fileio::{Error, ErrorKind, Limits, Monitor, Result};
+use fileio::{Error, ErrorKind, Limits, Monitor, Result, some_of};
 use part21::annex::{self, Annex};
 use part21::{Encoding, Exchange};
 use shapefix::Repairs;
 
 use crate::assembly::{Assembly, Component, Product};
-use crate::external::{self, Absence};
+use crate::external;
 use crate::file::File;
 use crate::schema::Kind;
-use crate::skipped::some_of;
 use crate::translate::Translation;
 use crate::uids::Claims;
 use crate::{container, replica, shapes};
@@ -63,11 +62,7 @@ pub struct Imported {
 /// be read. The error has the line.
 #[doc(alias = "STEPControl_Reader", alias = "STEPCAFControl_Reader")]
 pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Imported> {
-    let path = path.and_then(|path| {
-        // The parts are beside the name that was given, even if that is a link.
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
-        Some(folder.canonicalize().ok()?.join(path.file_name()?))
-    });
+    let path = path.and_then(fileio::in_canonical_folder);
     let mut reader = Reader {
         options,
         top_folder: path.as_deref().and_then(Path::parent).map(Path::to_owned),
@@ -237,18 +232,10 @@ impl Reader<'_> {
         warnings: &mut Vec<String>,
     ) -> Result<OtherFile> {
         let unread = |cause: &str| Ok(OtherFile::Unread { cause: cause.into() });
-        let Some(folder) = referrer.and_then(Path::parent) else {
-            return unread("the top file was not read from a folder");
-        };
         let boundary = self.top_folder.as_deref().filter(|_| !self.options.allow_outside);
-        let path = match external::find(name, folder, boundary) {
+        let path = match fileio::find_beside(name, referrer.and_then(Path::parent), boundary) {
             Ok(path) => path,
-            Err(Absence::Missing) => return unread("there is no such file beside this one"),
-            Err(Absence::Outside) => {
-                return unread(
-                    "that is outside the folder of the top file; --allow-outside (in a program, allow_outside) permits it",
-                );
-            }
+            Err(absence) => return unread(&absence.to_string()),
         };
         if let Some(known) = self.known.get(&path) {
             return Ok(known.clone());

@@ -78,7 +78,7 @@ impl<'a> Translation<'a> {
         if !unused.is_empty() {
             self.warnings.remark(format!(
                 "shapes that belong to no product are not read: {}",
-                skipped::some_of(&unused)
+                fileio::some_of(&unused)
             ));
         }
 
@@ -156,7 +156,7 @@ impl<'a> Translation<'a> {
             }
         }
         if !lost.is_empty() {
-            let numbers = skipped::some_of(&lost);
+            let numbers = fileio::some_of(&lost);
             self.warnings.remark(format!(
                 "styles that hold for a piece of one occurrence, or in one view, are not read: {numbers}"
             ));

@@ -2,6 +2,9 @@
 
 mod convert;
 mod diff;
+mod freecad;
+#[cfg(unix)]
+mod git;
 mod meshes;
 mod naming;
 mod pictures;

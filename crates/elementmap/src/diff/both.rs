@@ -21,7 +21,7 @@ impl Side {
 }
 
 /// It is ordered by `old`, and then by `new`.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Both<T> {
     pub(super) old: T,
     pub(super) new: T,
@@ -31,6 +31,10 @@ pub(super) struct Both<T> {
 pub(super) type Pair = Both<usize>;
 
 impl<T> Both<T> {
+    pub(super) fn from_fn(value_of: impl Fn(Side) -> T) -> Self {
+        Self { old: value_of(Side::Old), new: value_of(Side::New) }
+    }
+
     /// `own` on `side`, and `other` on the opposite one.
     pub(super) fn seen_from(side: Side, own: T, other: T) -> Self {
         match side {

@@ -9,7 +9,7 @@ use gp::{BoundingBox, Point, Transform, Vector, Vector3};
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use topods::{Shape, ShapeKind};
-use toptools::{Element, ShapeDataMap, ShapeMap};
+use toptools::{Element, ShapeDataMap};
 
 use super::element::{FREE_FORM, PlacedElement, extent};
 use super::model::Model;
@@ -48,7 +48,7 @@ pub(super) struct ElementSet {
     pub(super) elements: Vec<PlacedElement>,
     /// For each element, in the order of their indices and each once.
     pub(super) neighbours: Vec<Vec<Neighbour>>,
-    /// The box of the whole model.
+    /// The box of all its elements.
     pub(super) bounds: BoundingBox<3>,
     by_position: SortedIndex,
     by_size: SortedIndex,
@@ -56,8 +56,9 @@ pub(super) struct ElementSet {
 }
 
 impl ElementSet {
-    /// Measures `shapes`, and reports one unit of progress for each.
-    pub(super) fn measure(model: &Model, shapes: &ShapeMap, progress: &Progress) -> Result<Self> {
+    /// Measures the elements with `names`, and reports one unit of progress for each.
+    pub(super) fn measure(model: &Model, names: &[Element], progress: &Progress) -> Result<Self> {
+        let shapes = Vec::from_iter(names.iter().filter_map(|&name| model.elements.get(name)).cloned());
         // The graph caches descriptors. Fill that cache first, or the placements of one definition would all miss it
         // at the same time on different threads.
         let definitions: IndexSet<NodeId> =
@@ -68,8 +69,7 @@ impl ElementSet {
             progress.advance(1)
         })?;
 
-        let names: Vec<Element> = shapes.iter().filter_map(|shape| model.elements.name(shape)).collect();
-        let placed = progress.map_in_parallel(&names, |&name| {
+        let placed = progress.map_in_parallel(names, |&name| {
             PlacedElement::new(model.graph, name, model.elements.get(name)?)
         })?;
         let mut elements: Vec<PlacedElement> = placed.into_iter().flatten().collect();
@@ -77,7 +77,7 @@ impl ElementSet {
 
         let neighbours = find_neighbours(&elements, progress)?;
         progress.check()?;
-        Ok(Self::new(elements, neighbours, &model.root))
+        Ok(Self::new(elements, neighbours, &Shape::compound(shapes)))
     }
 
     fn new(elements: Vec<PlacedElement>, neighbours: Vec<Vec<Neighbour>>, whole: &Shape) -> Self {

@@ -27,6 +27,20 @@ const MAX_FAMILY: usize = 64;
 /// For nodes of one revision, the nodes that they are in the other. An empty list means that it is known to be gone.
 type Images = BTreeMap<NodeId, Vec<NodeId>>;
 
+impl Both<Revision<'_>> {
+    /// Whether UIDs or element ids may say anything of them.
+    pub(super) fn have_lineage(self) -> bool {
+        let descends = |side: Side| later_operations(self[side].graph, self[side.opposite()].graph).is_some();
+        Side::BOTH.into_iter().any(descends) || (self.old.map.is_some() && self.new.map.is_some())
+    }
+}
+
+/// What was done to `earlier` to make `later`, if the history of that continues the other's.
+fn later_operations<'a>(earlier: &Graph, later: &'a Graph) -> Option<&'a [Operation]> {
+    let operations = later.history().operations().strip_prefix(earlier.history().operations())?;
+    Some(operations).filter(|operations| !operations.is_empty())
+}
+
 pub(super) fn match_by_lineage(
     matching: &mut Matching,
     revisions: Both<Revision>,
@@ -76,10 +90,7 @@ fn images_by_history(
     later: &Graph,
     progress: &Progress,
 ) -> Result<Option<Images>> {
-    let operations = match later.history().operations().strip_prefix(earlier.history().operations()) {
-        Some(operations) if !operations.is_empty() => operations,
-        _ => return Ok(None),
-    };
+    let Some(operations) = later_operations(earlier, later) else { return Ok(None) };
     let nodes = definitions(set);
     let relations = operations.iter().flat_map(|operation| &operation.modified);
     let modified: AHashSet<Uid> = relations.flat_map(|relation| &relation.results).copied().collect();

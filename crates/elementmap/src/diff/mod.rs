@@ -1,8 +1,10 @@
 //! The difference of two revisions of a model.
 //!
-//! Faces are compared, then the edges that are on no face, then the vertices that are on no edge. For each kind, the
-//! elements of both revisions are measured (`element_set`), and then matched in passes, the most certain first. A
-//! pass only considers what the earlier ones left open.
+//! `parts` goes through the models part by part. It skips what is equal, and hands the rest to `compare`, in groups.
+//!
+//! There the faces are compared, then the edges that are on no face, then the vertices that are on no edge. For each
+//! kind, the elements of both revisions are measured (`element_set`), and then matched in passes, the most certain
+//! first. A pass only considers what the earlier ones left open.
 //!
 //! 1. `lineage` matches by UID if one graph descends from the other, or else by element id if both have maps.
 //! 2. `identical` matches elements that have the same shape in the same place, however they are written.
@@ -27,6 +29,7 @@ mod align;
 mod both;
 mod candidates;
 mod carry;
+mod compare;
 mod cost;
 mod element;
 mod element_set;
@@ -38,6 +41,7 @@ mod options;
 mod orient;
 mod outcome;
 mod outline;
+mod parts;
 mod passes;
 mod progress;
 mod proposals;
@@ -50,17 +54,14 @@ mod symmetry;
 mod unsettled;
 
 use brepgraph::Graph;
-use topods::ShapeKind;
-use toptools::ShapeMap;
 
 use self::both::Both;
-use self::element_set::ElementSet;
+use self::compare::Comparer;
 use self::model::Model;
 pub use self::options::DiffOptions;
 pub use self::outcome::{Ambiguity, Diff, Evidence, Match, Status};
-use self::passes::Matched;
+pub use self::parts::{Change, Motion, PartChange, PartState};
 use self::progress::Progress;
-use crate::descriptor::DEFAULT_TOLERANCE;
 use crate::{ElementMap, NamingError, Result};
 
 /// One revision of a model. A `&Graph` converts into one that has no map.
@@ -135,54 +136,12 @@ pub fn diff_with<'a>(
         return Err(NamingError::Tolerance(options.tolerance));
     }
     let revisions = Both { old: old.into(), new: new.into() };
-    let models = revisions.map(|revision| Model::new(revision.graph));
-    let shapes_by_kind = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex]
-        .map(|kind| models.as_ref().map(|model| model.free_shapes(kind)));
-
-    // An element counts as one unit of work when it is measured, and as another when its kind is matched.
-    let count = |shapes: &Both<ShapeMap>| shapes.old.len() + shapes.new.len();
-    let progress = Progress::new(&options.monitor, 2 * shapes_by_kind.iter().map(count).sum::<usize>());
-
-    let mut diff = Diff::default();
-    for shapes in &shapes_by_kind {
-        let (old_set, new_set) = rayon::join(
-            || ElementSet::measure(&models.old, &shapes.old, &progress),
-            || ElementSet::measure(&models.new, &shapes.new, &progress),
-        );
-        compare_sets(
-            Both { old: &old_set?, new: &new_set? },
-            revisions,
-            options.tolerance,
-            &progress,
-            &mut diff,
-        )?;
-        progress.advance(count(shapes))?;
-    }
+    let (old, new) = rayon::join(|| Model::new(revisions.old.graph), || Model::new(revisions.new.graph));
+    let progress = Progress::new(&options.monitor);
+    progress.check()?;
+    let models = Both { old: &old, new: &new };
+    let diff =
+        parts::compare(&Comparer { revisions, models, tolerance: options.tolerance, progress: &progress })?;
+    progress.finish()?;
     Ok(diff)
-}
-
-/// Matches the elements of one kind, and adds the outcome to `diff`.
-fn compare_sets(
-    sets: Both<&ElementSet>,
-    revisions: Both<Revision>,
-    tolerance: f64,
-    progress: &Progress,
-    diff: &mut Diff,
-) -> Result<()> {
-    let Matched { decisions, rewritten } = passes::match_elements(sets, revisions, progress)?;
-    for group in &decisions.groups {
-        diff.ambiguous.push(Ambiguity { old: sets.old.names(&group.old), new: sets.new.names(&group.new) });
-    }
-    diff.removed.extend(sets.old.names(&decisions.unmatched.old));
-    diff.added.extend(sets.new.names(&decisions.unmatched.new));
-    let matches = progress.map_in_parallel(&decisions.links, |link| {
-        let (old, new) = (&sets.old.elements[link.pair.old], &sets.new.elements[link.pair.new]);
-        let is_unchanged = old.coincides_within(new, tolerance)
-            || tolerance >= DEFAULT_TOLERANCE && rewritten.binary_search(&link.pair).is_ok()
-            || same_shape::is_same_shape(old, new, tolerance);
-        let status = if is_unchanged { Status::Unchanged } else { Status::Modified };
-        Match { old: old.name, new: new.name, status, evidence: link.evidence }
-    })?;
-    diff.matches.extend(matches);
-    Ok(())
 }

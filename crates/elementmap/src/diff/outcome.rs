@@ -2,6 +2,9 @@
 
 use toptools::Element;
 
+use super::PartChange;
+use super::both::Side;
+
 /// Whether the geometry of a matched element differs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -83,14 +86,75 @@ pub struct Diff {
     pub added: Vec<Element>,
     /// Those that cannot be told.
     pub ambiguous: Vec<Ambiguity>,
+    /// The parts that differ. In a model that is no assembly, each solid or shell is a part.
+    pub parts: Vec<PartChange>,
+    /// How many parts do not.
+    pub unchanged_parts: usize,
 }
 
 impl Diff {
-    /// Whether every element is matched and unchanged.
+    /// Whether every element is matched and unchanged. Names and colours do not count; [`parts`](Self::parts) has those.
     pub fn is_same(&self) -> bool {
         self.removed.is_empty()
             && self.added.is_empty()
             && self.ambiguous.is_empty()
             && self.matches.iter().all(|matched| matched.status == Status::Unchanged)
+    }
+
+    /// How many matches are unchanged.
+    #[doc(hidden)]
+    pub fn unchanged_count(&self) -> usize {
+        self.matches.iter().filter(|matched| matched.status == Status::Unchanged).count()
+    }
+
+    /// Adds what `other` says of elements.
+    pub(super) fn append(&mut self, other: Self) {
+        self.matches.extend(other.matches);
+        self.removed.extend(other.removed);
+        self.added.extend(other.added);
+        self.ambiguous.extend(other.ambiguous);
+    }
+
+    /// Puts the elements in the order of their kinds and numbers.
+    pub(super) fn sort(&mut self) {
+        self.matches.sort_by_key(|matched| (matched.old, matched.new));
+        self.removed.sort();
+        self.added.sort();
+    }
+
+    /// The elements of one revision that it speaks of.
+    pub(super) fn elements_of(&self, side: Side) -> Vec<Element> {
+        let mut elements = Vec::new();
+        match side {
+            Side::Old => {
+                elements.extend(self.matches.iter().map(|matched| matched.old));
+                elements
+                    .extend(self.removed.iter().chain(self.ambiguous.iter().flat_map(|group| &group.old)));
+            }
+            Side::New => {
+                elements.extend(self.matches.iter().map(|matched| matched.new));
+                elements.extend(self.added.iter().chain(self.ambiguous.iter().flat_map(|group| &group.new)));
+            }
+        }
+        elements
+    }
+
+    /// The same, with other numbers for its elements.
+    pub(super) fn renumbered(mut self, number: impl Fn(Side, Element) -> Element) -> Self {
+        let renumber = |side, elements: &mut [Element]| {
+            elements.iter_mut().for_each(|element| *element = number(side, *element));
+        };
+        for matched in &mut self.matches {
+            matched.old = number(Side::Old, matched.old);
+            matched.new = number(Side::New, matched.new);
+        }
+        renumber(Side::Old, &mut self.removed);
+        renumber(Side::New, &mut self.added);
+        for group in &mut self.ambiguous {
+            renumber(Side::Old, &mut group.old);
+            renumber(Side::New, &mut group.new);
+        }
+        self.sort();
+        self
     }
 }

@@ -1,5 +1,7 @@
 //! Reporting how far a comparison has come, and stopping it.
 
+use std::sync::OnceLock;
+
 use fileio::{Monitor, Stage};
 use rayon::prelude::*;
 
@@ -8,17 +10,30 @@ use crate::{NamingError, Result};
 /// The stage "comparing" of a monitor, which fails with this crate's error.
 pub(super) struct Progress<'a> {
     monitor: &'a Monitor,
-    stage: Stage<'a>,
+    /// The stage and its total, once that is known.
+    stage: OnceLock<(Stage<'a>, u64)>,
 }
 
 impl<'a> Progress<'a> {
-    pub(super) fn new(monitor: &'a Monitor, total: usize) -> Self {
-        Self { monitor, stage: monitor.stage("comparing", total as u64) }
+    pub(super) fn new(monitor: &'a Monitor) -> Self {
+        Self { monitor, stage: OnceLock::new() }
+    }
+
+    /// Starts the stage. An element counts as one unit of work when it is measured, and as another when it is matched.
+    pub(super) fn expect(&self, element_count: usize) {
+        let total = 2 * element_count as u64;
+        self.stage.get_or_init(|| (self.monitor.stage("comparing", total), total));
     }
 
     /// Reports `units` more as done, and fails if the comparison was cancelled.
     pub(super) fn advance(&self, units: usize) -> Result<()> {
-        self.stage.advance(units as u64).map_err(|_| NamingError::Cancelled)
+        let Some((stage, _)) = self.stage.get() else { return self.check() };
+        stage.advance(units as u64).map_err(|_| NamingError::Cancelled)
+    }
+
+    /// Reports all as done. What was removed or added may never have been measured.
+    pub(super) fn finish(&self) -> Result<()> {
+        self.advance(self.stage.get().map_or(0, |&(_, total)| total as usize))
     }
 
     /// Fails if the comparison was cancelled. It is one atomic load, so a loop can call it for each element.

@@ -5,6 +5,7 @@ mod features;
 mod files;
 mod long_calls;
 mod meshes;
+mod parts;
 
 use odecad::{Error, ErrorKind, Model};
 

@@ -9,6 +9,7 @@ mod links;
 mod placing;
 mod representation;
 
+use fileio::some_of;
 use std::sync::Arc;
 
 use ahash::AHashSet;
@@ -22,7 +23,6 @@ use self::representation::{Representation, Representations};
 use crate::file::{File, Instance, meaningful};
 use crate::schema::Kind;
 use crate::shapes::is_shape;
-use crate::skipped::some_of;
 use crate::units::Units;
 use crate::warnings::Warnings;
 

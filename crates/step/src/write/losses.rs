@@ -1,5 +1,6 @@
 //! What a STEP file cannot hold, in words.
 
+use fileio::some_of;
 use std::collections::BTreeMap;
 
 use brepgraph::{Graph, Item, Kind, Uid};
@@ -7,7 +8,6 @@ use gp::Transform;
 use indexmap::IndexSet;
 
 use crate::labels::LAYERS;
-use crate::skipped::some_of;
 
 /// What can happen to an element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -145,9 +145,8 @@ pub(super) fn between(old: Revision, new: Revision) -> Vec<Truth> {
                 .extend((0..new.things.len()).filter(|&other| is_of_class(thing, &new.things[other])));
         }
         // Nor is it settled for the parts of a blend over flush faces, which lie on one surface.
-        let is_next_part = |other: &Thing| {
-            is_of_class(thing, other) && other.is_on_a_blend_of_flush_faces(new.model)
-        };
+        let is_next_part =
+            |other: &Thing| is_of_class(thing, other) && other.is_on_a_blend_of_flush_faces(new.model);
         if !truth.allowed.is_empty() {
             truth.allowed.extend((0..new.things.len()).filter(|&other| is_next_part(&new.things[other])));
         }

@@ -1,13 +1,17 @@
 //! `ode diff`.
 
+mod elements;
+mod parts;
+mod report;
+
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use odecad::toptools::Element;
-use odecad::{Content, Diff, DiffOptions, WriteOptions};
-use serde::Serialize;
+use odecad::{Content, DiffOptions, WriteOptions};
 
+pub(crate) use self::report::Comparison;
 use crate::console::{self, Bar};
-use crate::context::{Context, Failure, Report, is_standard};
+use crate::context::{Context, Failure, is_standard};
 use crate::render::{Frame, png_path, write_picture};
 
 #[derive(clap::Args)]
@@ -25,6 +29,10 @@ pub(crate) struct Arguments {
     /// By what fraction of its size an element may differ and still be unchanged [default: 1e-6]
     #[arg(long, value_name = "FRACTION", allow_negative_numbers = true, value_parser = fraction)]
     tolerance: Option<f64>,
+    /// Exit as diff(1) does: with 0 if nothing differs, with 1 if anything does, even a name or a colour, and with 2
+    /// for an error
+    #[arg(long)]
+    pub(crate) exit_code: bool,
     /// Replace an output that exists
     #[arg(long, short)]
     force: bool,
@@ -39,75 +47,6 @@ fn fraction(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a positive number, such as 1e-4")
 }
 
-#[derive(Serialize)]
-struct Pair {
-    old: String,
-    new: String,
-    status: &'static str,
-    by: &'static str,
-}
-
-#[derive(Serialize)]
-struct Group {
-    old: Vec<String>,
-    new: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct Changes {
-    same: bool,
-    matches: Vec<Pair>,
-    removed: Vec<String>,
-    added: Vec<String>,
-    ambiguous: Vec<Group>,
-}
-
-impl From<&Diff> for Changes {
-    fn from(diff: &Diff) -> Self {
-        let names = |elements: &[Element]| elements.iter().map(Element::to_string).collect();
-        let matches = diff.matches.iter().map(|pair| Pair {
-            old: pair.old.to_string(),
-            new: pair.new.to_string(),
-            status: pair.status.name(),
-            by: pair.evidence.name(),
-        });
-        let ambiguous = diff
-            .ambiguous
-            .iter()
-            .map(|group| Group { old: names(&group.old), new: names(&group.new) })
-            .collect();
-        let (removed, added) = (names(&diff.removed), names(&diff.added));
-        Self { same: diff.is_same(), matches: matches.collect(), removed, added, ambiguous }
-    }
-}
-
-impl Report for Changes {
-    fn text(&self) -> String {
-        let modified = Vec::from_iter(self.matches.iter().filter(|pair| pair.status == "modified"));
-        let mut text = String::new();
-        for pair in &modified {
-            text += &format!("modified   {} -> {}\n", pair.old, pair.new);
-        }
-        for element in &self.removed {
-            text += &format!("removed    {element}\n");
-        }
-        for element in &self.added {
-            text += &format!("added      {element}\n");
-        }
-        for group in &self.ambiguous {
-            text += &format!("ambiguous  {} -> {}\n", group.old.join(" "), group.new.join(" "));
-        }
-        text + &format!(
-            "{} unchanged, {} modified, {} removed, {} added, {} ambiguous\n",
-            self.matches.len() - modified.len(),
-            modified.len(),
-            self.removed.len(),
-            self.added.len(),
-            self.ambiguous.iter().map(|group| group.old.len()).sum::<usize>()
-        )
-    }
-}
-
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failure> {
     if is_standard(&arguments.old) && is_standard(&arguments.new) {
         return Err(Failure::Usage("only one of the models can come from standard input".into()));
@@ -120,8 +59,9 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
     if arguments.carry.as_deref().is_some_and(|path| !is_archive(path)) {
         return Err(Failure::Usage("--carry needs a name that ends in .ode or .odez".into()));
     }
-    let old = context.read(&arguments.old, Content::Full)?;
-    let mut new = context.read(&arguments.new, Content::Full)?;
+    // The process ends soon, which frees large models much more quickly than dropping them does.
+    let old = ManuallyDrop::new(context.read(&arguments.old, Content::Full)?);
+    let mut new = ManuallyDrop::new(context.read(&arguments.new, Content::Full)?);
     let is_same_unit =
         old.unit().is_some() && old.unit() == new.unit() || old.metadata().units == new.metadata().units;
     if !is_same_unit {
@@ -135,6 +75,7 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         options.monitor = Bar::new().monitor();
         old.diff_with(&new, &options)?
     };
+    let report = Comparison::new(&old, &new, &diff);
     let warn = |warning: &String| console::message(format_args!("warning: {warning}"));
     if let Some(path) = &arguments.png {
         let rendering = old.render_diff(&new, &diff, &arguments.frame.options())?;
@@ -147,6 +88,7 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<(), Failur
         options.mode.replace = arguments.force;
         console::warnings(path, &new.save_with(path, &options)?.warnings);
     }
-    context.print(&Changes::from(&diff))?;
-    if diff.is_same() { Ok(()) } else { Err(Failure::Reported) }
+    context.print(&report)?;
+    let differs = !diff.is_same() || (arguments.exit_code && !diff.parts.is_empty());
+    if differs { Err(Failure::Reported) } else { Ok(()) }
 }

@@ -24,14 +24,14 @@ def read(
     limits: Limits | None = None,
     progress: ProgressCallback | None = None,
 ) -> Model:
-    """Reads STEP, BRep or an ODE archive. The format is told by the content.
+    """Reads STEP, a FreeCAD document, BRep or an ODE archive. The format is told by the content.
 
     Args:
-        source: A path, the bytes of a file, or a file object. Only a path leads to STEP parts in other files.
+        source: A path, the bytes of a file, or a file object. Only a path leads to parts in other files.
         content: "full", "without_meshes", or "topology_only", which is quicker for an archive.
         verify: Whether to check also the bytes of an archive that the model does not depend on.
         text_encoding: That of names in STEP, such as "gbk". By default it is UTF-8 where that fits, or else a guess.
-        allow_outside: Whether STEP parts may be in files outside the folder of the top file.
+        allow_outside: Whether parts may be in files outside the folder of the top file.
         limits: Other limits on the input, as in {"bytes": 10**8, "uses": None}. They are called bytes, expansion,
             objects, nesting, uses and power. The defaults are far above real models.
         progress: A function that is called with a `Progress`; see `Model`.

@@ -51,7 +51,7 @@ pub struct ReadOptions {
     pub reader: Reader,
     /// For STEP: the encoding of names. By default it is UTF-8 where that fits, and is guessed elsewhere.
     pub text_encoding: Option<crate::TextEncoding>,
-    /// For STEP: whether parts may be in files outside the folder of the top file.
+    /// For STEP and FreeCAD: whether parts may be in files outside the folder of the top file.
     pub allow_outside: bool,
     /// How much to accept.
     pub limits: Limits,

@@ -49,6 +49,10 @@ impl Container {
         Ok(Self { archive, budget: budget.clone() })
     }
 
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.archive.index_for_name(name).is_some()
+    }
+
     /// Whether there is a file of this name that is not empty. FreeCAD saves a null shape as an empty file.
     pub(crate) fn has_content(&self, name: &str) -> bool {
         let Some(index) = self.archive.index_for_name(name) else { return false };

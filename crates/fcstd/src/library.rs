@@ -74,6 +74,15 @@ impl<'a> Library<'a> {
         for &index in &tree.circular {
             notes.add("groups hold each other, so these are put at the top", &document.objects[index].label);
         }
+        for object in document.objects.values() {
+            if object
+                .properties()
+                .shape_file()
+                .is_some_and(|file| !file.is_empty() && !document.container.has(file))
+            {
+                notes.add("the zip file lacks the shapes of these objects", &object.label);
+            }
+        }
         if !document.has_views && !document.objects.is_empty() {
             const RESULT: &str = "no colours, and objects that others are made of are left out";
             match path.as_deref().and_then(Path::file_name).filter(|_| !self.shelves.is_empty()) {

@@ -147,7 +147,7 @@ impl Model {
             count => format!("the model's {count} names include {offered}"),
         };
         let cause = format!(
-            "nothing is named {}, and that is no element such as Face7 or Part/Face7, and no UID such as face:17; {known}",
+            "nothing is named {}, and that is no element such as Face7 or Part/Face7, numbered from 1, and no UID such as face:17; {known}",
             quote(text)
         );
         self.blame(Error::new(ErrorKind::InvalidArgument, cause))

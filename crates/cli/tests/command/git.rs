@@ -48,7 +48,7 @@ impl Repository {
 /// The same STEP file with another date and other entity numbers, in the opposite order.
 fn exported_again(text: &str) -> String {
     let mut renumbered = String::new();
-    for (index, piece) in text.replace("1970-01-02", "2031-05-06").split('#').enumerate() {
+    for (index, piece) in text.replace("1970-01-01", "2031-05-06").split('#').enumerate() {
         let digits = piece.bytes().take_while(u8::is_ascii_digit).count();
         match piece[..digits].parse::<u64>() {
             Ok(number) if index > 0 => renumbered += &format!("#{}{}", 900_000 - number, &piece[digits..]),
@@ -102,7 +102,7 @@ fn git_log_prints_them_as_lines() {
 fn a_file_that_was_only_exported_again_is_unchanged() {
     let Some(repository) = Repository::new() else { return };
     let text = String::from_utf8(repository.0.bytes("stand.STEP")).unwrap();
-    assert!(text.contains("1970-01-02"));
+    assert!(text.contains("1970-01-01"));
     repository.0.put("stand.STEP", exported_again(&text));
     assert_eq!(
         repository.git("diff"),

@@ -20,9 +20,10 @@ impl<'a> Progress<'a> {
     }
 
     /// Starts the stage. An element counts as one unit of work when it is measured, and as another when it is matched.
-    pub(super) fn expect(&self, element_count: usize) {
+    pub(super) fn start(&self, element_count: usize) -> Result<()> {
         let total = 2 * element_count as u64;
         self.stage.get_or_init(|| (self.monitor.stage("comparing", total), total));
+        self.advance(0)
     }
 
     /// Reports `units` more as done, and fails if the comparison was cancelled.

@@ -213,7 +213,7 @@ fn each_kind_of_change_is_told_apart() {
         testkit::assert_near(&volumes, &[60.0, 66.0, 96.0], 1e-6, "volumes");
         assert_eq!((painted.recoloured, shifted.motion.unwrap().shift), (1, Vector([60.0, 0.0, 0.0])));
         assert_eq!((grown.elements.matches.len(), grown.elements.unchanged_count()), (6, 1));
-        assert_eq!((diff.removed.len(), diff.added.len()), (6, 6));
+        assert_eq!((diff.removed.len(), diff.added.len()), (6, 6), "{diff:?}");
     }
 }
 

@@ -11,6 +11,10 @@
 //! 5. `report` says how each pair differs, with the help of `labels` and `motion`.
 //!
 //! Steps 2 and 3 need an assembly on both sides. A bare shape has no names, and its geometry decides in step 4.
+//!
+//! History and element ids speak of a model as a whole, so models that have them are first compared as wholes. For bare
+//! shapes that is the result. For assemblies it only tells what each match rests on, because it cannot say which
+//! placement of a part is which.
 
 mod change;
 mod fingerprint;
@@ -67,7 +71,7 @@ pub(super) fn compare(comparer: &Comparer) -> Result<Diff> {
         || Inventory::new(comparer.models.new, &fingerprinter),
     );
     let inventories = Both { old: &old, new: &new };
-    comparer.progress.expect(old.owners.len() + new.owners.len());
+    comparer.progress.start(old.owners.len() + new.owners.len())?;
     let mut comparison = Comparison {
         comparer,
         inventories,
@@ -76,19 +80,22 @@ pub(super) fn compare(comparer: &Comparer) -> Result<Diff> {
         settled: Both::default(),
         in_own_frames: AHashMap::new(),
     };
-    // History and ids know better than geometry, and speak of the model as a whole.
-    if comparer.revisions.have_lineage() {
+    let are_assemblies = old.is_assembly() && new.is_assembly();
+    let by_lineage = if comparer.revisions.have_lineage() {
         let all = inventories.map(|inventory| Vec::from_iter(inventory.owners.keys().copied()));
-        let found = comparer.compare(all.as_ref().map(Vec::as_slice), None)?.in_model;
-        comparison.settle(found);
+        Some(comparer.compare(all.as_ref().map(Vec::as_slice), None)?.in_model)
     } else {
-        comparison.match_equal_pieces()?;
+        None
+    };
+    match &by_lineage {
+        Some(found) if !are_assemblies => comparison.settle(found.clone()),
+        _ => comparison.match_equal_pieces()?,
     }
     if old.parts.len() == 1 && new.parts.len() == 1 {
         comparison.pairing.join(Pair { old: 0, new: 0 });
     }
     comparison.pair_equal_parts();
-    if old.is_assembly() && new.is_assembly() {
+    if are_assemblies {
         comparison.match_rewritten_parts()?;
         comparison.pairing.by_names();
     }
@@ -98,8 +105,19 @@ pub(super) fn compare(comparer: &Comparer) -> Result<Diff> {
     let outcomes = comparison.outcomes()?;
     let Comparison { mut diff, pairing, .. } = comparison;
     (diff.parts, diff.unchanged_parts) = report::changes(comparer, inventories, &pairing, outcomes)?;
+    if let Some(found) = &by_lineage {
+        credit_evidence(&mut diff, found);
+    }
     diff.sort();
     Ok(diff)
+}
+
+/// Gives each match of `diff` that `found` has too the evidence that it has there.
+fn credit_evidence(diff: &mut Diff, found: &Diff) {
+    let evidence = AHashMap::from_iter(found.matches.iter().map(|own| ((own.old, own.new), own.evidence)));
+    for matched in &mut diff.matches {
+        matched.evidence = evidence.get(&(matched.old, matched.new)).copied().unwrap_or(matched.evidence);
+    }
 }
 
 impl Comparison<'_, '_> {
@@ -244,7 +262,9 @@ impl Comparison<'_, '_> {
             are_named(pair) && self.pairing.partner(Side::Old, pair.old) != Some(pair.new)
         };
         let is_false = |matched: &mut Match| {
-            matched.status == Status::Modified && are_strangers(&matched.old, &matched.new)
+            matched.status == Status::Modified
+                && matched.evidence == Evidence::Geometry
+                && are_strangers(&matched.old, &matched.new)
         };
         for matched in found.matches.extract_if(.., is_false) {
             found.removed.push(matched.old);

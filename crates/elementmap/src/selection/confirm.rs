@@ -13,8 +13,10 @@
 //! | cut short | ends at a new face of its own feature | an edge that runs on along the next part of a fillet |
 //! | doubtful merge | has a rival's landmarks, and has not grown over the element | a rival that took its place |
 //! | contender | passes over a candidate that fits the points better, or may lie between them | an island that was left out |
+//! | unproven | is one of several candidates, which have changed, and the points do not bear it out | a twin that moved far |
 //!
-//! Each of them stands for wrong answers that generated models gave without it.
+//! Each of them stands for wrong answers that generated models gave without it. The last is the net under the others:
+//! it asks for no reason to doubt, only for a lack of proof.
 
 use std::collections::BTreeSet;
 
@@ -70,6 +72,7 @@ pub(super) fn confirmed(choice: &Choice, answer: Vec<usize>) -> Verdict {
         || review.has_stray_piece()
         || review.is_cut_short()
         || review.is_doubtful_merge()
+        || review.is_unproven()
     {
         return Verdict::Unsure(suspects);
     }
@@ -231,6 +234,42 @@ impl Review<'_> {
         let is_doubtful =
             |&piece: &usize| self.choice.is_a_rivals(piece) && !self.choice.has_plain_claim(piece);
         self.answer.iter().any(is_doubtful) && !self.keeps_all_orientations() && !self.is_covered()
+    }
+
+    fn is_unproven(&self) -> bool {
+        let (choice, rivals) = (self.choice, self.choice.description.rivals.count);
+        if choice.candidates.len() == 1 && rivals == 0 {
+            return false;
+        }
+        let others = Vec::from_iter(choice.all().filter(|index| !self.answer.contains(index)));
+        let is_touched = |index: usize| self.views.iter().any(|view| view.touches(&[index]));
+
+        // The points of a face can all miss a corner that was cut off it, which those of an edge cannot.
+        let may_be_cut = self.kind == Kind::Face || !self.is_covered();
+        if others.len() > rivals && may_be_cut {
+            return true;
+        }
+        let is_unproven_piece = |&piece: &usize| !is_touched(piece) && !choice.has_plain_claim(piece);
+        if self.answer.len() > 1 && self.answer.iter().any(is_unproven_piece) {
+            return true;
+        }
+        if self.is_covered() {
+            return false;
+        }
+        if !self.keeps_all_orientations() {
+            return !self.is_touched() || others.iter().any(|&other| is_touched(other));
+        }
+        // The faces of the element have all moved towards another candidate, and only orientation speaks against that.
+        let of_faces = Vec::from_iter(self.views.iter().filter(|view| view.follows_a_face));
+        let is_nearer = |&other: &usize| {
+            of_faces
+                .iter()
+                .all(|view| CLEAR_LEAD * view.total_distance(&[other]) < view.total_distance(self.answer))
+        };
+        let has_plain_claim = self.answer.iter().any(|&piece| choice.has_plain_claim(piece));
+        !self.is_touched()
+            && !has_plain_claim
+            && (others.len() != rivals || (!of_faces.is_empty() && others.iter().any(is_nearer)))
     }
 
     fn is_contender(&self, other: usize) -> bool {

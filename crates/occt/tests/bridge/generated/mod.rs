@@ -4,7 +4,8 @@
 //! vertex of the first is selected (`things`), and what is found in the second is compared with the `truth`. A case
 //! with a wrong answer is shrunk before it is printed.
 //!
-//! `ODE_SEEDS=1000..3000` chooses the seeds, and `ODE_SHOW=lost` also prints the references that were not found.
+//! `ODE_SEEDS=1000..3000` chooses the seeds, and `ODE_SHOW=lost` also prints the references that were not found. OCCT
+//! crashes on a few of the blends that are drawn, so each seed runs in a process of its own.
 
 mod forms;
 mod invent;
@@ -17,9 +18,11 @@ mod truth;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::process::Command;
 
 use brepgraph::NodeId;
 use elementmap::{Resolution, Selection};
+use rayon::prelude::*;
 
 use self::model::Model;
 use self::things::Thing;
@@ -29,6 +32,8 @@ use self::truth::{Revision, Truth};
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 const QUICK_SEEDS: Range<u64> = 0..60;
+/// Each has given a wrong answer that no quick seed does.
+const HARD_SEEDS: [u64; 4] = [1_000_928, 1_001_108, 1_001_484, 1_001_804];
 const LEAST_SHARE_FOUND: f64 = 0.97;
 
 #[derive(Clone, Debug)]
@@ -165,43 +170,76 @@ fn seeds() -> Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
+/// The variable that makes this test's program judge one seed, and what starts each line of its counts.
+const ONE_SEED: &str = "ODE_ONE_SEED";
+const BUILT: &str = "both models are built";
+const COUNT: &str = "count of ";
+
+/// Prints the counts of one seed, and the answers that deserve a look.
+fn judge(seed: u64) {
+    let Some((case, models)) = invent::case(seed) else { return };
+    println!("\n{BUILT}");
+    let answers = answers(&models).unwrap();
+    println!("{COUNT}models");
+    case.edits.iter().for_each(|edit| println!("{COUNT}{}", edit.verb()));
+    answers.iter().for_each(|answer| println!("{COUNT}{:?}", answer.mark));
+    let reports = |mark| {
+        Vec::from_iter(
+            answers.iter().filter(|answer| answer.mark == mark).map(|answer| answer.report.clone()),
+        )
+    };
+    if std::env::var("ODE_SHOW").is_ok_and(|what| what == "lost") && !reports(Mark::Lost).is_empty() {
+        print!("LOST in ");
+        case.print(seed, &reports(Mark::Lost));
+    }
+    if !reports(Mark::Wrong).is_empty() {
+        let case = case.shrunk();
+        print!("WRONG in ");
+        case.print(seed, &case.wrong_answers());
+    }
+}
+
+/// What was counted for one seed, with a name for each time.
+fn judge_in_a_process(seed: u64) -> Vec<String> {
+    let mut program = Command::new(std::env::current_exe().unwrap());
+    program.args(["generated_references_are_found", "--nocapture"]).env(ONE_SEED, seed.to_string());
+    let output = program.env("RAYON_NUM_THREADS", "1").output().unwrap();
+    let text = String::from_utf8_lossy(&output.stdout);
+    // A signal has no exit code. Only while the models are built is OCCT to blame for it.
+    if output.status.code().is_none() && !text.contains(BUILT) {
+        return vec!["crashes in OCCT".to_owned()];
+    }
+    assert!(output.status.success(), "seed {seed}: {text}{}", String::from_utf8_lossy(&output.stderr));
+    if let Some(start) = text.find("LOST in ").or(text.find("WRONG in ")) {
+        println!("{}", &text[start..]);
+    }
+    text.lines().filter_map(|line| line.strip_prefix(COUNT)).map(String::from).collect()
+}
+
 #[test]
 fn generated_references_are_found_and_never_wrong() {
-    let mut counts = BTreeMap::<Mark, usize>::new();
-    let mut by_edit = BTreeMap::<&str, usize>::new();
-    let mut models_built = 0;
-    for seed in seeds() {
-        let Some((case, models)) = invent::case(seed) else { continue };
-        let answers = answers(&models).unwrap();
-        models_built += 1;
-        for edit in &case.edits {
-            *by_edit.entry(edit.verb()).or_default() += 1;
-        }
-        for answer in &answers {
-            *counts.entry(answer.mark).or_default() += 1;
-        }
-        let reports = |mark| {
-            Vec::from_iter(
-                answers.iter().filter(|answer| answer.mark == mark).map(|answer| answer.report.clone()),
-            )
-        };
-        if std::env::var("ODE_SHOW").is_ok_and(|what| what == "lost") && !reports(Mark::Lost).is_empty() {
-            print!("LOST in ");
-            case.print(seed, &reports(Mark::Lost));
-        }
-        if !reports(Mark::Wrong).is_empty() {
-            let case = case.shrunk();
-            print!("WRONG in ");
-            case.print(seed, &case.wrong_answers());
-        }
+    if let Ok(seed) = std::env::var(ONE_SEED) {
+        return judge(seed.parse().unwrap());
     }
-    let count = |mark| counts.get(&mark).copied().unwrap_or(0);
-    let share = count(Mark::Found) as f64 / (count(Mark::Found) + count(Mark::Lost)) as f64;
-    println!(
-        "{models_built} models with the edits {by_edit:?}: {counts:?}; {:.2}% of the survivors found",
-        100.0 * share
-    );
-    assert!(10 * models_built >= 9 * seeds().count(), "too few seeds give a model");
-    assert_eq!(count(Mark::Wrong), 0, "wrong answers");
+    let mut counts = BTreeMap::<String, usize>::new();
+    for name in seeds().par_bridge().flat_map_iter(judge_in_a_process).collect::<Vec<_>>() {
+        *counts.entry(name).or_default() += 1;
+    }
+    let count = |name: &str| counts.get(name).copied().unwrap_or(0);
+    let share = count("Found") as f64 / (count("Found") + count("Lost")) as f64;
+    println!("{counts:?}; {:.2}% of the survivors found", 100.0 * share);
+    assert!(10 * count("models") >= 9 * seeds().count(), "too few seeds give a model");
+    assert_eq!(count("Wrong"), 0, "wrong answers");
     assert!(share >= LEAST_SHARE_FOUND, "too few references are found");
+}
+
+#[test]
+fn the_hard_seeds_give_no_wrong_answer() {
+    for seed in HARD_SEEDS {
+        let counted = judge_in_a_process(seed);
+        assert!(
+            counted.iter().any(|name| name == "Found") && !counted.iter().any(|name| name == "Wrong"),
+            "{seed}"
+        );
+    }
 }

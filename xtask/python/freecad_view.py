@@ -106,6 +106,8 @@ def shown_in(path: str) -> list[dict[str, object]]:
         found: list[dict[str, object]] = []
         for thing in document.Objects:
             is_held = thing.getParentGeoFeatureGroup() or is_a(thing, "App::LinkElement")
+            # What a link group shows is drawn only there.
+            is_held = is_held or (any(is_a(user, "App::LinkGroup") for user in thing.InList) and not thing.getParentGroup())
             if not is_held and not is_folder(thing) and is_visible(thing):
                 found.extend(shown(thing, "", thing.Label))
         return found

@@ -125,6 +125,27 @@ impl Graph {
         Ok(walk(self.parent_refs(start), |reference| self.parent_refs(self.refs[reference].parent), visit))
     }
 
+    /// The first of the [`usages`](Self::usages) of `node` in the world that has `location`.
+    #[doc(hidden)]
+    pub fn usage_at(&self, node: NodeId, location: &Location) -> Option<Usage> {
+        let row = self.row(node).ok()?;
+        // A location is a chain, and each step up adds to its start. So a way whose chain is not the end of the wanted
+        // one can be given up, which spares a look at each of thousands of placements.
+        let visit = |path: &[u32]| {
+            let chain =
+                path.iter().fold(Location::IDENTITY, |inner, &step| &self.refs[step].location * &inner);
+            let is_at_top = self.refs[path[path.len() - 1]].parent == TOP;
+            Visit {
+                go_on: !is_at_top && location.factors().ends_with(chain.factors()),
+                found: (is_at_top && chain == *location).then(|| self.usage(row, path.iter().rev().copied())),
+            }
+        };
+        let found =
+            walk(self.parent_refs(row), |step| self.parent_refs(self.refs[step].parent), visit).next();
+        // Factors can also cancel or merge.
+        found.or_else(|| self.usages(node, None).ok()?.find(|usage| usage.location == *location))
+    }
+
     /// The shape of a usage, where it stands. For a coedge it is the edge, and for an occurrence the product.
     pub fn placed(&self, usage: &Usage) -> Result<Shape> {
         Ok(self.shape(usage.node)?.used_at(usage.location.clone(), usage.orientation))

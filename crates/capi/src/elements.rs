@@ -100,9 +100,9 @@ functions! {
     fn ode_element_deleted_by(graph: Read, id: OdeElementId, text[capacity]: Buffer<Char>, size: Out<usize>) {
         text.print(size, deleting_step(map(&graph)?.resolve(&graph, id))?)
     }
-    /// The same for a reference from ode_element_select or ode_element_select_all.
+    /// The same for a reference from ode_element_select, or for any element of one from ode_element_select_all.
     fn ode_selection_deleted_by(graph: Read, selection: Text, text[capacity]: Buffer<Char>, size: Out<usize>) {
-        text.print(size, deleting_step(map(&graph)?.find(&graph, &selection.parse()?))?)
+        text.print(size, found(map(&graph)?.deleted_by(&graph, &selection.parse()?), "step that deleted the element")?)
     }
     /// The id of the step that made an element id.
     fn ode_element_operation(graph: Read, id: OdeElementId, text[capacity]: Buffer<Char>, size: Out<usize>) {

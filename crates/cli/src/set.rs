@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use odecad::brepgraph::GraphError;
-use odecad::{Color, Element, Error, ErrorKind, Key, Model};
+use odecad::{Color, Element, Error, ErrorKind, Key, Kind, Model};
 
 use crate::console;
 use crate::context::{Context, Failure};
@@ -35,10 +35,13 @@ fn color(text: &str) -> Result<NewColor, GraphError> {
     (!text.is_empty() && text != "none").then(|| text.parse()).transpose().map(NewColor)
 }
 
-/// A number means one placement, so a user may not expect the others to change.
+/// A number or a path can mean one placement, so a user may not expect the others to change.
 fn note_other_placements(model: &Model, element: &Element, given: &str) {
     let kind = element.kind();
-    let count = model.elements(kind).iter().filter(|other| other.shape().is_partner(element.shape())).count();
+    let count = match element.uid().filter(|_| kind == Kind::Occurrence) {
+        Some(uid) => model.placements(uid).map_or(0, |placements| placements.len()),
+        None => model.elements(kind).iter().filter(|other| other.shape().is_partner(element.shape())).count(),
+    };
     if count > 1 {
         console::message(format_args!(
             "note: {given} is one of {count} placements of the same {kind}, and they all change"
@@ -53,7 +56,7 @@ fn set(model: &mut Model, arguments: &Arguments) -> Result<Row, Error> {
     if matches!(given.parse(), Ok(Key::Number(_)) | Err(_)) {
         let element = model.element(given)?;
         number = element.number();
-        if number.is_some() {
+        if model.placements(given)?.len() == 1 {
             note_other_placements(model, &element, given);
         }
     }

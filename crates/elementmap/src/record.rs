@@ -4,6 +4,9 @@ use brepgraph::{Kind, Uid};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+/// A role is its type of geometry times this, plus the code of its direction (see `naming::role`).
+pub(crate) const DIRECTION_CODES: u16 = 7;
+
 /// The bits of a key from this one up are its tag (see `naming::keys`).
 pub(crate) const TAG_SHIFT: u32 = u16::BITS;
 

@@ -8,20 +8,20 @@
 //! From the outside in, a link applies its placement, its scale, the placement and the scale of the element if it is an
 //! array, and then whatever leads to its target.
 
+use ahash::AHashSet;
 use brepgraph::Color;
-use fileio::{Result, quote};
-use gp::{Transform, Vector, Vector3};
+use fileio::Result;
+use gp::Transform;
 use indexmap::IndexMap;
 use toptools::Element;
 
 use crate::appearance;
 use crate::document::Object;
 use crate::library::{Library, ObjectId, TOP};
-use crate::lists::{self, Item};
 use crate::notes::Notes;
-use crate::property::{Link, Material, Placement};
+use crate::property::Material;
 use crate::role::{self, Role};
-use crate::scaling;
+use crate::{scaling, target};
 
 pub(crate) const NOT_PLACED: &str =
     "these have a placement or a scale that is not finite or is zero, and are left out";
@@ -92,7 +92,7 @@ pub(crate) fn outline(library: &mut Library, notes: &mut Notes) -> Result<Outlin
 
 impl Use {
     /// `target` where its own placement says.
-    fn in_place(target: ObjectId) -> Self {
+    pub(crate) fn in_place(target: ObjectId) -> Self {
         Self {
             target,
             transform: Transform::IDENTITY,
@@ -130,12 +130,6 @@ impl Inspection<'_, '_> {
 
     fn linked(&self, property: &str) -> Vec<usize> {
         self.library.document(self.id.document).linked(self.object(), property)
-    }
-
-    fn list<T: Item>(&self, file: Option<&str>) -> Result<Vec<T>> {
-        let document = self.id.document;
-        lists::read(&self.library.document(document).container, file)
-            .map_err(|error| self.library.blame(document, error))
     }
 
     fn content(&mut self) -> Result<Content> {
@@ -192,7 +186,8 @@ impl Inspection<'_, '_> {
             return Ok(Content::Nothing);
         };
         let object = self.object();
-        let materials: Vec<Material> = self.list(object.view.list_file("MaterialList"))?;
+        let materials: Vec<Material> =
+            self.library.list(self.id.document, object.view.list_file("MaterialList"))?;
         for (index, element) in elements.iter_mut().enumerate() {
             element.is_hidden = object.properties().flag_at("VisibilityList", index) == Some(false);
             element.used.transform = scale * element.used.transform;
@@ -205,7 +200,7 @@ impl Inspection<'_, '_> {
 
     fn link(&mut self) -> Result<Content> {
         let properties = self.object().properties();
-        let count = properties.number("ElementCount").or(properties.number("Count")).unwrap_or(0.0);
+        let count = properties.element_count();
         let has_elements = properties.flag("ShowElement").or(properties.flag("ExpandArray")) != Some(false);
         if count > 0.0 && has_elements && !self.linked("ElementList").is_empty() {
             return self.link_group();
@@ -219,7 +214,7 @@ impl Inspection<'_, '_> {
                 "these variants are not saved in the document, so they have the shapes of their sources",
             );
         }
-        let mut used = match self.follow(&link)? {
+        let mut used = match target::follow(self.library, self.id, &link, self.notes)? {
             Ok(used) => used,
             Err(_) if self.object().has_shape => {
                 return Ok(Content::Shape { owner: self.id, painter: self.id });
@@ -232,6 +227,9 @@ impl Inspection<'_, '_> {
         if count > 0.0 {
             return self.array(count, &used);
         }
+        if self.library.object(used.target).role == Role::Folder {
+            return self.of_folder(&used);
+        }
         let Some(scale) = scaling::along_axes(self.object().properties().scale()) else {
             self.note(NOT_PLACED);
             return Ok(Content::Nothing);
@@ -241,103 +239,51 @@ impl Inspection<'_, '_> {
         Ok(Content::Link(used))
     }
 
+    /// A link to a folder takes all that is in that and in its subfolders as its own elements.
+    fn of_folder(&mut self, used: &Use) -> Result<Content> {
+        let document = self.library.document(used.target.document);
+        let (mut contents, mut seen) = (Vec::new(), AHashSet::new());
+        let mut pending = vec![used.target.index];
+        while let Some(index) = pending.pop() {
+            let object = &document.objects[index];
+            if seen.insert(index) {
+                contents.push(index);
+                if object.role == Role::Folder {
+                    pending.extend(document.linked(object, "Group").into_iter().rev());
+                }
+            }
+        }
+        let mut elements = members(self.library, used.target.document, &contents[1..]);
+        for element in &mut elements {
+            self.library.budget.spend(size_of::<Member>() as u64 + element.label.len() as u64)?;
+            element.used.transform = used.transform;
+        }
+        // A subfolder has its place in the link's lists, and shows nothing itself.
+        let mut content = self.of_elements(elements)?;
+        if let Content::Group(elements) = &mut content {
+            elements.retain(|element| self.library.object(element.used.target).role != Role::Folder);
+        }
+        Ok(content)
+    }
+
     /// An array whose elements are no objects, but only rows of its lists.
     fn array(&mut self, count: f64, used: &Use) -> Result<Content> {
-        let properties = self.object().properties();
-        let mut placements: Vec<Placement> = self.list(properties.list_file("PlacementList"))?;
-        let scales: Vec<Vector3> = self.list(properties.list_file("ScaleList"))?;
-        placements.truncate(count as usize);
-        if (placements.len() as f64) < count {
+        let rows = target::rows(self.library, self.id)?;
+        if (rows.len() as f64) < count {
             self.note("these arrays have elements with no placement, which are left out");
         }
         let mut elements = Vec::new();
-        for (index, placement) in placements.into_iter().enumerate() {
-            let scale = scaling::along_axes(scales.get(index).copied().unwrap_or(Vector([1.0; 3])));
-            let Some((placement, scale)) = placement.transform().zip(scale) else {
+        for (index, row) in rows.into_iter().enumerate() {
+            let Some(row) = row else {
                 self.note(NOT_PLACED);
                 return Ok(Content::Nothing);
             };
             // FreeCAD gives an element this label when it makes an object of it.
             let label = format!("{}_i{index}", self.object().label);
             self.library.budget.spend(label.len() as u64)?;
-            let used = Use { transform: placement * scale * used.transform, ..used.clone() };
+            let used = Use { transform: row * used.transform, ..used.clone() };
             elements.push(Member { label, is_hidden: false, used });
         }
         self.of_elements(elements)
     }
-
-    /// The use that this link makes of what `link` leads to, or why there is none.
-    fn follow(&mut self, link: &Link) -> Result<Result<Use, String>> {
-        let first = match self.library.follow(self.id.document, link, self.notes)? {
-            Ok(first) => first,
-            Err(cause) => return Ok(Err(cause)),
-        };
-        let keeps_placement = self.object().properties().flag("LinkTransform") == Some(true);
-        let mut used = Use { keeps_placement, ..Use::in_place(first) };
-        let Some(path) = link.paths.first() else { return Ok(Ok(used)) };
-        let lost = || Ok(Err(format!("{} leads nowhere", quote(path))));
-
-        // Each object's name ends with a dot, and an element's name may follow the last.
-        let objects = &path[..path.rfind('.').map_or(0, |dot| dot + 1)];
-        for step in objects.split_terminator('.') {
-            match self.step_into(&used, step)? {
-                Some(inner) => used = inner,
-                None => return lost(),
-            }
-        }
-        let names = link.paths.iter().filter_map(|path| path.strip_prefix(objects));
-        for name in names.filter(|name| !name.is_empty()) {
-            match name.parse() {
-                Ok(element) => used.elements.push(element),
-                Err(_) => return lost(),
-            }
-        }
-        Ok(Ok(used))
-    }
-
-    /// The use of what `step` names inside the target of `outer`. It is a name, a label after `$`, or an index.
-    fn step_into(&mut self, outer: &Use, step: &str) -> Result<Option<Use>> {
-        let mut outer = outer.clone();
-        // A link holds what its target does. The count ends a circle of links.
-        for _ in 0..self.library.options.limits.nesting.min(MAX_LINKS_IN_A_STEP) {
-            let holder = self.library.object(outer.target);
-            let properties = holder.properties();
-            let placement = if outer.keeps_placement && holder.role != Role::Folder {
-                properties.placement()
-            } else {
-                Placement::IDENTITY
-            };
-            let Some(placement) = placement.transform() else { break };
-            let transform = outer.transform * placement;
-            if let Some(target) = self.held(outer.target, step) {
-                return Ok(Some(Use { transform, ..Use::in_place(target) }));
-            }
-            let link = role::target_property(&holder.record).and_then(|name| properties.links(name).first());
-            let link = link.filter(|link| holder.role == Role::Link && link.paths.is_empty()).cloned();
-            let (Some(link), Some(scale)) = (link, scaling::along_axes(properties.scale())) else { break };
-            let keeps_placement = properties.flag("LinkTransform") == Some(true);
-            let Ok(target) = self.library.follow(outer.target.document, &link, self.notes)? else { break };
-            outer = Use { transform: transform * scale, keeps_placement, ..Use::in_place(target) };
-        }
-        Ok(None)
-    }
-
-    fn held(&self, holder: ObjectId, step: &str) -> Option<ObjectId> {
-        let (document, object) = (self.library.document(holder.document), self.library.object(holder));
-        let mut held = document.linked(object, "ElementList");
-        held.extend(document.linked(object, "Group"));
-        let index = match (step.parse::<usize>(), step.strip_prefix('$')) {
-            (Ok(position), _) => held.get(position).copied(),
-            (_, Some(label)) => held.into_iter().find(|&index| document.objects[index].label == label),
-            _ => {
-                // A feature's inputs count as inside it too.
-                let is_inside = |index: &usize| object.role == Role::Feature || held.contains(index);
-                document.objects.get_index_of(step).filter(is_inside)
-            }
-        };
-        index.map(|index| holder.sibling(index))
-    }
 }
-
-/// How many links in a row one step of a path may pass through. Real documents have one or two.
-const MAX_LINKS_IN_A_STEP: u64 = 32;

@@ -76,13 +76,21 @@ fn read(library: &Library, owner: ObjectId, painter: ObjectId) -> Result<Outcome
     let Some(shape) = parsed.shape else { return Ok(left_out("it is a null shape")) };
 
     let face_count = toptools::sub_shapes(&shape, ShapeKind::Face).len();
+    let mut warnings = parsed.warnings;
+    let paint = match appearance::paint(&library.object(painter).view, container, face_count) {
+        Ok(paint) => paint,
+        Err(error) => {
+            warnings.push(format!("its colours cannot be read: {}", unless_fatal(error)?));
+            Paint::default()
+        }
+    };
     let feature = Feature {
         placement: shape.location().transform(),
         shape: shape.located(Location::IDENTITY),
-        paint: appearance::paint(&library.object(painter).view, container, face_count)?,
+        paint,
         size: bytes.len() as u64,
     };
-    Ok(Outcome { feature: Some(feature), warnings: parsed.warnings })
+    Ok(Outcome { feature: Some(feature), warnings })
 }
 
 fn left_out(cause: impl std::fmt::Display) -> Outcome {

@@ -16,7 +16,8 @@
 
 // Reading has four steps:
 // 1. `document` takes the objects from the zip file (`container`, `xml`, `property`), and `tree` finds what holds what.
-// 2. `content` says what each object shows, starting at the top. `library` opens other documents as links need them.
+// 2. `content` says what each object shows, by its `role`, starting at the top. `target` follows links, and `library`
+//    opens the other documents that those need.
 // 3. `features` reads the shapes that were reached, in parallel, with their colours (`appearance`, `lists`).
 // 4. `products` makes the products and their occurrences, and of those the graph.
 mod appearance;
@@ -31,6 +32,7 @@ mod products;
 mod property;
 mod role;
 mod scaling;
+mod target;
 mod tree;
 mod xml;
 

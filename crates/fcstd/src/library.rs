@@ -9,6 +9,7 @@ use fileio::{Absence, Error, Result, quote};
 use crate::ReadOptions;
 use crate::container::Budget;
 use crate::document::{Document, Object};
+use crate::lists::{self, Item};
 use crate::notes::{Notes, unless_fatal};
 use crate::property::Link;
 use crate::tree::Tree;
@@ -111,6 +112,11 @@ impl<'a> Library<'a> {
 
     pub(crate) fn object(&self, id: ObjectId) -> &Object {
         &self.document(id.document).objects[id.index]
+    }
+
+    /// The list that `document` has in `file`.
+    pub(crate) fn list<T: Item>(&self, document: usize, file: Option<&str>) -> Result<Vec<T>> {
+        lists::read(&self.document(document).container, file).map_err(|error| self.blame(document, error))
     }
 
     /// Names the file in an error that arose in a linked document.

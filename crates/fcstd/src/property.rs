@@ -5,7 +5,7 @@ use gp::{Transform, Vector, Vector3};
 
 /// The link properties by which a feature names the objects that it is made of. FreeCAD hides those when it makes the
 /// feature. An attachment, an axis or the like is no input.
-pub(crate) const INPUTS: [&str; 16] = [
+pub(crate) const INPUTS: [&str; 17] = [
     "Additions",
     "Base",
     "BaseFeature",
@@ -17,6 +17,7 @@ pub(crate) const INPUTS: [&str; 16] = [
     "Profile",
     "Sections",
     "Shapes",
+    "Sketch",
     "Source",
     "Sources",
     "Spine",
@@ -190,6 +191,11 @@ impl Properties {
             Some(Value::Placement(placement)) => *placement,
             _ => Placement::IDENTITY,
         }
+    }
+
+    /// How many elements a link has. One that is no array has none.
+    pub(crate) fn element_count(&self) -> f64 {
+        self.number("ElementCount").or(self.number("Count")).unwrap_or(0.0)
     }
 
     /// The factors of a link along its own axes.

@@ -3,9 +3,13 @@
 //! A document is a flat list. A part or a body lists all that stands in its coordinates, even what is also in a folder
 //! inside it, so the folder comes first as the parent. An object with no parent is at the top.
 //!
+//! What a link group shows is drawn only there, unless a part or a folder holds it too.
+//!
 //! An *input* is an object that a feature is made of, such as the tool of a cut, or that a link group shows. FreeCAD
 //! keeps it, and hides it. A hidden input is left out of the model, while any other hidden object is kept and marked.
 //! Without views, nothing has hidden the inputs, so all of them are left out.
+
+use ahash::AHashSet;
 
 use crate::document::{Document, Object};
 use crate::property::INPUTS;
@@ -38,6 +42,10 @@ impl Tree {
             members[index].clear();
         }
         top.extend(&circular);
+
+        let link_groups = document.objects.values().filter(|object| object.role == Role::LinkGroup);
+        let in_link_groups = AHashSet::from_iter(link_groups.flat_map(|group| inputs(document, group)));
+        top.retain(|index| !in_link_groups.contains(index));
 
         let is_left_out = left_out(document);
         for list in members.iter_mut().chain([&mut top]) {

@@ -199,10 +199,7 @@ impl<'a> Element<'a> {
 
     /// The first way to it from the top of the graph.
     pub(crate) fn find_usage(&self) -> Option<Usage> {
-        self.usage.clone().or_else(|| {
-            let mut usages = self.model.graph().usages(self.node()?, None).ok()?;
-            usages.find(|usage| usage.location == *self.shape.location())
-        })
+        self.usage.clone().or_else(|| self.model.graph().usage_at(self.node()?, self.shape.location()))
     }
 
     fn all<'s>(&self, shapes: impl IntoIterator<Item = &'s Shape>) -> Vec<Self> {

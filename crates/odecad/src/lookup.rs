@@ -99,7 +99,20 @@ impl Model {
         if let Some(error) = error {
             return Err(error);
         }
-        Ok(self.placements(text)?.iter().map(Element::key).collect())
+        let mut keys = Vec::new();
+        for element in self.placements(text)? {
+            // The UID of an occurrence would stand for it in every placement of its assembly.
+            let is_one_of_several = element.number().is_none() && self.find(element.key())?.nth(1).is_some();
+            if is_one_of_several {
+                let kinds = [Kind::Face, Kind::Edge].map(|kind| element.elements(kind));
+                keys.extend(
+                    kinds.into_iter().find(|found| !found.is_empty()).iter().flatten().map(Element::key),
+                );
+            } else {
+                keys.push(element.key());
+            }
+        }
+        Ok(keys)
     }
 
     /// What `key` names if it is a path, which is at least one element. It is `None` for any other key.

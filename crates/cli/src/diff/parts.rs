@@ -43,6 +43,7 @@ pub(super) struct Part {
     volume_change: Option<f64>,
     motion: Option<Motion>,
     recoloured: usize,
+    layers: Vec<String>,
     /// If it was changed. They are numbered within the part.
     elements: Option<Elements>,
 }
@@ -60,6 +61,7 @@ impl From<&PartChange> for Part {
                 .motion
                 .map(|motion| Motion { shift: motion.shift.0, degrees: motion.angle.to_degrees() }),
             recoloured: part.recoloured,
+            layers: part.layers.clone(),
             elements: part.changes.contains(&Change::Changed).then(|| Elements::from(&part.elements)),
         }
     }
@@ -101,6 +103,7 @@ impl Part {
             }
             (Change::Recoloured, ..) if self.recoloured == 1 => Some("1 face".to_owned()),
             (Change::Recoloured, ..) => Some(format!("{} faces", self.recoloured)),
+            (Change::Relabelled, ..) => Some(plain(self.layers.join(", "))),
             _ => None,
         };
         let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();

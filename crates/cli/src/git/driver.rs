@@ -20,12 +20,17 @@ use crate::render::{Frame, write_picture};
 /// What `git difftool` makes the external diff. A file's own driver prevails over it, and so is called in its place.
 const DIFFTOOL_HELPER: &str = "git-difftool--helper";
 
+/// Git's mode for one.
+const SYMBOLIC_LINK: &str = "120000";
+
 /// One revision of the file.
 struct Revision<'a> {
     /// Its path in the repository, from the top.
     path: &'a Path,
     /// Where git has put its content.
     file: &'a Path,
+    /// That of its content. For a file in the work tree it is all zeros.
+    hash: &'a OsStr,
     mode: &'a OsStr,
 }
 
@@ -35,8 +40,8 @@ impl Revision<'_> {
     }
 
     /// The files that it refers to are those of the work tree, for both revisions. Their changes show under their own
-    /// names.
-    fn read(&self, prefix: &str, context: &Context) -> Result<Model, Error> {
+    /// names. If its folder is gone, they are looked for beside `other`.
+    fn read(&self, prefix: &str, other: &Self, context: &Context) -> Result<Model, Error> {
         if !self.exists() {
             return Ok(Model::default());
         }
@@ -44,18 +49,20 @@ impl Revision<'_> {
         let bytes = fileio::read_file(self.file, &context.limits)?;
         let mut options = context.read_options(Content::Full);
         options.monitor = Bar::new().monitor();
-        Model::read(&Source::memory(name, bytes).at_home(self.path), &options)
+        let home = if fileio::in_canonical_folder(self.path).is_some() { self.path } else { other.path };
+        Model::read(&Source::memory(name, bytes).at_home(home), &options)
     }
 }
 
 pub(super) fn run(arguments: &[OsString], context: &Context) -> Result<(), Failure> {
     let (old, new) = match arguments {
         [path] => return Ok(console::result(&format!("* Unmerged path {}\n", plain(path.display())))?),
-        [path, old_file, _, old_mode, new_file, _, new_mode, renamed @ ..] => (
-            Revision { path: path.as_ref(), file: old_file.as_ref(), mode: old_mode },
+        [path, old_file, old_hash, old_mode, new_file, new_hash, new_mode, renamed @ ..] => (
+            Revision { path: path.as_ref(), file: old_file.as_ref(), hash: old_hash, mode: old_mode },
             Revision {
                 path: renamed.first().unwrap_or(path).as_ref(),
                 file: new_file.as_ref(),
+                hash: new_hash,
                 mode: new_mode,
             },
         ),
@@ -78,6 +85,8 @@ pub(super) fn run(arguments: &[OsString], context: &Context) -> Result<(), Failu
         text += "new file\n";
     } else if !new.exists() {
         text += "deleted file\n";
+    } else if old.mode != new.mode {
+        text += &format!("old mode {}\nnew mode {}\n", plain(old.mode.display()), plain(new.mode.display()));
     }
     match compare(&old, &new, is_difftool, context) {
         Ok(summary) => text += &summary,
@@ -87,7 +96,13 @@ pub(super) fn run(arguments: &[OsString], context: &Context) -> Result<(), Failu
 }
 
 fn compare(old: &Revision, new: &Revision, draws: bool, context: &Context) -> Result<String, Error> {
-    let (before, after) = (old.read("a", context)?, new.read("b", context)?);
+    if old.hash == new.hash && old.hash.as_encoded_bytes().iter().any(|&digit| digit != b'0') {
+        return Ok("unchanged: the same bytes\n".into());
+    }
+    if old.mode == SYMBOLIC_LINK || new.mode == SYMBOLIC_LINK {
+        return Ok("a symbolic link, which `git diff --no-ext-diff` shows\n".into());
+    }
+    let (before, after) = (old.read("a", new, context)?, new.read("b", old, context)?);
     let mut options = DiffOptions::default();
     options.monitor = Bar::new().monitor();
     let diff = before.diff_with(&after, &options)?;

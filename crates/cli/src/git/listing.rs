@@ -58,7 +58,9 @@ fn listing(model: &Model) -> String {
         })];
         if !part.is_assembly || !shapes.is_empty() {
             let name = part.step.product_name.map_or("part".into(), plain);
-            let (_, definition) = definitions.entry(product).or_insert_with(|| (name, define(graph, shapes)));
+            let (_, definition) = definitions
+                .entry(product)
+                .or_insert_with(|| (name, define(graph, shapes, part.step.product_name)));
             facts.push(definition.summary.clone());
         }
         facts.extend(labels(graph, part.step.reference.node.into_iter().chain([product]), false));
@@ -72,7 +74,7 @@ fn listing(model: &Model) -> String {
         Some(graph.shape(root.child).ok()?.used_at(root.location.clone(), root.orientation))
     }));
     if !bare.is_empty() {
-        let definition = define(graph, bare);
+        let definition = define(graph, bare, None);
         blocks.push(format!("model: {}\n", definition.summary));
         definitions.push(("the model".into(), definition));
     }
@@ -122,7 +124,7 @@ fn labels(graph: &Graph, nodes: impl Iterator<Item = NodeId>, with_name: bool) -
     labels.into_iter().flatten().collect()
 }
 
-fn define(graph: &Graph, shapes: Vec<Shape>) -> Definition {
+fn define(graph: &Graph, shapes: Vec<Shape>, product_name: Option<&str>) -> Definition {
     let whole = Shape::compound(shapes);
     let faces = toptools::sub_shapes(&whole, ShapeKind::Face);
     let mut elements = Vec::from_iter(faces.iter().cloned());
@@ -151,6 +153,9 @@ fn define(graph: &Graph, shapes: Vec<Shape>) -> Definition {
     );
     let mut of_solids =
         Vec::from_iter(solids.iter().flat_map(|solid| labels(graph, graph.node_of(solid).into_iter(), true)));
+    // One exporter gives a solid the name of its product, and the next does not.
+    let repeated = product_name.map(|name| format!("name {}", plain(name)));
+    of_solids.retain(|label| Some(label) != repeated.as_ref());
     of_solids.sort();
     of_solids.dedup();
     facts.extend(of_solids);

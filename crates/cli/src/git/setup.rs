@@ -6,8 +6,8 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use odecad::Error;
 use odecad::de::{Target, WriteMode};
+use odecad::{Error, fileio};
 use serde::Serialize;
 
 use super::{create_folder_of, git, own_path};
@@ -53,7 +53,8 @@ fn attribute_line(extension: &str) -> String {
 fn shell_word(program: &OsStr) -> String {
     let path = Path::new(program);
     let is_bare = path.components().count() == 1;
-    let path = if is_bare { path.into() } else { std::path::absolute(path).unwrap_or_else(|_| path.into()) };
+    let full_path = fileio::in_canonical_folder(path).filter(|_| !is_bare);
+    let path = full_path.as_deref().unwrap_or(path);
     format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
 }
 

@@ -158,3 +158,11 @@ fn the_setup_can_be_repeated_and_undone() {
     assert!(repository.git("diff HEAD~ -- cad").contains("Binary files"));
     Desk::with(&[]).fails(1, "git setup", "not a git repository");
 }
+
+#[test]
+fn a_file_that_was_only_moved_is_unchanged() {
+    let Some(repository) = Repository::new() else { return };
+    repository.git("mv cad models");
+    let expected = "diff --ode a/cad/my stand.FCStd b/models/my stand.FCStd\nunchanged: the same bytes\n";
+    assert_eq!(repository.git("diff --cached -M"), expected);
+}

@@ -7,13 +7,15 @@
 //! | an entry that | has |
 //! |---|---|
 //! | has a label | a name from its step and its label |
-//! | has a role | a name from its step, role, context and key, since such siblings are different things |
+//! | is the one face of its step, as that of a sketch is | a name from its step and its type of surface, however it is turned |
+//! | has a role otherwise | a name from its step, role, context and key, since such siblings are different things |
 //! | was swept, blended or copied from others | a name for each of those that gave rise to its family alone |
 //! | comes from two such sources, or has no name otherwise | a name from all of them together |
 //! | lies between others, as an edge does | a name from all of those together, whichever step made it |
 //!
 //! So the side of a loft outlasts any one of its sections, and the side of a pipe is known by its side of the profile
-//! together with its part of the path.
+//! together with its part of the path. How a face came from another is part of its name: the first cap of a pad is a
+//! copy of the sketch and the last is swept from it, and the rim of a shell replaces a face where a wall stands beside one.
 //!
 //! Saved selections and keys hold names, so this can never change.
 
@@ -27,7 +29,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Row;
 use crate::id::digest;
-use crate::record::{EntryIndex, Record};
+use crate::record::{DIRECTION_CODES, EntryIndex, Fate};
 use crate::{ElementMap, Origin};
 
 /// An entry keeps its lowest this many names. Without a limit, their number could square with each step. A loft keeps
@@ -82,8 +84,16 @@ impl ElementMap {
     /// Gives the entries of one step their names, once those before them have theirs.
     pub(crate) fn give_names(&mut self, entries: Range<EntryIndex>) {
         let shared = self.shared_sources(entries.clone());
+        let face_count = entries.clone().filter(|&index| self.row(index).record.kind == Kind::Face).count();
         for index in entries {
-            let names = self.names_for(self.row(index), &shared);
+            let row = self.row(index);
+            let names =
+                if face_count == 1 && row.record.kind == Kind::Face && row.record.origin == Origin::Role {
+                    let surface_type = row.record.role / DIRECTION_CODES;
+                    smallvec![Name::of(&["only face", &self.steps[row.step as usize]], [surface_type.into()])]
+                } else {
+                    self.names_for(row, &shared)
+                };
             for &name in &names {
                 self.by_name.entry(name).or_default().push(index);
             }
@@ -126,7 +136,7 @@ impl ElementMap {
             }
             Origin::Boundary => smallvec![Name::of(&["boundary", step], self.lowest_names(&record.sources))],
             _ if is_between => self.names_between(kind, &record.sources),
-            _ => self.names_derived(step, record, shared),
+            _ => self.names_derived(step, row, shared),
         };
         names.sort_unstable();
         names.dedup();
@@ -160,9 +170,20 @@ impl ElementMap {
         names
     }
 
-    fn names_derived(&self, step: &str, record: &Record, shared: &SharedSources) -> Names {
+    fn names_derived(&self, step: &str, row: &Row, shared: &SharedSources) -> Names {
+        let record = &row.record;
+        let replaces = |&source: &EntryIndex| {
+            let source = &self.row(source).record;
+            source.kind == Kind::Face && source.fate == Fate::Deleted(row.step)
+        };
+        let manner = match record.origin {
+            _ if record.kind != Kind::Face => "from",
+            Origin::Copy => "copy of",
+            _ if record.sources.iter().any(replaces) => "in place of",
+            _ => "from",
+        };
         let name =
-            |sources: &[u64]| Name::of(&["from", step], [record.kind as u64].iter().chain(sources).copied());
+            |sources: &[u64]| Name::of(&[manner, step], [record.kind as u64].iter().chain(sources).copied());
         let mut names = Names::new();
         for &source in &record.sources {
             if record.sources.len() == 1 || !shared.contains(&(record.kind, source)) {

@@ -9,10 +9,10 @@ use gp::{Direction3, Frame3};
 use topods::{Orientation, Shape};
 
 use crate::descriptor::LocalGeometry;
+use crate::record::DIRECTION_CODES;
 
 /// The code of a slanted element. The codes 1 to 6 are +x, -x, +y, -y, +z and -z.
 const SLANTED: u16 = 0;
-const DIRECTION_CODES: u16 = 7;
 
 /// A direction is along an axis if their cosine is above this, which allows 1.4e-5 radians: enough for rounding errors,
 /// and less than any draft angle. Ids depend on it.

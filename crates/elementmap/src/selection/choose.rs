@@ -14,7 +14,8 @@
 //! 5. Twins that have the same landmarks are told apart by their places (`place`).
 //!
 //! A candidate that has not changed at all is the element wherever the rest leaves that open. What 2 to 5 choose must
-//! still get past `confirm`.
+//! still get past `confirm`. And whatever has moved is refused if the element's own id says that it is another candidate,
+//! or was deleted.
 
 use brepgraph::{Kind, NodeId};
 use gp::Transform;
@@ -49,7 +50,12 @@ pub(super) fn find(build: Build, description: &Description) -> Resolution {
     let verdict = if has_lost_a_face {
         choice.stationary().map_or(Verdict::Unsure(Vec::new()), |index| Verdict::Certain(vec![index]))
     } else {
-        choice.verdict()
+        match choice.verdict() {
+            Verdict::Certain(indices) if choice.is_against_history(&indices) => {
+                Verdict::Unsure(choice.all().collect())
+            }
+            verdict => verdict,
+        }
     };
     match verdict {
         Verdict::Certain(indices) if indices.len() == 1 => {
@@ -73,8 +79,12 @@ fn selected_members(build: Build, description: &Description, whole: Vec<NodeId>)
         let mut fitting = whole.iter().zip(&present).filter(|(_, member)| fits(member));
         fitting.next().filter(|_| fitting.next().is_none()).map(|(&node, _)| node)
     };
+    // A whole that looks the same after half a turn has another of its members in the old place.
+    let mut motions = description.sightings.iter().flat_map(|sighting| sighting.motions(build, &whole));
+    let has_turned = motions.any(|motion| is_turning(&motion));
     let counterpart = |before: &Member| {
-        only(&|now| now.marks == before.marks).or_else(|| only(&|now| now.extent.coincides(before.extent)))
+        let is_in_place = |now: &Member| !has_turned && now.extent.coincides(before.extent);
+        only(&|now| now.marks == before.marks).or_else(|| only(&is_in_place))
     };
     description.members.iter().map(counterpart).collect::<Option<Vec<NodeId>>>().unwrap_or(whole)
 }
@@ -113,6 +123,18 @@ impl Choice<'_> {
             Verdict::Certain(chosen) => confirm::confirmed(self, chosen),
             unsure => unsure,
         }
+    }
+
+    fn is_against_history(&self, answer: &[usize]) -> bool {
+        let (nodes, Some(&id)) = (self.nodes(answer.iter().copied()), self.description.ids.first()) else {
+            return false;
+        };
+        let disagrees = match self.build.map.resolve(self.build.graph, id) {
+            Resolution::Deleted(_) => true,
+            Resolution::Found(node) => !nodes.contains(&node) && self.nodes(self.all()).contains(&node),
+            _ => false,
+        };
+        disagrees && !self.description.extent.coincides(self.build.extent(&nodes))
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = usize> + use<> {

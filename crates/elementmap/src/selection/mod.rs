@@ -160,23 +160,40 @@ impl ElementMap {
     pub fn find(&self, graph: &Graph, selection: &Selection) -> Resolution {
         match &selection.0 {
             Content::First(selection) => self.find_as_first(graph, selection),
+            Content::Second(_) => together(self.find_each(graph, selection)),
+        }
+    }
+
+    /// The id of the step that deleted an element of `selection`, if one did. Unlike [`find`](Self::find), it also
+    /// tells that of a selection whose other elements are still there.
+    pub fn deleted_by(&self, graph: &Graph, selection: &Selection) -> Option<String> {
+        self.find_each(graph, selection).into_iter().find_map(|answer| match answer {
+            Resolution::Deleted(step) => Some(step),
+            _ => None,
+        })
+    }
+
+    fn find_each(&self, graph: &Graph, selection: &Selection) -> Vec<Resolution> {
+        match &selection.0 {
+            Content::First(selection) => vec![self.find_as_first(graph, selection)],
             Content::Second(Second { elements, first, .. }) => {
                 let build = Build { map: self, graph };
                 let of_first = first.iter().map(|selection| self.find_as_first(graph, selection));
-                together(elements.iter().map(|description| choose::find(build, description)).chain(of_first))
+                elements.iter().map(|description| choose::find(build, description)).chain(of_first).collect()
             }
         }
     }
 }
 
 /// The answer for several elements. Those that are left when one is lost are not what was selected.
-fn together(answers: impl Iterator<Item = Resolution>) -> Resolution {
+fn together(answers: Vec<Resolution>) -> Resolution {
     let mut nodes = IndexSet::<NodeId>::new();
     let mut failure = None;
     for answer in answers {
         nodes.extend(answer.nodes());
-        if !matches!(answer, Resolution::Found(_) | Resolution::Split(_)) {
-            failure.get_or_insert(answer);
+        let is_found = matches!(answer, Resolution::Found(_) | Resolution::Split(_));
+        if !is_found && matches!(failure, None | Some(Resolution::Unknown)) {
+            failure = Some(answer);
         }
     }
     match failure {

@@ -169,3 +169,33 @@ fn links_lead_to_other_documents_but_not_out_of_the_folder() {
     assert_eq!(face_counts(&allowed.graph), [6, 6, 6, 0, 0]);
     assert!(top.read().1.contains("not read from a folder"));
 }
+
+#[test]
+fn a_link_group_and_a_link_to_a_folder_have_their_own_say_in_what_is_visible() {
+    let visibility = |flags: &str| property("VisibilityList", &format!("<BoolList value=\"{flags}\"/>"));
+    let mut draft = Draft::default();
+    let elements = group(&["A"]).replace("\"Group\"", "\"ElementList\"");
+    draft.object("App::LinkGroup", "Kit", &(elements + &visibility("1"))).block("A", "");
+    draft.object("App::DocumentObjectGroup", "Folder", &group(&["Inner", "C"]));
+    draft.object("App::DocumentObjectGroup", "Inner", &group(&["B"])).block("B", "").block("C", "");
+    draft.object("App::Link", "Link", &(link("LinkedObject", "", "Folder") + &visibility("011")));
+    draft.view("B", &flag("Visibility", false));
+    assert_eq!(draft.read().0.paths(), ["Kit/A", "(Folder/Inner/B)", "Folder/C", "Link/B", "(Link/C)"]);
+}
+
+#[test]
+fn a_link_can_lead_to_one_row_of_an_array() {
+    let rows = [0.0, 7.0].map(|x| [x, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0]);
+    let list = 2u32
+        .to_le_bytes()
+        .into_iter()
+        .chain(rows.as_flattened().iter().flat_map(|number: &f64| number.to_le_bytes()));
+    let array = link("LinkedObject", "", "Block")
+        + &property("ElementCount", r#"<Integer value="2"/>"#)
+        + &property("PlacementList", r#"<PlacementList file="list"/>"#);
+    let row = property("LinkedObject", r#"<XLink file="" name="Array" sub="1."/>"#) + &at_x("100");
+    let mut draft = Draft::default();
+    draft.block("Block", "").object("App::Link", "Array", &array).object("App::Link", "Row", &row);
+    draft.files.push(("list".into(), list.collect()));
+    draft.read().0.get("Row").assert_size(6.0, [[107.0, 0.0, 0.0], [108.0, 2.0, 3.0]]);
+}

@@ -282,3 +282,25 @@ fn the_solids_of_a_bare_shape_are_its_parts() {
     let bare = Model::from_bytes(assembly.to_bytes("brep").unwrap().0).unwrap();
     assert_eq!(summary(&compare(&assembly, &bare)), [""; 0]);
 }
+
+#[test]
+fn a_whole_path_means_one_placement_of_an_occurrence_that_has_several() {
+    let model = machine(vec![(arm("Arm"), shift(0.0, 0.0, 0.0)), (arm("Arm"), shift(0.0, 0.0, 9.0))]);
+    let keys = model.keys_for("Arm[2]/Bolt[1]").unwrap();
+    let paths = Vec::from_iter(
+        keys.iter().flat_map(|key| model.placements(key).unwrap()).filter_map(|face| face.path()),
+    );
+    assert_eq!(paths, ["Arm[2]/Bolt[1]/Face1", "Arm[2]/Bolt[1]/Face2", "Arm[2]/Bolt[1]/Face3"]);
+}
+
+#[test]
+fn an_assembly_has_not_moved_if_a_part_of_it_has_stayed() {
+    let pair = |lever, whole| {
+        let parts = vec![
+            (Design::Part("Lever", block(1.0)), shift(lever, 0.0, 0.0)),
+            (Design::Part("Bolt", rod()), shift(0.0, 9.0, 0.0)),
+        ];
+        machine(vec![(Design::Assembly("Arm", parts), shift(whole, 0.0, 0.0))])
+    };
+    assert_eq!(summary(&compare(&pair(0.0, 0.0), &pair(-7.0, 7.0))), ["[Moved] Arm/Bolt > Arm/Bolt"]);
+}

@@ -86,6 +86,8 @@ pub struct PartChange {
     pub motion: Option<Motion>,
     /// How many of its faces, and of its edges that are on no face, have another colour.
     pub recoloured: usize,
+    /// If it was relabelled, the layers in which a value differs.
+    pub layers: Vec<String>,
     /// If it was changed, what became of its elements. They are numbered within the part, and one that has only moved
     /// with the part is unchanged.
     pub elements: Diff,

@@ -20,7 +20,9 @@ pub(super) fn shade(color: Color) -> Shade {
 pub(super) struct Labels<'a> {
     pub(super) color: Option<Color>,
     pub(super) is_hidden: bool,
-    /// By layer, from the outside in. The names of products are not among them.
+    /// The name of the product that it is in.
+    product_name: Option<&'a Value>,
+    /// By layer, from the outside in. The names of products are not among them, even where a solid repeats one.
     pub(super) others: Vec<(&'a str, &'a Value)>,
 }
 
@@ -31,12 +33,16 @@ impl<'a> Labels<'a> {
         let of_use = graph.ref_uid(reference.id).ok().map(Item::from);
         let items = [of_node(reference.child), reference.node.and_then(of_node), of_use];
         let mut labels = self.clone();
+        if reference.child.kind() == Kind::Product {
+            labels.product_name = of_node(reference.child).and_then(|item| graph.value(Name::LAYER, item));
+        }
         for layer in graph.layer_names() {
             for value in items.into_iter().flatten().filter_map(|item| graph.value(layer, item)) {
                 match layer {
                     Color::LAYER => labels.color = Color::from_value(value).or(labels.color),
                     Hidden::LAYER => labels.is_hidden |= Hidden::from_value(value).is_some(),
                     Name::LAYER if reference.child.kind() == Kind::Product => {}
+                    Name::LAYER if labels.product_name == Some(value) => {}
                     Units::LAYER => {}
                     _ => {
                         labels.others.retain(|&(other, _)| other != layer || layer == Name::LAYER);

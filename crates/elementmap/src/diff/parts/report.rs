@@ -4,6 +4,8 @@
 //! that stayed in it are not renamed. For that the assemblies are paired too, each with the one that most of its parts
 //! are now in.
 
+use std::collections::BTreeSet;
+
 use ahash::{AHashMap, AHashSet};
 use gp::{Point, Transform};
 use indexmap::{IndexMap, IndexSet};
@@ -85,11 +87,13 @@ pub(super) fn changes(
         assemblies: pair_assemblies(inventories, &pairing.pairs()),
     };
 
+    let stayed = outcomes.iter().filter(|outcome| outcome.motion.is_none());
+    let anchored = AHashSet::from_iter(stayed.flat_map(|outcome| reporter.old_assemblies_of(outcome)));
     let mut carriers = AHashSet::new();
     let mut entries: Vec<(Both<Option<usize>>, PartChange)> = Vec::new();
     let mut unchanged = 0;
     for mut outcome in outcomes {
-        let carrier = reporter.carrier(&outcome);
+        let carrier = reporter.carrier(&outcome, &anchored);
         if let Some(carrier) = carrier {
             carriers.insert(carrier);
             outcome.motion = None;
@@ -120,6 +124,7 @@ fn entry(changes: Vec<Change>, states: Both<Option<PartState>>) -> PartChange {
         new: states.new,
         motion: None,
         recoloured: 0,
+        layers: Vec::new(),
         elements: Diff::default(),
     }
 }
@@ -163,14 +168,16 @@ impl Reporter<'_> {
         )
     }
 
-    /// The outermost old assembly that has moved just as the part has.
-    fn carrier(&self, outcome: &Outcome) -> Option<usize> {
+    fn old_assemblies_of(&self, outcome: &Outcome) -> Vec<usize> {
+        assemblies_above(self.inventories.old, self.inventories.old.parts[outcome.pair.old].place)
+    }
+
+    /// The outermost old assembly that has moved just as the part has. One that is `anchored` has a part that stayed.
+    fn carrier(&self, outcome: &Outcome, anchored: &AHashSet<usize>) -> Option<usize> {
         let own = outcome.motion?;
-        let above =
-            assemblies_above(self.inventories.old, self.inventories.old.parts[outcome.pair.old].place);
-        above
-            .into_iter()
-            .rfind(|&old| self.assembly_motion(old).is_some_and(|motion| motion::is_same(&motion, &own)))
+        let has_moved_so =
+            |old| self.assembly_motion(old).is_some_and(|motion| motion::is_same(&motion, &own));
+        self.old_assemblies_of(outcome).into_iter().rfind(|old| !anchored.contains(old) && has_moved_so(*old))
     }
 
     /// Whether the product at `places` has another name, or is in another assembly.
@@ -233,7 +240,8 @@ impl Reporter<'_> {
         if parts.old.place.zip(parts.new.place).is_some_and(|(old, new)| self.is_renamed(Pair { old, new })) {
             changes.insert(Change::Renamed);
         }
-        let recoloured = self.compare_labels(&elements, &mut changes);
+        let mut layers = BTreeSet::new();
+        let recoloured = self.compare_labels(&elements, &mut changes, &mut layers);
         if changes.is_empty() {
             return None;
         }
@@ -243,6 +251,7 @@ impl Reporter<'_> {
         let mut change =
             entry(changes.into_iter().collect(), Both::from_fn(|side| Some(self.state(side, pair[side]))));
         change.recoloured = recoloured;
+        change.layers = layers.into_iter().collect();
         change.motion = motion.map(|motion| {
             let by_placement = motion::between(parts.old.shape.location(), parts.new.shape.location());
             let anchor = if by_placement.is_some_and(|other| motion::is_same(&other, &motion)) {
@@ -262,8 +271,14 @@ impl Reporter<'_> {
         Some(change)
     }
 
-    /// Adds to `changes` how the labels of the matched elements differ, and counts those that have another colour.
-    fn compare_labels(&self, elements: &Diff, changes: &mut IndexSet<Change>) -> usize {
+    /// Adds to `changes` how the labels of the matched elements differ, and to `layers` in which others than colour
+    /// and visibility. It counts the elements that have another colour.
+    fn compare_labels(
+        &self,
+        elements: &Diff,
+        changes: &mut IndexSet<Change>,
+        layers: &mut BTreeSet<String>,
+    ) -> usize {
         if !self.heeds_labels || self.labellings.old.is_empty() && self.labellings.new.is_empty() {
             return 0;
         }
@@ -277,8 +292,11 @@ impl Reporter<'_> {
             if old.is_hidden != new.is_hidden {
                 changes.insert(if new.is_hidden { Change::Hidden } else { Change::Shown });
             }
-            if old.others != new.others {
-                changes.insert(Change::Relabelled);
+            for (own, other) in [(old, new), (new, old)] {
+                for (layer, _) in own.others.iter().filter(|label| !other.others.contains(label)) {
+                    changes.insert(Change::Relabelled);
+                    layers.insert((*layer).to_owned());
+                }
             }
         }
         recoloured

@@ -117,6 +117,13 @@ cases! {
         shop.step("turn", |graph| Ok(graph.make_revolution(profile, about, angle)?));
         turned(&Transform::rotation(about, angle), vec![face([0.0; 3]), edge([2.0, 0.0, 0.0]), vertex([2.0, 2.0, 0.0])])
     }
+    pad_is_reversed(shop, t, changed) {
+        let height = if changed { -4.0 - 6.0 * t } else { 10.0 };
+        let profile = shop.sketch("sketch", &square(2.0), 0.0);
+        shop.step("pad", |graph| Ok(graph.make_prism(profile, Vector([0.0, 0.0, height]))?));
+        shop.graph.remove(profile).unwrap();
+        vec![face([0.0; 3]), face([0.0, 0.0, height]), edge([2.0, 0.0, 0.0]), edge([2.0, 0.0, height])]
+    }
     ring_is_halved_elsewhere(shop, t, changed) {
         let by = turn(t, changed);
         shop.primitive(brepprim::torus(&Frame3::WORLD, 10.0, 2.0));

@@ -120,3 +120,56 @@ fn a_deletion_names_its_operation_and_a_failure_changes_nothing() {
     assert_eq!(shop.map.find(&shop.graph, &wall), Resolution::Deleted("miss".into()));
     assert_eq!(Workshop::default().map.find(&shop.graph, &wall), Resolution::Unknown);
 }
+
+/// Selects the element at `point` of the first build, and looks for it in the second.
+fn carried([before, after]: &[Workshop; 2], kind: Kind, point: [f64; 3]) -> Resolution {
+    let nodes = Vec::from_iter(before.at(kind, &[point]));
+    after.map.find(&after.graph, &before.map.select_all(&before.graph, &nodes).unwrap())
+}
+
+#[test]
+fn the_caps_of_a_revolution_follow_its_sketch_as_that_turns() {
+    use std::f64::consts::{FRAC_PI_2, PI};
+    let about = probes::axis([0.0; 3], [0.0, 0.0, 1.0]);
+    let at = |angle: f64, radius: f64, z: f64| [radius * angle.cos(), radius * angle.sin(), z];
+    for (sweep, turn) in [(FRAC_PI_2, FRAC_PI_2), (FRAC_PI_2, 0.5), (PI, PI)] {
+        let builds = [0.0, turn].map(|start| {
+            let mut shop = Workshop::default();
+            let corners = [(10.0, 0.0), (20.0, 0.0), (20.0, 8.0), (10.0, 8.0)]
+                .map(|(radius, z)| gp::Point(at(start, radius, z)));
+            let outline = brepprim::polygon(corners).unwrap();
+            let profile = shop.graph.add_shape(&brepprim::planar_face(&outline, &[]).unwrap()).node;
+            let lines = outline.children().map(|line| shop.graph.node_of(&line).unwrap());
+            let labels = lines.zip(["bottom", "outside", "top", "inside"]);
+            let step =
+                labels.fold(elementmap::Step::new("sketch"), |step, (line, label)| step.label(line, label));
+            shop.named(step, profile);
+            shop.step("ring", |graph| Ok(graph.make_revolution(profile, about, sweep)?));
+            shop.graph.remove(profile).unwrap();
+            shop
+        });
+        for angle in [0.0, sweep] {
+            for (kind, radius) in [(Kind::Face, 15.0), (Kind::Edge, 20.0)] {
+                let expected = Vec::from_iter(builds[1].at(kind, &[at(angle + turn, radius, 4.0)]));
+                assert_eq!(carried(&builds, kind, at(angle, radius, 4.0)), Resolution::Found(expected[0]));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_wall_of_a_shell_is_not_the_rim_that_replaces_it() {
+    let builds = [&[[5.0, 5.0, 20.0]][..], &[[5.0, 5.0, 20.0], [60.0, 5.0, 5.0]]].map(|openings| {
+        let mut shop = Workshop::default();
+        shop.base([60.0, 40.0, 20.0]);
+        let (part, openings) = (shop.part(), Vec::from_iter(shop.at(Kind::Face, openings)));
+        shop.step("shell", |graph| occt::hollow(graph, part, &openings, 2.0));
+        shop
+    });
+    assert_eq!(carried(&builds, Kind::Face, [58.0, 20.0, 10.0]), Resolution::Unknown);
+
+    let [before, after] = &builds;
+    let sides = Vec::from_iter(before.at(Kind::Face, &[[0.0, 5.0, 5.0], [60.0, 5.0, 5.0]]));
+    let selection = before.map.select_all(&before.graph, &sides).unwrap();
+    assert_eq!(after.map.deleted_by(&after.graph, &selection).as_deref(), Some("shell"));
+}

@@ -259,17 +259,22 @@ impl Review<'_> {
         if !self.keeps_all_orientations() {
             return !self.is_touched() || others.iter().any(|&other| is_touched(other));
         }
-        // The faces of the element have all moved towards another candidate, and only orientation speaks against that.
+        if self.is_touched() || self.answer.iter().any(|&piece| choice.has_plain_claim(piece)) {
+            return false;
+        }
+        // Orientation is all that is left. It is trusted unless the element's faces have all moved towards another
+        // candidate. On a blend, which has no frame to follow, they must have moved towards the answer.
+        let newest = self.faces.iter().max_by_key(|&&face| choice.build.steps(face).max());
+        let is_on_a_blend = newest.is_some_and(|&face| choice.build.is_curved(face))
+            && !self.views.iter().any(|view| view.leads);
         let of_faces = Vec::from_iter(self.views.iter().filter(|view| view.follows_a_face));
-        let is_nearer = |&other: &usize| {
-            of_faces
-                .iter()
-                .all(|view| CLEAR_LEAD * view.total_distance(&[other]) < view.total_distance(self.answer))
+        let is_in_doubt = |&other: &usize| {
+            of_faces.iter().all(|view| {
+                let (own, of_other) = (view.total_distance(self.answer), view.total_distance(&[other]));
+                if is_on_a_blend { of_other < CLEAR_LEAD * own } else { CLEAR_LEAD * of_other < own }
+            })
         };
-        let has_plain_claim = self.answer.iter().any(|&piece| choice.has_plain_claim(piece));
-        !self.is_touched()
-            && !has_plain_claim
-            && (others.len() != rivals || (!of_faces.is_empty() && others.iter().any(is_nearer)))
+        others.len() != rivals || (!of_faces.is_empty() && others.iter().any(is_in_doubt))
     }
 
     fn is_contender(&self, other: usize) -> bool {

@@ -39,6 +39,7 @@ mod import;
 mod layers;
 mod make;
 mod mesh;
+mod numbering;
 mod parts;
 mod paths;
 mod persist;
@@ -60,6 +61,8 @@ pub use layers::{
     Attribute, CallbackResult, Color, DrawingLayers, Hidden, LayerAccess, LayerFailure, LayerObserver,
     Material, Name, Tags, Units, Value,
 };
+#[doc(hidden)]
+pub use numbering::Numbering;
 #[doc(hidden)]
 pub use parts::{PartTree, PathStep, PlacedPart};
 #[doc(hidden)]

@@ -272,7 +272,8 @@ OdeStatus ode_item_to_text(OdeItem item, char *text, size_t capacity, size_t *si
  * Ownership: nothing changes hands. */
 OdeStatus ode_item_from_text(const char *text, OdeItem *item);
 
-/* The node of an element such as Face7, as the ode command and FreeCAD number them.
+/* The node of an element such as Face7, as the ode command and FreeCAD number them. In an assembly it can also be a
+ * path: Bracket/Face7 is the seventh face of the part Bracket, and Bracket is the first occurrence of that.
  * Ownership: nothing changes hands. */
 OdeStatus ode_element_node(const OdeGraph *graph, const char *element, OdeNodeId *node);
 
@@ -1449,7 +1450,7 @@ OdeStatus ode_element_find(const OdeGraph *graph, const char *selection, OdeReso
  * Ownership: nothing changes hands. May be null: text. */
 OdeStatus ode_element_deleted_by(const OdeGraph *graph, OdeElementId id, char *text, size_t capacity, size_t *size);
 
-/* The same for a reference from ode_element_select or ode_element_select_all.
+/* The same for a reference from ode_element_select, or for any element of one from ode_element_select_all.
  * Ownership: nothing changes hands. May be null: text. */
 OdeStatus ode_selection_deleted_by(const OdeGraph *graph, const char *selection, char *text, size_t capacity,
     size_t *size);
@@ -1496,6 +1497,29 @@ typedef struct OdeDifference {
   size_t group;
 } OdeDifference;
 
+/* How one placement of a part differs. In a model that is no assembly, each solid is a part. */
+typedef struct OdePartChange {
+  OdeBool added;
+  OdeBool removed;
+  /* Its shape differs. */
+  OdeBool changed;
+  OdeBool moved;
+  /* It has another name, or is in another assembly. */
+  OdeBool renamed;
+  OdeBool recoloured;
+  OdeBool hidden;
+  OdeBool shown;
+  /* Another value differs, such as its material or the name of a face. */
+  OdeBool relabelled;
+  /* Only a part that was added, removed or changed is measured. Otherwise it is 0. */
+  double volume_before;
+  double volume_after;
+  /* The way that it went, if it was moved. */
+  OdeVec3 shift;
+  /* By how many radians it was turned. */
+  double angle;
+} OdePartChange;
+
 /* How to compare. */
 typedef struct OdeDiffOptions {
   uint32_t version;
@@ -1515,6 +1539,18 @@ OdeStatus ode_diff(const OdeGraph *before, const OdeGraph *after, const OdeDiffO
 /* The matches, and then what was removed, what was added and what is ambiguous.
  * Ownership: nothing changes hands. May be null: differences. */
 OdeStatus ode_diff_differences(const OdeDiff *diff, OdeDifference *differences, size_t capacity, size_t *count);
+
+/* The parts that differ.
+ * Ownership: nothing changes hands. May be null: parts. */
+OdeStatus ode_diff_parts(const OdeDiff *diff, OdePartChange *parts, size_t capacity, size_t *count);
+
+/* The path of one of those in the earlier revision, such as Gearbox/Bolt. One that was added has none.
+ * Ownership: nothing changes hands. May be null: path. */
+OdeStatus ode_diff_part_before(const OdeDiff *diff, size_t index, char *path, size_t capacity, size_t *size);
+
+/* The same in the later revision. One that was removed has none.
+ * Ownership: nothing changes hands. May be null: path. */
+OdeStatus ode_diff_part_after(const OdeDiff *diff, size_t index, char *path, size_t capacity, size_t *size);
 
 /* Frees the result of a comparison.
  * Ownership: the caller gives up diff. May be null: diff. */

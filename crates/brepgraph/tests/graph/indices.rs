@@ -41,3 +41,21 @@ fn a_clone_that_was_made_before_they_were_filled_accepts_the_same_ids() {
     let clone = graph.clone();
     assert_eq!(representations(&clone), representations(&graph));
 }
+
+#[test]
+fn the_numbers_from_the_rows_are_those_from_the_shape() {
+    for seed in 0..20 {
+        let shape = testkit::Random::new(seed).shape(6);
+        let graph = brepgraph::Graph::from_shape(&shape);
+        let (numbering, expected) = (brepgraph::Numbering::new(&graph), toptools::Elements::new(&shape));
+        for kind in topods::ShapeKind::ALL.into_iter().skip(1) {
+            assert_eq!(numbering.count(kind), expected.of_kind(kind).len());
+            for (index, wanted) in expected.of_kind(kind).iter().enumerate() {
+                let element = toptools::Element { kind, index };
+                let (node, found) = numbering.get(element).unwrap();
+                assert!(found.is_equal(wanted), "seed {seed}: {element}");
+                assert_eq!(numbering.name(node, wanted.location()), Some(element));
+            }
+        }
+    }
+}

@@ -118,7 +118,10 @@ fn group_by_parents(
             }
         }
         for (border, indices) in parents_by_border.iter() {
-            if let Some(element) = PlacedElement::new(models[side].graph, unnamed, border) {
+            let graph = models[side].graph;
+            if let Some(element) =
+                graph.node_of(border).and_then(|node| PlacedElement::new(graph, unnamed, node, border))
+            {
                 groups.entry(indices.clone()).or_default()[side].push(element);
             }
         }

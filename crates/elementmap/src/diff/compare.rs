@@ -1,14 +1,14 @@
 //! Comparing some elements of one revision with some of the other: all of them, or those of a part.
 
+use brepgraph::Numbering;
 use gp::Transform;
-use topods::{Shape, ShapeKind};
+use topods::ShapeKind;
 use toptools::Element;
 
 use super::both::{Both, Pair};
 use super::element::PlacedElement;
 use super::element_set::ElementSet;
 use super::matching::Matching;
-use super::model::Model;
 use super::passes::{self, Matched};
 use super::progress::Progress;
 use super::{Ambiguity, Diff, Match, Revision, Status, align, identical, same_shape};
@@ -16,13 +16,13 @@ use crate::Result;
 use crate::descriptor::DEFAULT_TOLERANCE;
 
 /// The kinds that are compared, in order.
-pub(super) const KINDS: [ShapeKind; 3] = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex];
+const KINDS: [ShapeKind; 3] = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex];
 
 pub(super) type Names<'a> = Both<&'a [Element]>;
 
 pub(super) struct Comparer<'a> {
     pub(super) revisions: Both<Revision<'a>>,
-    pub(super) models: Both<&'a Model<'a>>,
+    pub(super) numberings: Both<&'a Numbering<'a>>,
     pub(super) tolerance: f64,
     pub(super) progress: &'a Progress<'a>,
 }
@@ -47,8 +47,22 @@ impl Comparer<'_> {
                 continue;
             }
             let (old, new) = rayon::join(
-                || ElementSet::measure(self.models.old, &names.old, self.progress),
-                || ElementSet::measure(self.models.new, &names.new, self.progress),
+                || {
+                    ElementSet::measure(
+                        self.revisions.old.graph,
+                        self.numberings.old,
+                        &names.old,
+                        self.progress,
+                    )
+                },
+                || {
+                    ElementSet::measure(
+                        self.revisions.new.graph,
+                        self.numberings.new,
+                        &names.new,
+                        self.progress,
+                    )
+                },
             );
             all.push(Both { old: old?, new: new? });
         }
@@ -130,19 +144,4 @@ impl Comparer<'_> {
             ..Diff::default()
         })
     }
-}
-
-/// The shapes that can be reached from `shapes` without going into a face or an edge, and that are of one of
-/// [`KINDS`]. One that is used twice comes twice.
-pub(super) fn free_shapes(shapes: impl DoubleEndedIterator<Item = Shape>) -> Vec<Shape> {
-    let mut free = Vec::new();
-    let mut pending = Vec::from_iter(shapes.rev());
-    while let Some(shape) = pending.pop() {
-        if KINDS.contains(&shape.kind()) {
-            free.push(shape);
-        } else {
-            pending.extend(shape.children().rev());
-        }
-    }
-    free
 }

@@ -39,9 +39,8 @@ pub(super) struct PlacedElement {
 }
 
 impl PlacedElement {
-    /// `None` if `shape` is not in `graph`.
-    pub(super) fn new(graph: &Graph, name: Element, shape: &Shape) -> Option<Self> {
-        let node = graph.node_of(shape)?;
+    /// `shape` is `node` where it stands. It is `None` if that is not in `graph`.
+    pub(super) fn new(graph: &Graph, name: Element, node: NodeId, shape: &Shape) -> Option<Self> {
         let descriptor = Descriptor::of(graph, node).ok()?.used_as(shape);
         let probe = descriptor.centre + PROBE_OFFSET * descriptor.size;
         let mut vertex_count: usize = 0;
@@ -69,7 +68,8 @@ impl PlacedElement {
 
     /// The same element at another place.
     pub(super) fn moved(&self, graph: &Graph, motion: Transform) -> Self {
-        let Some(mut moved) = Self::new(graph, self.name, &self.shape.moved(&motion.into())) else {
+        let Some(mut moved) = Self::new(graph, self.name, self.node, &self.shape.moved(&motion.into()))
+        else {
             return self.clone();
         };
         moved.is_scaled = self.is_scaled || (motion.stretch() - 1.0).abs() > DEFAULT_TOLERANCE;

@@ -4,7 +4,7 @@
 //! an element is known by its index in its set.
 
 use ahash::AHashMap;
-use brepgraph::{Graph, Kind, NodeId};
+use brepgraph::{Graph, Kind, NodeId, Numbering};
 use gp::{BoundingBox, Point, Transform, Vector, Vector3};
 use indexmap::IndexSet;
 use rayon::prelude::*;
@@ -12,7 +12,6 @@ use topods::{Shape, ShapeKind};
 use toptools::{Element, ShapeDataMap};
 
 use super::element::{FREE_FORM, PlacedElement, extent};
-use super::model::Model;
 use super::progress::Progress;
 use crate::descriptor::hash_of_types;
 use crate::{Descriptor, Result};
@@ -57,27 +56,31 @@ pub(super) struct ElementSet {
 
 impl ElementSet {
     /// Measures the elements with `names`, and reports one unit of progress for each.
-    pub(super) fn measure(model: &Model, names: &[Element], progress: &Progress) -> Result<Self> {
-        let shapes = Vec::from_iter(names.iter().filter_map(|&name| model.elements.get(name)).cloned());
+    pub(super) fn measure(
+        graph: &Graph,
+        numbering: &Numbering,
+        names: &[Element],
+        progress: &Progress,
+    ) -> Result<Self> {
+        let found = Vec::from_iter(names.iter().filter_map(|&name| Some((name, numbering.get(name)?))));
         // The graph caches descriptors. Fill that cache first, or the placements of one definition would all miss it
         // at the same time on different threads.
-        let definitions: IndexSet<NodeId> =
-            shapes.iter().filter_map(|shape| model.graph.node_of(shape)).collect();
-        progress.advance(shapes.len() - definitions.len())?;
+        let definitions: IndexSet<NodeId> = found.iter().map(|(_, (node, _))| *node).collect();
+        progress.advance(found.len() - definitions.len())?;
         Vec::from_iter(definitions).into_par_iter().try_for_each(|node| {
-            let _ = Descriptor::of(model.graph, node);
+            let _ = Descriptor::of(graph, node);
             progress.advance(1)
         })?;
 
-        let placed = progress.map_in_parallel(names, |&name| {
-            PlacedElement::new(model.graph, name, model.elements.get(name)?)
+        let placed = progress.map_in_parallel(&found, |(name, (node, shape))| {
+            PlacedElement::new(graph, *name, *node, shape)
         })?;
         let mut elements: Vec<PlacedElement> = placed.into_iter().flatten().collect();
         elements.sort_by_key(|element| element.name);
 
         let neighbours = find_neighbours(&elements, progress)?;
         progress.check()?;
-        Ok(Self::new(elements, neighbours, &Shape::compound(shapes)))
+        Ok(Self::new(elements, neighbours, &Shape::compound(found.into_iter().map(|(_, (_, shape))| shape))))
     }
 
     fn new(elements: Vec<PlacedElement>, neighbours: Vec<Vec<Neighbour>>, whole: &Shape) -> Self {

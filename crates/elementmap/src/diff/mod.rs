@@ -53,11 +53,10 @@ mod stray;
 mod symmetry;
 mod unsettled;
 
-use brepgraph::Graph;
+use brepgraph::{Graph, Numbering};
 
 use self::both::Both;
 use self::compare::Comparer;
-use self::model::Model;
 pub use self::options::DiffOptions;
 pub use self::outcome::{Ambiguity, Diff, Evidence, Match, Status};
 pub use self::parts::{Change, Motion, PartChange, PartState};
@@ -136,12 +135,17 @@ pub fn diff_with<'a>(
         return Err(NamingError::Tolerance(options.tolerance));
     }
     let revisions = Both { old: old.into(), new: new.into() };
-    let (old, new) = rayon::join(|| Model::new(revisions.old.graph), || Model::new(revisions.new.graph));
+    let (old, new) =
+        rayon::join(|| Numbering::new(revisions.old.graph), || Numbering::new(revisions.new.graph));
     let progress = Progress::new(&options.monitor);
     progress.check()?;
-    let models = Both { old: &old, new: &new };
-    let diff =
-        parts::compare(&Comparer { revisions, models, tolerance: options.tolerance, progress: &progress })?;
+    let numberings = Both { old: &old, new: &new };
+    let diff = parts::compare(&Comparer {
+        revisions,
+        numberings,
+        tolerance: options.tolerance,
+        progress: &progress,
+    })?;
     progress.finish()?;
     Ok(diff)
 }

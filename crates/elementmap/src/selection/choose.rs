@@ -80,8 +80,10 @@ fn selected_members(build: Build, description: &Description, whole: Vec<NodeId>)
         fitting.next().filter(|_| fitting.next().is_none()).map(|(&node, _)| node)
     };
     // A whole that looks the same after half a turn has another of its members in the old place.
-    let mut motions = description.sightings.iter().flat_map(|sighting| sighting.motions(build, &whole));
-    let has_turned = motions.any(|motion| is_turning(&motion));
+    let has_turned = description.sightings.iter().any(|sighting| {
+        let motions = sighting.motions(build, &whole);
+        !motions.is_empty() && motions.iter().all(is_turning)
+    });
     let counterpart = |before: &Member| {
         let is_in_place = |now: &Member| !has_turned && now.extent.coincides(before.extent);
         only(&|now| now.marks == before.marks).or_else(|| only(&is_in_place))

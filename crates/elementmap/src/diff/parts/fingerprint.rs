@@ -11,6 +11,9 @@ use odehash::{Comparison, Content};
 use toploc::Location;
 use topods::{EdgeRepresentation, PayloadId, Shape, ShapeData};
 
+/// The number of uses is far above that of the payloads where much is shared, so no more room than this is reserved.
+const MOST_RESERVED: usize = 1 << 16;
+
 /// The key. Fingerprints can be compared only if they come from the same one.
 #[derive(Default)]
 pub(super) struct Fingerprinter(RandomState);
@@ -18,7 +21,10 @@ pub(super) struct Fingerprinter(RandomState);
 impl Fingerprinter {
     /// That of `shapes`, with their locations and orientations.
     pub(super) fn of_shapes(&self, shapes: &[Shape]) -> u64 {
-        let mut walk = Walk { hasher: self.0.build_hasher(), shared: AHashMap::new(), count: 0 };
+        // Most payloads are used twice or more, and growing the table would take as long as filling it.
+        let room =
+            shapes.iter().map(|shape| shape.use_count() as usize / 2).sum::<usize>().min(MOST_RESERVED);
+        let mut walk = Walk { hasher: self.0.build_hasher(), numbers: AHashMap::with_capacity(room) };
         walk.uses(shapes);
         walk.hasher.finish()
     }
@@ -35,9 +41,8 @@ pub(super) fn bits(transform: &Transform) -> [[u64; 4]; 3] {
 
 struct Walk {
     hasher: AHasher,
-    /// For each payload that may come again, how many came before it.
-    shared: AHashMap<PayloadId, usize>,
-    count: usize,
+    /// For each payload, how many came before it.
+    numbers: AHashMap<PayloadId, usize>,
 }
 
 impl Walk {
@@ -47,14 +52,10 @@ impl Walk {
         for shape in shapes {
             self.hasher.write_u8(shape.orientation() as u8);
             self.location(shape.location());
-            let number = if shape.is_sole_owner() {
-                self.count
-            } else {
-                *self.shared.entry(shape.payload_id()).or_insert(self.count)
-            };
+            let count = self.numbers.len();
+            let number = *self.numbers.entry(shape.payload_id()).or_insert(count);
             self.hasher.write_usize(number);
-            if number == self.count {
-                self.count += 1;
+            if number == count {
                 self.data(shape.data());
                 self.uses(shape.stored_children());
             }

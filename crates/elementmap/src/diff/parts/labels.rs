@@ -64,7 +64,7 @@ pub(super) struct Labelling<'a> {
 
 impl<'a> Labelling<'a> {
     pub(super) fn new(inventory: &Inventory<'a>) -> Self {
-        let (graph, numbering) = (inventory.model.graph, &inventory.model.elements);
+        let (graph, numbering) = (inventory.graph, inventory.numbering);
         let mut labelling = Self::default();
         if graph.layer_names().next().is_none() {
             return labelling;
@@ -78,8 +78,7 @@ impl<'a> Labelling<'a> {
                 let inner = graph.children(reference.child).into_iter().flatten();
                 pending.extend(inner.map(|inner| (inner, location.clone(), labels.clone())));
             } else if (labels.color.is_some() || labels.is_hidden || !labels.others.is_empty())
-                && let Ok(shape) = graph.shape(reference.child)
-                && let Some(element) = numbering.name(&shape.located(location))
+                && let Some(element) = numbering.name(reference.child, &location)
             {
                 labelling.elements.insert(element, labels);
             }

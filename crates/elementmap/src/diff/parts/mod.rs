@@ -32,7 +32,7 @@ use toptools::Element;
 
 pub use self::change::{Change, Motion, PartChange, PartState};
 use self::fingerprint::{Fingerprinter, bits};
-use self::inventory::Inventory;
+use self::inventory::{Inventory, PerElement};
 use self::pairing::{Pairing, overlap, votes};
 use super::both::{Both, Pair, Side};
 use super::compare::{Comparer, Verdicts};
@@ -58,8 +58,8 @@ struct Comparison<'a, 'b> {
     pairing: Pairing<'a>,
     /// What has become of the elements so far, as they stand in the models.
     diff: Diff,
-    /// The elements that `diff` has.
-    settled: Both<AHashSet<Element>>,
+    /// Whether `diff` has each element.
+    settled: Both<PerElement<bool>>,
     /// For the old parts that were compared in their own coordinates, the motion and the result.
     in_own_frames: AHashMap<usize, (Transform, Diff)>,
 }
@@ -67,22 +67,24 @@ struct Comparison<'a, 'b> {
 pub(super) fn compare(comparer: &Comparer) -> Result<Diff> {
     let fingerprinter = Fingerprinter::default();
     let (old, new) = rayon::join(
-        || Inventory::new(comparer.models.old, &fingerprinter),
-        || Inventory::new(comparer.models.new, &fingerprinter),
+        || Inventory::new(comparer.revisions.old.graph, comparer.numberings.old, &fingerprinter),
+        || Inventory::new(comparer.revisions.new.graph, comparer.numberings.new, &fingerprinter),
     );
     let inventories = Both { old: &old, new: &new };
-    comparer.progress.start(old.owners.len() + new.owners.len())?;
+    comparer.progress.start(old.element_count() + new.element_count())?;
     let mut comparison = Comparison {
         comparer,
         inventories,
         pairing: Pairing::new(inventories),
         diff: Diff::default(),
-        settled: Both::default(),
+        settled: inventories.map(|inventory| PerElement::new(inventory.numbering, false)),
         in_own_frames: AHashMap::new(),
     };
     let are_assemblies = old.is_assembly() && new.is_assembly();
     let by_lineage = if comparer.revisions.have_lineage() {
-        let all = inventories.map(|inventory| Vec::from_iter(inventory.owners.keys().copied()));
+        let all = inventories.map(|inventory| {
+            Vec::from_iter(inventory.pieces.iter().flat_map(|piece| piece.elements.iter().copied()))
+        });
         Some(comparer.compare(all.as_ref().map(Vec::as_slice), None)?.in_model)
     } else {
         None
@@ -123,14 +125,16 @@ fn credit_evidence(diff: &mut Diff, found: &Diff) {
 impl Comparison<'_, '_> {
     fn settle(&mut self, found: Diff) {
         for side in Side::BOTH {
-            self.settled[side].extend(found.elements_of(side));
+            for element in found.elements_of(side) {
+                self.settled[side][&element] = true;
+            }
         }
         self.diff.append(found);
     }
 
     fn open_elements(&self, side: Side, parts: &[usize]) -> Vec<Element> {
         let elements = parts.iter().flat_map(|&part| self.inventories[side].elements_of(part));
-        elements.filter(|element| !self.settled[side].contains(element)).collect()
+        elements.filter(|element| !self.settled[side][element]).collect()
     }
 
     fn open_elements_of_unpaired(&self) -> Both<Vec<Element>> {
@@ -145,7 +149,7 @@ impl Comparison<'_, '_> {
         for heeds_names in [true, false] {
             let key = |side: Side, index: usize| {
                 let piece = &inventories[side].pieces[index];
-                let place = (bits(&piece.holder.location().transform()), piece.holder.orientation());
+                let place = (bits(&piece.holder.location.transform()), piece.holder.orientation);
                 let lineage = heeds_names.then(|| inventories[side].parts[piece.part].lineage);
                 (piece.fingerprint, piece.elements.len(), place, lineage)
             };
@@ -172,7 +176,7 @@ impl Comparison<'_, '_> {
     }
 
     fn pair_equal_parts(&mut self) {
-        self.pairing.by_votes(&votes(self.inventories, &self.diff.matches, &[]), |_, share| share >= 1.0);
+        self.pairing.by_votes(&votes(self.inventories, &[&self.diff]), |_, share| share >= 1.0);
     }
 
     /// A match in place is kept only if it leaves one of its two parts with no element unmatched. The others are made
@@ -231,7 +235,7 @@ impl Comparison<'_, '_> {
     fn placement_motion(&self, pair: Pair) -> Option<Transform> {
         let parts = Both::from_fn(|side| &self.inventories[side].parts[pair[side]]);
         parts.old.place.and(parts.new.place)?;
-        motion::between(parts.old.shape.location(), parts.new.shape.location())
+        motion::between(&parts.old.placed.location, &parts.new.placed.location)
     }
 
     fn compare_the_rest(&mut self) -> Result<()> {
@@ -246,9 +250,7 @@ impl Comparison<'_, '_> {
         let inventories = self.inventories;
         let is_named = |side: Side, part: usize| inventories[side].parts[part].name.is_some();
         let are_named = |pair: Pair| is_named(Side::Old, pair.old) && is_named(Side::New, pair.new);
-        let matches = [&self.diff.matches[..], &found.matches].concat();
-        let ambiguous = [&self.diff.ambiguous[..], &found.ambiguous].concat();
-        let mut shared = votes(inventories, &matches, &ambiguous);
+        let mut shared = votes(inventories, &[&self.diff, &found]);
         shared.retain(|pair, _| {
             Side::BOTH.iter().all(|&side| self.pairing.partner(side, pair[side]).is_none())
         });

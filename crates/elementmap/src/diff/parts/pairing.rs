@@ -6,11 +6,12 @@ use ahash::AHashMap;
 use gp::{BoundingBox, Point, Point3};
 use indexmap::IndexMap;
 use topods::ShapeKind;
+use toptools::Element;
 
 use super::fingerprint::bits;
 use super::inventory::{Inventory, Part};
+use crate::diff::Diff;
 use crate::diff::both::{Both, Pair, Side};
-use crate::diff::{Ambiguity, Match};
 
 /// Namesakes are paired by their distances, which takes quadratic time. A group with more pairs than this, which is
 /// 2,048 on each side, is paired in order.
@@ -24,13 +25,20 @@ pub(super) struct Pairing<'a> {
 /// How many elements two parts have in common.
 pub(super) type Votes = IndexMap<Pair, usize, ahash::RandomState>;
 
-pub(super) fn votes(inventories: Both<&Inventory>, matches: &[Match], ambiguous: &[Ambiguity]) -> Votes {
-    let in_doubt =
-        ambiguous.iter().flat_map(|group| group.old.iter().copied().zip(group.new.iter().copied()));
+pub(super) fn votes(inventories: Both<&Inventory>, diffs: &[&Diff]) -> Votes {
+    let owners = |old: &Element, new: &Element| Pair {
+        old: inventories.old.owners[old],
+        new: inventories.new.owners[new],
+    };
     let mut votes = Votes::default();
-    for (old, new) in matches.iter().map(|matched| (matched.old, matched.new)).chain(in_doubt) {
-        let pair = Pair { old: inventories.old.owners[&old], new: inventories.new.owners[&new] };
-        *votes.entry(pair).or_default() += 1;
+    for diff in diffs {
+        // The matches of one part mostly come in a row.
+        for run in diff.matches.chunk_by(|a, b| owners(&a.old, &a.new) == owners(&b.old, &b.new)) {
+            *votes.entry(owners(&run[0].old, &run[0].new)).or_default() += run.len();
+        }
+        for (old, new) in diff.ambiguous.iter().flat_map(|group| group.old.iter().zip(&group.new)) {
+            *votes.entry(owners(old, new)).or_default() += 1;
+        }
     }
     votes
 }
@@ -140,7 +148,7 @@ impl<'a> Pairing<'a> {
 
 /// The box of a part's vertices, where it stands.
 fn rough_box(inventory: &Inventory, part: usize) -> BoundingBox<3> {
-    let shapes = inventory.pieces_of(part).iter().flat_map(|piece| piece.shapes());
+    let shapes = inventory.shapes_of(part);
     let vertices = shapes.flat_map(|shape| shape.explore(ShapeKind::Vertex));
     vertices.filter_map(|vertex| brepalgo::vertex_point(&vertex)).collect()
 }
@@ -155,7 +163,7 @@ pub(super) fn overlap(inventories: Both<&Inventory>, pair: Pair) -> bool {
 pub(super) fn middle(inventory: &Inventory, part: usize) -> Point3 {
     let bounds = rough_box(inventory, part);
     if bounds.is_empty() {
-        return inventory.parts[part].shape.location().transform().apply(Point::ORIGIN);
+        return inventory.parts[part].placed.location.transform().apply(Point::ORIGIN);
     }
     bounds.min + (bounds.max - bounds.min) * 0.5
 }

@@ -253,19 +253,21 @@ impl Reporter<'_> {
         change.recoloured = recoloured;
         change.layers = layers.into_iter().collect();
         change.motion = motion.map(|motion| {
-            let by_placement = motion::between(parts.old.shape.location(), parts.new.shape.location());
+            let by_placement = motion::between(&parts.old.placed.location, &parts.new.placed.location);
             let anchor = if by_placement.is_some_and(|other| motion::is_same(&other, &motion)) {
-                parts.old.shape.location().transform().apply(Point::ORIGIN)
+                parts.old.placed.location.transform().apply(Point::ORIGIN)
             } else {
                 middle(self.inventories.old, pair.old)
             };
             motion::seen_from(anchor, &motion)
         });
         if is_changed {
-            let numberings = parts.map(|part| Elements::new(&part.shape));
+            let within = Both::from_fn(|side| parts[side].placed.shape(self.inventories[side].graph));
+            let within = within.map(|shape| shape.as_ref().map(Elements::new));
             change.elements = elements.renumbered(|side, element| {
-                let shape = self.inventories[side].model.elements.get(element);
-                shape.and_then(|shape| numberings[side].name(shape)).unwrap_or(element)
+                let number =
+                    || within[side].as_ref()?.name(&self.inventories[side].numbering.get(element)?.1);
+                number().unwrap_or(element)
             });
         }
         Some(change)
@@ -310,8 +312,8 @@ fn add_volumes(
     entries: &mut [(Both<Option<usize>>, PartChange)],
 ) -> Result<()> {
     let key = |side: Side, part: usize| {
-        let shape = &inventories[side].parts[part].shape;
-        (side == Side::New, shape.payload_id(), (shape.location().transform().determinant() as f32).to_bits())
+        let placed = &inventories[side].parts[part].placed;
+        (side == Side::New, placed.node, (placed.location.transform().determinant() as f32).to_bits())
     };
     let is_measured = |change: &PartChange| change.changes[0] <= Change::Changed;
     let mut wanted = IndexMap::new();
@@ -324,8 +326,7 @@ fn add_volumes(
     }
     let wanted = Vec::from_iter(wanted);
     let volumes = comparer.progress.map_in_parallel(&wanted, |&(key, (side, part))| {
-        let shape =
-            Shape::compound(inventories[side].pieces_of(part).iter().flat_map(|piece| piece.shapes()));
+        let shape = Shape::compound(inventories[side].shapes_of(part));
         let volume = brepalgo::measure(&shape, VOLUME_ACCURACY).ok().map(|measures| measures.volume.mass);
         (key, volume.filter(|volume| volume.is_finite()))
     })?;

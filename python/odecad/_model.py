@@ -136,7 +136,8 @@ class Model(Shape):
         cause = (
             f"{count} elements have the name {key!r}; Model.find lists them"
             if count
-            else f"{key!r} is no number such as Face7, no UID such as face:17, no element id, no path and no element's name"
+            else f"{key!r} is no number such as Face7, no UID such as face:17, no path, no element id and no "
+            "element's name"
         )
         raise NoSuchElementError(cause, kind="no_such_element", file=self._path)
 

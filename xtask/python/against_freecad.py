@@ -1,8 +1,8 @@
 """Compares what ODE and FreeCAD see in FreeCAD's documents. Usage: against_freecad.py PARTS FREECADCMD FOLDER...
 
-PARTS is the example `parts` of ode-cad, and FREECADCMD is FreeCAD's console program. ODE must open every document. Where
-FreeCAD does too, both must have the same visible shapes: with the same label, volume and box, and with the same area
-for each face in the order of their numbers.
+PARTS is the example `parts` of ode-cad, and FREECADCMD is FreeCAD's console program. ODE must open every document.
+Where FreeCAD does too, both must have the same visible shapes: with the same label, volume and box, and with the same
+area for each face in the order of their numbers.
 
 It prints each difference, and fails unless the documents that differ are exactly those in `EXPLAINED`.
 """
@@ -62,7 +62,10 @@ def difference(ours: Shape, theirs: Shape) -> str | None:
     if "error" in ours:
         return str(ours["error"])
     size = math.dist(*theirs["box"])
-    if any(math.dist(own, other) > BOX_TOLERANCE * size + 1e-6 for own, other in zip(ours["box"], theirs["box"], strict=True)):
+    if any(
+        math.dist(own, other) > BOX_TOLERANCE * size + 1e-6
+        for own, other in zip(ours["box"], theirs["box"], strict=True)
+    ):
         return f"the box is {ours['box']}, and FreeCAD's {theirs['box']}"
     if not math.isclose(ours["volume"], theirs["volume"], rel_tol=SIZE_TOLERANCE, abs_tol=1e-9 * size**3):
         return f"the volume is {ours['volume']}, and FreeCAD's {theirs['volume']}"
@@ -95,7 +98,9 @@ def differences(ours: list[Shape], theirs: list[Shape]) -> list[str]:
 
 def main() -> None:
     parts, freecad, *folders = sys.argv[1:]
-    documents = sorted(path for folder in folders for path in Path(folder).rglob("*") if path.suffix.lower() == ".fcstd")
+    documents = sorted(
+        path for folder in folders for path in Path(folder).rglob("*") if path.suffix.lower() == ".fcstd"
+    )
     judged, shapes, differing = 0, 0, set()
     for document, theirs in zip(documents, ask_freecad(freecad, documents), strict=True):
         ours = ask_ode(parts, document)
@@ -105,9 +110,11 @@ def main() -> None:
         judged, shapes = judged + 1, shapes + len(theirs)
         if found := differences(ours, theirs):
             differing.add(document.name)
-            print(f"{document.name}: {len(found)} of {len(theirs)} differ: {EXPLAINED.get(document.name, 'UNEXPLAINED')}")
+            print(
+                f"{document.name}: {len(found)} of {len(theirs)} differ: {EXPLAINED.get(document.name, 'UNEXPLAINED')}"
+            )
             print("".join(f"  {line}\n" for line in found[:3]), end="")
-    print(f"{len(documents)} documents open; of {judged} that FreeCAD judges, with {shapes} shapes, {len(differing)} differ")
+    print(f"{len(documents)} open; of {judged} that FreeCAD judges, with {shapes} shapes, {len(differing)} differ")
     expected = set(EXPLAINED) & {document.name for document in documents}
     if differing != expected or 2 * judged < len(documents):
         sys.exit(f"too few are judged, or these are not as expected: {sorted(differing ^ expected)}")

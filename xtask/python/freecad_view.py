@@ -34,7 +34,9 @@ def saved_visibility(file_name: str) -> dict[str, bool]:
         if "GuiDocument.xml" not in archive.namelist():
             return {}
         root = ElementTree.fromstring(archive.read("GuiDocument.xml"))
-    flags = {view.attrib["name"]: view.find(".//Property[@name='Visibility']/Bool") for view in root.iter("ViewProvider")}
+    flags = {
+        view.attrib["name"]: view.find(".//Property[@name='Visibility']/Bool") for view in root.iter("ViewProvider")
+    }
     return {name: flag.get("value") == "true" for name, flag in flags.items() if flag is not None}
 
 
@@ -107,7 +109,9 @@ def shown_in(path: str) -> list[dict[str, object]]:
         for thing in document.Objects:
             is_held = thing.getParentGeoFeatureGroup() or is_a(thing, "App::LinkElement")
             # What a link group shows is drawn only there.
-            is_held = is_held or (any(is_a(user, "App::LinkGroup") for user in thing.InList) and not thing.getParentGroup())
+            is_held = is_held or (
+                any(is_a(user, "App::LinkGroup") for user in thing.InList) and not thing.getParentGroup()
+            )
             if not is_held and not is_folder(thing) and is_visible(thing):
                 found.extend(shown(thing, "", thing.Label))
         return found

@@ -43,7 +43,8 @@ impl Provider for BrepProvider {
     fn detect(&self, source: &Source, head: &[u8]) -> bool {
         let is_archive =
             |extension: &std::ffi::OsStr| ["ode", "odez"].iter().any(|it| extension.eq_ignore_ascii_case(it));
-        breptools::detect(head) == Some(self.0)
+        // A document that FreeCAD saved without compression shows the header of its first shape.
+        breptools::detect(head) == Some(self.0) && !crate::freecad::is_document(source, head)
             || head.is_empty() && !source.name().extension().is_some_and(is_archive)
     }
 

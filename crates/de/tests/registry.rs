@@ -129,3 +129,10 @@ fn an_export_uses_a_coarse_stored_mesh_but_not_one_that_an_edit_outdated() {
         registry.named("stl").unwrap().write(&graph.into(), Target::Stream(&mut bytes), &Default::default());
     assert_eq!(written.unwrap().size, 84 + 50 * (of_ball + 2));
 }
+
+#[test]
+fn a_freecad_document_without_compression_is_no_brep_file() {
+    let bytes = [b"PK\x03\x04Document.xml\n".to_vec(), testkit::occt_bytes("box.brep")].concat();
+    let registry = de::Registry::default();
+    assert_eq!(registry.detect(&de::Source::memory("memory", bytes)).unwrap().format(), "fcstd");
+}

@@ -79,13 +79,20 @@ fn selected_members(build: Build, description: &Description, whole: Vec<NodeId>)
         let mut fitting = whole.iter().zip(&present).filter(|(_, member)| fits(member));
         fitting.next().filter(|_| fitting.next().is_none()).map(|(&node, _)| node)
     };
+    let mut motions = Vec::from_iter(description.turn_of_model(build));
+    let mut has_turned = !motions.is_empty();
+    for sighting in &description.sightings {
+        let own = sighting.motions(build, &whole);
+        has_turned |= !own.is_empty() && own.iter().all(is_turning);
+        motions.extend(own);
+    }
     // A whole that looks the same after half a turn has another of its members in the old place.
-    let has_turned = description.sightings.iter().any(|sighting| {
-        let motions = sighting.motions(build, &whole);
-        !motions.is_empty() && motions.iter().all(is_turning)
-    });
+    if !has_turned {
+        motions = vec![Transform::IDENTITY];
+    }
     let counterpart = |before: &Member| {
-        let is_in_place = |now: &Member| !has_turned && now.extent.coincides(before.extent);
+        let is_in_place =
+            |now: &Member| motions.iter().any(|motion| now.extent.coincides(before.extent.moved(motion)));
         only(&|now| now.marks == before.marks).or_else(|| only(&is_in_place))
     };
     description.members.iter().map(counterpart).collect::<Option<Vec<NodeId>>>().unwrap_or(whole)

@@ -38,7 +38,7 @@ const READINGS: [Reading; 4] = [
     Reading { is_whole: false, takes_product_names: true },
 ];
 
-/// What is left of `text` before each way of writing `step` that it ends with.
+/// What is left of `text` before `step`, if it ends with some way of writing that.
 fn before_step<'t>(text: &'t str, step: &PathStep, reading: Reading) -> Option<&'t str> {
     let whole = step.to_string();
     let product_name = step.product_name.filter(|_| reading.takes_product_names);

@@ -65,11 +65,10 @@ fn read(library: &Library, owner: ObjectId, painter: ObjectId) -> Result<Outcome
     let mut options = breptools::ReadOptions::default();
     options.limits = library.options.limits;
     // FreeCAD never packs a shape twice. One that is would get round the budget for the whole model.
-    let parsed = match fileio::is_gzip(&bytes) {
-        true => return Ok(left_out(format_args!("{} is no BRep file", quote(file)))),
-        false => breptools::read(&bytes, &options),
-    };
-    let parsed = match parsed {
+    if fileio::is_gzip(&bytes) {
+        return Ok(left_out(format_args!("{} is no BRep file", quote(file))));
+    }
+    let parsed = match breptools::read(&bytes, &options) {
         Ok(parsed) => parsed,
         Err(error) => return Ok(left_out(unless_fatal(error.at(quote(file)))?)),
     };

@@ -190,6 +190,7 @@ class Model(Shape):
     def drop_hidden(self) -> None:
         """Takes the hidden parts out, so that they are no longer measured or written. Earlier elements become stale."""
         self._native.drop_hidden()
+        self._moments = None
 
     # Arrays
 

@@ -12,11 +12,14 @@ use super::matching::Matching;
 use super::passes::{self, Matched};
 use super::progress::Progress;
 use super::{Ambiguity, Diff, Match, Revision, Status, align, identical, same_shape};
-use crate::Result;
 use crate::descriptor::DEFAULT_TOLERANCE;
+use crate::{Descriptor, Result};
 
 /// The kinds that are compared, in order.
 const KINDS: [ShapeKind; 3] = [ShapeKind::Face, ShapeKind::Edge, ShapeKind::Vertex];
+
+/// A copy may be written less exactly than its original, but its area differs by less than this share.
+const SAME_AREA: f64 = 1e-3;
 
 pub(super) type Names<'a> = Both<&'a [Element]>;
 
@@ -109,6 +112,17 @@ impl Comparer<'_> {
 
     /// A rigid motion that lays all the old elements on the new ones, found from their geometry alone.
     pub(super) fn find_motion(&self, names: Names) -> Result<Option<Transform>> {
+        // Most parts that were changed have another area, and the descriptors are cached.
+        let extent = Both::from_fn(|side| -> f64 {
+            let placed = names[side].iter().filter_map(|&name| self.numberings[side].get(name));
+            let measure = |(node, shape): (_, _)| {
+                Some(Descriptor::of(self.revisions[side].graph, node).ok()?.used_as(&shape).measure)
+            };
+            placed.filter_map(measure).sum()
+        });
+        if (extent.old - extent.new).abs() > SAME_AREA * extent.old {
+            return Ok(None);
+        }
         let sets = self.measure(names)?;
         let Some(sets) = sets.first() else { return Ok(None) };
         let moved = align::moved_parts(&Matching::new(sets.as_ref()), self.progress)?;

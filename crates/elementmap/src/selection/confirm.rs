@@ -249,10 +249,6 @@ impl Review<'_> {
         if others.len() > rivals && may_be_cut {
             return true;
         }
-        // Flush faces that were merged can part in another way, and a sliver of them then goes to a rival.
-        if choice.description.identity.is_merged() && others.iter().any(|&other| choice.is_near(other)) {
-            return true;
-        }
         let is_unproven_piece = |&piece: &usize| !is_touched(piece) && !choice.has_plain_claim(piece);
         if self.answer.len() > 1 && self.answer.iter().any(is_unproven_piece) {
             return true;

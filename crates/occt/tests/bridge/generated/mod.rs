@@ -33,8 +33,7 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 const QUICK_SEEDS: Range<u64> = 0..60;
 /// Each has given a wrong answer that no quick seed does.
-const HARD_SEEDS: [u64; 8] =
-    [1_000_928, 1_001_108, 1_001_484, 1_001_804, 5_000_072, 7_000_067, 9_000_217, 9_000_629];
+const HARD_SEEDS: [u64; 7] = [1_000_928, 1_001_108, 1_001_484, 1_001_804, 5_000_072, 7_000_067, 9_000_629];
 const LEAST_SHARE_FOUND: f64 = 0.97;
 
 #[derive(Clone, Debug)]

@@ -19,9 +19,6 @@ use crate::console::{self, plain};
 use crate::context::Context;
 use crate::figures::{amount, triple};
 
-/// Finer than the six digits of a figure, by enough that two measurements round alike.
-const VOLUME_ACCURACY: f64 = 1e-9;
-
 pub(super) fn run(path: &Path, context: &Context) -> Result<(), Error> {
     let bytes = fileio::read_file(path, &context.limits)?;
     let size = bytes.len();
@@ -52,9 +49,9 @@ fn listing(model: &Model) -> String {
             continue;
         }
         let path = path_of(&tree, index);
-        let mut facts = vec![placement(&match part.parent {
-            Some(parent) if !tree.is_top(parent) => part.step.reference.location.transform(),
-            _ => part.location.transform(),
+        let mut facts = vec![placement(&match tree.named_parent(index) {
+            Some(_) => part.step.reference.location.transform(),
+            None => part.location.transform(),
         })];
         if !part.is_assembly || !shapes.is_empty() {
             let name = part.step.product_name.map_or("part".into(), plain);
@@ -147,7 +144,7 @@ fn define(graph: &Graph, shapes: Vec<Shape>, product_name: Option<&str>) -> Defi
         (1, _) => "1 face".to_owned(),
         (count, _) => format!("{count} faces"),
     }];
-    let volume = brepalgo::measure(&whole, VOLUME_ACCURACY).map(|measures| measures.volume.mass);
+    let volume = brepalgo::measure(&whole, brepalgo::ACCURACY).map(|measures| measures.volume.mass);
     facts.extend(
         volume.ok().filter(|&volume| volume != 0.0).map(|volume| format!("volume {}", amount(volume))),
     );
